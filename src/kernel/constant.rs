@@ -1,0 +1,175 @@
+//! Compile-time constants. Equal constants are one object at run time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{InterfaceType, MemberRef, Name, Symbol, Type, TypeParameter};
+
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Constant {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Double(Double),
+    String(DartString),
+    /// Shared, as in the constants table. A walk that must be linear remembers the pointers.
+    Composite(Arc<Composite>),
+}
+
+/// A constant that Kernel text keeps in the constants table.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Composite {
+    Symbol(Name),
+    Type(Type),
+    List {
+        element_type: Type,
+        elements: Vec<Constant>,
+    },
+    Set {
+        element_type: Type,
+        elements: Vec<Constant>,
+    },
+    Map {
+        key_type: Type,
+        value_type: Type,
+        entries: Vec<(Constant, Constant)>,
+    },
+    Record {
+        positional: Vec<Constant>,
+        named: Vec<(Symbol, Constant)>,
+    },
+    /// Fields are given by their bare names, as in the text. Where a class and its superclass
+    /// declare the same name, the subclass's field comes first.
+    Instance {
+        ty: InterfaceType,
+        fields: Vec<(Symbol, Constant)>,
+    },
+    StaticTearOff(MemberRef),
+    /// Of a generative constructor or a factory.
+    ConstructorTearOff(MemberRef),
+    Instantiation {
+        function: Constant,
+        type_arguments: Vec<Type>,
+    },
+    /// `<parameters>(…) => function<type_arguments>(…)`.
+    TypedefTearOff {
+        parameters: Vec<TypeParameter>,
+        function: Constant,
+        type_arguments: Vec<Type>,
+    },
+}
+
+impl From<Composite> for Constant {
+    fn from(composite: Composite) -> Self {
+        Constant::Composite(Arc::new(composite))
+    }
+}
+
+/// A double that is compared by its bits, as `identical` does.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Double(u64);
+
+impl Double {
+    pub fn value(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+impl From<f64> for Double {
+    fn from(value: f64) -> Self {
+        Double(value.to_bits())
+    }
+}
+
+/// As Dart's `double.toString`.
+impl fmt::Display for Double {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let value = self.value();
+        if value.is_nan() {
+            f.write_str("NaN")
+        } else if value.is_infinite() {
+            f.write_str(if value < 0.0 { "-Infinity" } else { "Infinity" })
+        } else if value.abs() >= 1e21 {
+            f.write_str(&format!("{value:e}").replace('e', "e+"))
+        } else if value != 0.0 && value.abs() < 1e-6 {
+            write!(f, "{value:e}")
+        } else if value.fract() == 0.0 {
+            write!(f, "{value}.0")
+        } else {
+            write!(f, "{value}")
+        }
+    }
+}
+
+impl fmt::Debug for Double {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A string of UTF-16 code units, which may hold unpaired surrogates.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct DartString(Arc<[u16]>);
+
+impl DartString {
+    pub fn units(&self) -> &[u16] {
+        &self.0
+    }
+}
+
+impl From<&str> for DartString {
+    fn from(text: &str) -> Self {
+        text.encode_utf16().collect()
+    }
+}
+
+impl From<&[u16]> for DartString {
+    fn from(units: &[u16]) -> Self {
+        DartString(units.into())
+    }
+}
+
+impl FromIterator<u16> for DartString {
+    fn from_iter<I: IntoIterator<Item = u16>>(units: I) -> Self {
+        DartString(units.into_iter().collect())
+    }
+}
+
+/// Shows an unpaired surrogate as U+FFFD, as Dart's `print` does.
+impl fmt::Display for DartString {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&String::from_utf16_lossy(&self.0))
+    }
+}
+
+impl fmt::Debug for DartString {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_string().fmt(f)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Double;
+
+    #[test]
+    fn doubles_print_as_in_dart() {
+        let expected = [
+            (1.0, "1.0"),
+            (-0.0, "-0.0"),
+            (0.1 + 0.2, "0.30000000000000004"),
+            (1e20, "100000000000000000000.0"),
+            (1e21, "1e+21"),
+            (-1.5e300, "-1.5e+300"),
+            (0.000001, "0.000001"),
+            (1.5e-7, "1.5e-7"),
+            (f64::NEG_INFINITY, "-Infinity"),
+            (f64::NAN, "NaN"),
+        ];
+        for (value, text) in expected {
+            assert_eq!(Double::from(value).to_string(), text);
+        }
+    }
+}

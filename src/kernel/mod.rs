@@ -1,0 +1,33 @@
+//! The syntax tree of Dart Kernel, its types, and the tools that a pass needs.
+
+mod build;
+mod constant;
+mod declaration;
+mod expression;
+mod hierarchy;
+pub(crate) mod identity;
+mod modifier;
+mod statement;
+mod substitution;
+pub(crate) mod subtyping;
+mod types;
+mod visit;
+
+pub use constant::{Composite, Constant, DartString, Double};
+pub use declaration::{
+    BodyKind, Class, Extension, Function, Initializer, Library, Member, MemberKind, ProcedureKind,
+    Program, Typedef, Usage, VariableDeclaration,
+};
+pub use expression::{Arguments, Cast, Dispatch, Expr, ExprKind, LogicalOperator, Selector};
+pub use hierarchy::Hierarchy;
+pub use identity::{
+    ClassRef, Label, LibraryRef, MemberRef, Name, Position, Symbol, TypeVariable, Variable,
+};
+pub use modifier::{Modifier, Modifiers};
+pub use statement::{Catch, Stmt, StmtKind, SwitchCase};
+pub use substitution::Substitution;
+pub use types::{
+    ExtensionType, FunctionType, InterfaceType, NamedType, Nullability, RecordType, Type,
+    TypeParameter, Types,
+};
+pub use visit::{Rewriter, Visitor};

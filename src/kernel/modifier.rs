@@ -1,0 +1,106 @@
+//! The flags on classes, members, variables and type parameters.
+
+use std::fmt;
+
+macro_rules! modifiers {
+    ($($modifier:ident = $spelling:literal,)*) => {
+        /// A flag on a declaration.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Modifier {
+            $(#[doc = concat!("`", $spelling, "`")] $modifier,)*
+        }
+
+        impl Modifier {
+            pub(crate) const ALL: &[Modifier] = &[$(Modifier::$modifier,)*];
+
+            /// The word for this flag in Kernel text.
+            pub fn spelling(self) -> &'static str {
+                match self {
+                    $(Modifier::$modifier => $spelling,)*
+                }
+            }
+        }
+    };
+}
+
+modifiers! {
+    EnumElement = "enum-element",
+    External = "external",
+    Lowered = "lowered",
+    Late = "late",
+    Required = "required",
+    Static = "static",
+    Abstract = "abstract",
+    Macro = "macro",
+    Sealed = "sealed",
+    Base = "base",
+    Interface = "interface",
+    ForwardingStub = "forwarding-stub",
+    ForwardingSemiStub = "forwarding-semi-stub",
+    MemberSignature = "member-signature",
+    NoSuchMethodForwarder = "no-such-method-forwarder",
+    MixinStub = "mixin-stub",
+    MixinSuperStub = "mixin-super-stub",
+    ExtensionMember = "extension-member",
+    ExtensionTypeMember = "extension-type-member",
+    CovariantByDeclaration = "covariant-by-declaration",
+    CovariantByClass = "covariant-by-class",
+    Final = "final",
+    Const = "const",
+    Mixin = "mixin",
+    Synthetic = "synthetic",
+    Synthesized = "synthesized",
+    Hoisted = "hoisted",
+    Wildcard = "wildcard",
+    Erroneous = "erroneous",
+    Enum = "isEnum",
+    AnonymousMixin = "isAnonymousMixin",
+    EliminatedMixin = "isEliminatedMixin",
+    MixinDeclaration = "isMixinDeclaration",
+    HasConstConstructor = "hasConstConstructor",
+}
+
+/// A set of [`Modifier`]s.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Modifiers(u64);
+
+impl Modifiers {
+    pub const NONE: Modifiers = Modifiers(0);
+
+    pub fn has(self, modifier: Modifier) -> bool {
+        self.0 & Self::from(modifier).0 != 0
+    }
+
+    #[must_use]
+    pub fn with(self, modifier: Modifier) -> Self {
+        Modifiers(self.0 | Self::from(modifier).0)
+    }
+
+    #[must_use]
+    pub fn without(self, modifier: Modifier) -> Self {
+        Modifiers(self.0 & !Self::from(modifier).0)
+    }
+
+    /// Whether a caller may pass a value of the wrong type here, so that the callee must check.
+    pub fn is_covariant(self) -> bool {
+        self.has(Modifier::CovariantByClass) || self.has(Modifier::CovariantByDeclaration)
+    }
+
+    /// The flags, in the order in which they are printed.
+    pub fn iter(self) -> impl Iterator<Item = Modifier> {
+        Modifier::ALL.iter().copied().filter(move |&modifier| self.has(modifier))
+    }
+}
+
+impl From<Modifier> for Modifiers {
+    fn from(modifier: Modifier) -> Self {
+        Modifiers(1 << modifier as u32)
+    }
+}
+
+impl fmt::Debug for Modifiers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}

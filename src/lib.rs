@@ -1,0 +1,3 @@
+//! Checks whether a transformation of Dart Kernel preserves behaviour.
+
+pub mod kernel;
