@@ -11,6 +11,7 @@ mod statement;
 mod substitution;
 pub(crate) mod subtyping;
 mod types;
+mod verify;
 mod visit;
 
 pub use constant::{Composite, Constant, DartString, Double};
@@ -30,4 +31,5 @@ pub use types::{
     ExtensionType, FunctionType, InterfaceType, NamedType, Nullability, RecordType, Type,
     TypeParameter, Types,
 };
+pub use verify::{Problem, verify};
 pub use visit::{Rewriter, Visitor};
