@@ -61,6 +61,27 @@ pub enum Composite {
     },
 }
 
+impl Composite {
+    /// The constants directly inside this one.
+    pub(crate) fn parts(&self) -> Vec<&Constant> {
+        match self {
+            Composite::List { elements, .. } | Composite::Set { elements, .. } => {
+                elements.iter().collect()
+            }
+            Composite::Map { entries, .. } => {
+                entries.iter().flat_map(|(key, value)| [key, value]).collect()
+            }
+            Composite::Record { positional, named } => {
+                positional.iter().chain(named.iter().map(|(_, value)| value)).collect()
+            }
+            Composite::Instance { fields, .. } => fields.iter().map(|(_, value)| value).collect(),
+            Composite::Instantiation { function, .. }
+            | Composite::TypedefTearOff { function, .. } => vec![function],
+            _ => Vec::new(),
+        }
+    }
+}
+
 impl From<Composite> for Constant {
     fn from(composite: Composite) -> Self {
         Constant::Composite(Arc::new(composite))

@@ -1,10 +1,12 @@
 //! Well-formedness: the rules that a program must obey before running it means anything.
 
 mod declarations;
+mod references;
+mod scopes;
 
 use std::fmt;
 
-use super::{Position, Program};
+use super::{Hierarchy, Position, Program};
 
 /// One way in which a program is ill-formed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,13 +17,18 @@ pub struct Problem {
     pub message: String,
 }
 
-/// All the problems of `program`, in time linear in its size.
+/// All the problems of `program`, in the order of their positions. It takes linear time.
 ///
 /// Types are checked for scope and arity, but expressions are not type-checked. A reference into a
 /// library that is not the program's own is checked only if `platform` has its target: a run that
 /// reaches a missing one is inconclusive, not wrong.
-pub fn verify(program: &Program, _platform: &Program) -> Vec<Problem> {
-    declarations::verify(program)
+pub fn verify(program: &Program, platform: &Program) -> Vec<Problem> {
+    let mut problems = declarations::verify(program);
+    problems.extend(scopes::verify(program));
+    problems.extend(references::verify(program, &Hierarchy::new(program, platform)));
+    problems.sort_by_key(|problem| problem.position);
+    problems.dedup();
+    problems
 }
 
 impl Problem {
@@ -36,5 +43,32 @@ impl fmt::Display for Problem {
             write!(f, "{}: ", self.position)?;
         }
         f.write_str(&self.message)
+    }
+}
+
+/// The problems found so far, and the position that the next one gets.
+#[derive(Default)]
+struct Findings {
+    problems: Vec<Problem>,
+    position: Position,
+}
+
+/// A visitor that finds problems.
+trait Rules: Sized {
+    fn findings(&mut self) -> &mut Findings;
+
+    fn report(&mut self, message: impl Into<String>) {
+        let findings = self.findings();
+        findings.problems.push(Problem::new(findings.position, message.into()));
+    }
+
+    /// Runs `check` on a node at `position`.
+    fn at(&mut self, position: Position, check: impl FnOnce(&mut Self)) {
+        let outer = self.findings().position;
+        if position.is_known() {
+            self.findings().position = position;
+        }
+        check(self);
+        self.findings().position = outer;
     }
 }
