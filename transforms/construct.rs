@@ -33,7 +33,7 @@ constructs! {
     Do = "a `do` loop",
     Switch = "a `switch`",
     TryCatch = "a `try` with `catch`",
-    TryFinally = "a `try` with `finally`",
+    TryFinally = "a `try` with `finally` that is not around a `yield` of an `async*` function",
     Logical = "an `&&` or `||`",
     Conditional = "an `if` or `?:`",
     Constant = "a literal or constant",
@@ -52,25 +52,28 @@ impl Construct {
     /// Where it first occurs in `program`. Code that a pass built has the position of the nearest
     /// node around it that has one.
     pub fn first_in(self, program: &Program, platform: &Program) -> Option<Position> {
-        let mut search = Search { wanted: self, around: Position::NONE, found: None };
         if self == Construct::MixinApplication {
             let hierarchy = Hierarchy::new(program, platform);
-            let applies = |class: &&Class| hierarchy.with_mixins(class).nth(1).is_some();
+            let applies = |class: &&Class| applies_known_mixin(class, &hierarchy);
             return program.classes().find(applies).map(|class| class.position);
         }
+        let (around, kind) = Default::default();
+        let mut search = Search { wanted: self, around, kind, found: None };
         program.walk(&mut search);
         search.found
     }
 
-    fn of_stmt(stmt: &Stmt) -> Option<Construct> {
-        Some(match stmt.kind {
+    fn of_stmt(stmt: &Stmt, kind: BodyKind) -> Option<Construct> {
+        Some(match &stmt.kind {
             StmtKind::ForIn { is_await: false, .. } => Construct::ForIn,
             StmtKind::ForIn { is_await: true, .. } => Construct::AwaitFor,
             StmtKind::For { .. } => Construct::For,
             StmtKind::Do { .. } => Construct::Do,
             StmtKind::Switch { .. } => Construct::Switch,
             StmtKind::TryCatch { .. } => Construct::TryCatch,
-            StmtKind::TryFinally { .. } => Construct::TryFinally,
+            StmtKind::TryFinally { body, .. } if !can_be_cancelled(body, kind) => {
+                Construct::TryFinally
+            }
             StmtKind::If { .. } => Construct::Conditional,
             StmtKind::Function { .. } => Construct::Closure,
             _ => return None,
@@ -102,9 +105,33 @@ impl Construct {
     }
 }
 
+/// Whether `class` is a mixin application, and all the code that it mixes in is at hand.
+pub(super) fn applies_known_mixin<'p>(class: &'p Class, hierarchy: &Hierarchy<'p>) -> bool {
+    hierarchy.with_mixins(class).skip(1).any(|mixin| mixin.mixin.is_none())
+}
+
+/// Whether a listener that cancels can end `stmt`, which stands in a body of that `kind`.
+pub(super) fn can_be_cancelled(stmt: &Stmt, kind: BodyKind) -> bool {
+    struct Yields(bool);
+    impl Visitor for Yields {
+        fn function(&mut self, _: &Function) {}
+
+        fn stmt(&mut self, stmt: &Stmt) {
+            self.0 |= matches!(stmt.kind, StmtKind::Yield { .. });
+            stmt.walk(self);
+        }
+    }
+    let mut yields = Yields(false);
+    if kind == BodyKind::AsyncStar {
+        yields.stmt(stmt);
+    }
+    yields.0
+}
+
 struct Search {
     wanted: Construct,
     around: Position,
+    kind: BodyKind,
     found: Option<Position>,
 }
 
@@ -132,7 +159,9 @@ impl Visitor for Search {
     }
 
     fn function(&mut self, function: &Function) {
+        let outer = std::mem::replace(&mut self.kind, function.body_kind);
         self.node(Construct::of_function(function), Position::NONE, |search| function.walk(search));
+        self.kind = outer;
     }
 
     fn declaration(&mut self, declaration: &VariableDeclaration) {
@@ -141,7 +170,7 @@ impl Visitor for Search {
     }
 
     fn stmt(&mut self, stmt: &Stmt) {
-        self.node(Construct::of_stmt(stmt), stmt.position, |search| stmt.walk(search));
+        self.node(Construct::of_stmt(stmt, self.kind), stmt.position, |search| stmt.walk(search));
     }
 
     fn expr(&mut self, expr: &Expr) {

@@ -4,9 +4,18 @@
 //! these do.
 
 mod construct;
+mod devirtualize;
 mod faulty;
+mod finally;
+mod fold;
+mod for_in;
+mod jumps;
+mod late;
 mod logical;
+mod loops;
+mod mixins;
 mod pipeline;
+mod switch;
 
 pub use construct::Construct;
 pub use pipeline::{Fault, Pipeline, Stage, UnknownPass};
@@ -57,7 +66,17 @@ pub enum Preserves {
 
 /// The built-in passes, in an order in which none brings back what an earlier one removed.
 pub fn passes() -> impl Iterator<Item = &'static dyn Pass> {
-    const PASSES: &[&dyn Pass] = &[&logical::Logical];
+    const PASSES: &[&dyn Pass] = &[
+        &mixins::Mixins,
+        &late::Late,
+        &for_in::ForIn,
+        &loops::Loops,
+        &switch::Switch,
+        &finally::Finally,
+        &fold::Fold,
+        &logical::Logical,
+        &devirtualize::Devirtualize,
+    ];
     PASSES.iter().copied()
 }
 

@@ -130,7 +130,20 @@ impl Variable {
 
     /// `ty variable = value`.
     pub fn define(self, ty: Type, value: Expr) -> VariableDeclaration {
-        VariableDeclaration { initializer: Some(value.into()), ..self.declare(ty) }
+        self.declare(ty).initialized(value)
+    }
+
+    /// `final ty variable = value`.
+    pub fn define_final(self, ty: Type, value: Expr) -> VariableDeclaration {
+        VariableDeclaration { modifiers: Modifier::Final.into(), ..self.define(ty, value) }
+    }
+}
+
+impl VariableDeclaration {
+    /// The same declaration, with `value` as its initializer.
+    #[must_use]
+    pub fn initialized(self, value: Expr) -> Self {
+        VariableDeclaration { initializer: Some(value.into()), ..self }
     }
 }
 

@@ -87,6 +87,12 @@ impl Modifiers {
         self.has(Modifier::CovariantByClass) || self.has(Modifier::CovariantByDeclaration)
     }
 
+    /// These flags, and those of `other` that make a parameter covariant.
+    #[must_use]
+    pub fn with_covariance_of(self, other: Modifiers) -> Self {
+        other.iter().filter(|&it| Modifiers::from(it).is_covariant()).fold(self, Modifiers::with)
+    }
+
     /// The flags, in the order in which they are printed.
     pub fn iter(self) -> impl Iterator<Item = Modifier> {
         Modifier::ALL.iter().copied().filter(move |&modifier| self.has(modifier))

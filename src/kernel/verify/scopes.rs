@@ -82,17 +82,13 @@ impl Visitor for Scopes {
     }
 
     fn declaration(&mut self, declaration: &VariableDeclaration) {
-        let has = |modifier| declaration.modifiers.has(modifier);
         self.at(declaration.position, |this| {
-            if has(Modifier::Late) {
-                this.body(|this| declaration.walk(this));
-            } else {
-                declaration.walk(this);
+            if declaration.modifiers.has(Modifier::Late) {
+                this.report("only a variable that a statement declares can be `late`");
             }
+            declaration.walk(this);
         });
-        let is_fixed = has(Modifier::Final) || has(Modifier::Const);
-        let is_assignable = !is_fixed || declaration.initializer.is_none();
-        self.bind(Identity::Variable(declaration.variable), is_assignable);
+        self.bind_variable(declaration);
     }
 
     fn stmt(&mut self, stmt: &Stmt) {
@@ -140,6 +136,10 @@ impl Scopes {
     /// Leaves what the statement declares in scope.
     fn statement_of_block(&mut self, stmt: &Stmt) {
         self.at(stmt.position, |this| match &stmt.kind {
+            StmtKind::Variable(declaration) if declaration.modifiers.has(Modifier::Late) => {
+                this.body(|this| declaration.walk(this));
+                this.bind_variable(declaration);
+            }
             StmtKind::Variable(declaration) => this.declaration(declaration),
             StmtKind::Function { variable, function } => {
                 this.bind(Identity::Variable(*variable), false);
@@ -242,6 +242,12 @@ impl Scopes {
     fn type_parameters(&mut self, parameters: &[TypeParameter]) {
         self.bind_types(parameters);
         parameters.iter().flat_map(|it| [&it.bound, &it.default]).for_each(|ty| self.ty(ty));
+    }
+
+    fn bind_variable(&mut self, declaration: &VariableDeclaration) {
+        let is_fixed = [Modifier::Final, Modifier::Const].map(|it| declaration.modifiers.has(it));
+        let is_assignable = !is_fixed.contains(&true) || declaration.initializer.is_none();
+        self.bind(Identity::Variable(declaration.variable), is_assignable);
     }
 
     fn bind_types(&mut self, parameters: &[TypeParameter]) {

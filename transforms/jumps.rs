@@ -1,0 +1,37 @@
+//! Finding the jumps that leave a statement.
+
+use crate::kernel::{Function, Label, Rewriter, Stmt, StmtKind};
+
+/// Replaces each `break`, `continue` and `return` that leaves `stmt` by what `rewrite` makes of it.
+pub(super) fn rewrite_exits(stmt: &mut Stmt, rewrite: impl FnMut(Stmt) -> Stmt) {
+    Exits { inside: Vec::new(), rewrite }.stmt(stmt);
+}
+
+struct Exits<F> {
+    inside: Vec<Label>,
+    rewrite: F,
+}
+
+impl<F: FnMut(Stmt) -> Stmt> Rewriter for Exits<F> {
+    fn function(&mut self, _: &mut Function) {}
+
+    fn stmt(&mut self, stmt: &mut Stmt) {
+        let outer = self.inside.len();
+        match &stmt.kind {
+            StmtKind::Labeled { label, .. } => self.inside.push(*label),
+            StmtKind::Switch { cases, .. } => self.inside.extend(cases.iter().map(|it| it.label)),
+            _ => {}
+        }
+        stmt.walk_mut(self);
+        self.inside.truncate(outer);
+
+        let leaves = match &stmt.kind {
+            StmtKind::Break(label) | StmtKind::Continue(label) => !self.inside.contains(label),
+            kind => matches!(kind, StmtKind::Return(_)),
+        };
+        if leaves {
+            let position = stmt.position;
+            *stmt = (self.rewrite)(stmt.take()).or_at(position);
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Mixin applications become ordinary classes.
+//!
+//! ```text
+//! class M<T> {                            class M<T> { …as before… }
+//!   field T? last;
+//!   method f(T x) return super.f(x);      class A extends S implements M<int> {
+//! }                                         field int? last;
+//!                                           method f(int x) return super.f(x);
+//! class A = S with M<int> {}              }
+//! ```
+//!
+//! This is how the language defines an application: a subclass of `S` with the instance members of
+//! `M`. A `super` access starts its search above the class that holds the code, so each copy finds
+//! the members of its own `S`.
+//!
+//! The front end gives an application stubs that only forward to the mixin's members, after
+//! checking the parameters that are covariant in this class. A copy takes the place of its stub,
+//! and takes over those checks.
+
+use rustc_hash::FxHashMap;
+
+use super::construct::applies_known_mixin;
+use super::{Construct, Pass};
+use crate::kernel::{
+    Class, Expr, Hierarchy, Member, Modifier, Modifiers, Position, Program, Rewriter, Stmt,
+    Substitution, Type, Usage, VariableDeclaration,
+};
+
+pub(super) struct Mixins;
+
+impl Pass for Mixins {
+    fn name(&self) -> &str {
+        "mixins"
+    }
+
+    fn summary(&self) -> &str {
+        "mixin applications to ordinary classes"
+    }
+
+    fn removes(&self) -> &[Construct] {
+        &[Construct::MixinApplication]
+    }
+
+    fn run(&self, program: &mut Program, platform: &Program) {
+        let hierarchy = Hierarchy::new(program, platform);
+        let applications = program.classes().filter(|it| applies_known_mixin(it, &hierarchy));
+        let mut flattened: FxHashMap<_, _> =
+            applications.map(|it| (it.reference, all_members(it, &hierarchy))).collect();
+        for class in program.classes_mut() {
+            if let Some(members) = flattened.remove(&class.reference) {
+                class.members = members;
+                class.interfaces.extend(class.mixin.take());
+                class.modifiers = class.modifiers.with(Modifier::EliminatedMixin);
+            }
+        }
+    }
+}
+
+/// The members of `application` with those of its mixin, which may be an application itself.
+fn all_members<'p>(application: &'p Class, hierarchy: &Hierarchy<'p>) -> Vec<Member> {
+    let mut layers: Vec<_> = hierarchy.with_mixins(application).collect();
+    let mut members = layers.last().map(|mixin| mixin.members.clone()).unwrap_or_default();
+    while let (Some(mixin), Some(class)) = (layers.pop(), layers.last()) {
+        let mut copier = Copier {
+            substitution: Substitution::new(
+                &mixin.type_parameters,
+                class.mixin.as_ref().map_or(&[], |ty| &ty.arguments),
+            ),
+            is_foreign: !hierarchy.is_own(mixin.reference.library),
+        };
+        let mut own = class.members.clone();
+        members.retain(|member| member.is_instance_member() && !member.is_abstract());
+        members.retain_mut(|copy| {
+            copier.member(copy);
+            take_place(copy, &mut own)
+        });
+        own.append(&mut members);
+        members = own;
+    }
+    members
+}
+
+/// Removes the members of `own` that only stand for `copy`. Returns false if one overrides it.
+fn take_place(copy: &mut Member, own: &mut Vec<Member>) -> bool {
+    let mut is_visible = true;
+    own.retain(|member| {
+        let shares = |usage| member.supports(usage) && copy.supports(usage);
+        if member.name != copy.name || !(shares(Usage::Get) || shares(Usage::Set)) {
+            return true;
+        }
+        let is_stub = [Modifier::Abstract, Modifier::MixinSuperStub, Modifier::ForwardingStub]
+            .into_iter()
+            .any(|modifier| member.modifiers.has(modifier));
+        if is_stub && !member.is_abstract() {
+            take_over_checks(copy, member);
+        }
+        is_visible &= is_stub;
+        !is_stub
+    });
+    is_visible
+}
+
+fn take_over_checks(copy: &mut Member, stub: &Member) {
+    let Some(stub) = stub.function() else { return };
+    let inherit = |own: &mut Modifiers, stub| *own = own.with_covariance_of(stub);
+    let Some(function) = copy.function_mut() else {
+        return stub.positional.iter().for_each(|it| inherit(&mut copy.modifiers, it.modifiers));
+    };
+    for (own, stub) in function.type_parameters.iter_mut().zip(&stub.type_parameters) {
+        inherit(&mut own.modifiers, stub.modifiers);
+    }
+    for (own, stub) in function.positional.iter_mut().zip(&stub.positional) {
+        inherit(&mut own.modifiers, stub.modifiers);
+    }
+    for own in &mut function.named {
+        let stubs = stub.named.iter().filter(|it| it.variable.name() == own.variable.name());
+        stubs.for_each(|stub| inherit(&mut own.modifiers, stub.modifiers));
+    }
+}
+
+/// Adapts a mixin's member to an application.
+struct Copier<'a> {
+    substitution: Substitution<'a>,
+    /// The positions of the platform's code mean nothing in the program's text.
+    is_foreign: bool,
+}
+
+impl Copier<'_> {
+    fn place(&self, position: &mut Position) {
+        if self.is_foreign {
+            *position = Position::NONE;
+        }
+    }
+}
+
+impl Rewriter for Copier<'_> {
+    fn member(&mut self, member: &mut Member) {
+        self.place(&mut member.position);
+        member.walk_mut(self);
+    }
+
+    fn declaration(&mut self, declaration: &mut VariableDeclaration) {
+        self.place(&mut declaration.position);
+        declaration.walk_mut(self);
+    }
+
+    fn stmt(&mut self, stmt: &mut Stmt) {
+        self.place(&mut stmt.position);
+        stmt.walk_mut(self);
+    }
+
+    fn expr(&mut self, expr: &mut Expr) {
+        self.place(&mut expr.position);
+        expr.walk_mut(self);
+    }
+
+    fn ty(&mut self, ty: &mut Type) {
+        *ty = self.substitution.apply(ty);
+    }
+}
