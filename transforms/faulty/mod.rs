@@ -2,12 +2,30 @@
 //! finds. Each is built from the pieces of a correct pass, or is a small wrong rewrite before or
 //! after one. Each has a witness in `tests/passes/witnesses/`.
 
+mod devirtualize;
+mod finally;
+mod fold;
+mod for_in;
+mod late;
 mod logical;
+mod loops;
+mod mixins;
+mod switch;
 
 use super::{Construct, Pass, Preserves};
 use crate::kernel::Program;
 
-pub(super) const BUGS: &[&[Bug]] = &[logical::BUGS];
+pub(super) const BUGS: &[&[Bug]] = &[
+    mixins::BUGS,
+    late::BUGS,
+    for_in::BUGS,
+    loops::BUGS,
+    switch::BUGS,
+    finally::BUGS,
+    fold::BUGS,
+    logical::BUGS,
+    devirtualize::BUGS,
+];
 
 /// A wrong version of a pass, which declares all that the correct one does.
 pub(super) struct Bug {
