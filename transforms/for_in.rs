@@ -49,7 +49,7 @@ impl Pass for ForIn {
     }
 }
 
-fn iterate(variable: VariableDeclaration, iterable: Expr, body: Stmt) -> Stmt {
+pub(super) fn iterate(variable: VariableDeclaration, iterable: Expr, body: Stmt) -> Stmt {
     let core = LibraryRef::core();
     let (class, iterator) = (core.class("Iterator"), Variable::fresh("#iterator"));
     let ty = Type::interface(class, [variable.ty.clone()]);

@@ -3,6 +3,10 @@
 //! This folder uses nothing but [`crate::kernel`], so a pass in another crate can do all that
 //! these do.
 
+mod anf;
+mod asynchronous;
+mod cells;
+mod closures;
 mod construct;
 mod devirtualize;
 mod faulty;
@@ -14,8 +18,13 @@ mod late;
 mod logical;
 mod loops;
 mod mixins;
+mod names;
+mod own_code;
 mod pipeline;
+mod state_machine;
 mod switch;
+mod sync_star;
+mod variables;
 
 pub use construct::Construct;
 pub use pipeline::{Fault, Pipeline, Stage, UnknownPass};
@@ -64,18 +73,23 @@ pub enum Preserves {
     Main,
 }
 
-/// The built-in passes, in an order in which none brings back what an earlier one removed.
+/// The built-in passes, in an order in which none brings back what an earlier one removed,
+/// except that `closures` fills its vectors in block expressions.
 pub fn passes() -> impl Iterator<Item = &'static dyn Pass> {
     const PASSES: &[&dyn Pass] = &[
         &mixins::Mixins,
         &late::Late,
         &for_in::ForIn,
+        &asynchronous::Async,
+        &sync_star::SyncStar,
         &loops::Loops,
         &switch::Switch,
         &finally::Finally,
         &fold::Fold,
         &logical::Logical,
         &devirtualize::Devirtualize,
+        &anf::Anf,
+        &closures::Closures,
     ];
     PASSES.iter().copied()
 }

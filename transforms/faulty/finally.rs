@@ -1,7 +1,5 @@
-use super::Bug;
-use crate::kernel::{
-    Expr, ExprKind, Function, Label, Program, Rewriter, Stmt, StmtKind, Type, Variable,
-};
+use super::{Bug, save_caught};
+use crate::kernel::{Expr, ExprKind, Function, Label, Program, Stmt, StmtKind, Type, Variable};
 use crate::transforms::finally::{Finally, Pending, rewrite_finalizers};
 use crate::transforms::jumps::rewrite_exits;
 
@@ -70,25 +68,9 @@ fn late_return_value(program: &mut Program, _: &Program) {
 fn handled_overwrites_pending(program: &mut Program, _: &Program) {
     rewrite_finalizers(program, |body, mut finalizer| {
         let pending = Pending::fresh();
-        SaveCaught(pending.value).stmt(&mut finalizer);
+        save_caught(&mut finalizer, pending.value);
         pending.lower(body, finalizer)
     });
-}
-
-struct SaveCaught(Variable);
-
-impl Rewriter for SaveCaught {
-    fn function(&mut self, _: &mut Function) {}
-
-    fn stmt(&mut self, stmt: &mut Stmt) {
-        stmt.walk_mut(self);
-        let StmtKind::TryCatch { catches, .. } = &mut stmt.kind else { return };
-        for catch in catches {
-            let unnamed = || Variable::fresh("#e").declare(Type::object());
-            let caught = catch.exception.get_or_insert_with(unnamed).variable;
-            catch.body = Stmt::block([self.0.assign(caught.into()).into(), catch.body.take()]);
-        }
-    }
 }
 
 fn cancel_skips_finalizer(program: &mut Program, _: &Program) {
