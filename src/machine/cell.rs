@@ -1,0 +1,150 @@
+//! What a location of the store holds.
+
+use std::rc::Rc;
+
+use super::code::{FunctionCode, Statement};
+use super::continuation::Frame;
+use super::environment::{Captured, Environment};
+use super::image::ClassId;
+use super::value::{HoldsValues, Incidental, Value};
+use crate::kernel::{DartString, Position, Symbol, Type, TypeParameter, Types};
+
+/// Cloning a cell takes constant time. What it shares with its clones is copied before a change.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Cell<'p> {
+    /// A variable that a closure shares.
+    Variable(Value),
+    Instance {
+        class: ClassId,
+        type_arguments: Types,
+        fields: Rc<[Value]>,
+    },
+    /// One of the built-in lists.
+    Array {
+        class: ClassId,
+        type_arguments: Types,
+        elements: Rc<im::Vector<Value>>,
+    },
+    String(DartString),
+    Type(Type),
+    /// The named fields come last, sorted by name.
+    Record {
+        names: Rc<[Symbol]>,
+        fields: Rc<[Value]>,
+    },
+    Vector(Rc<[Value]>),
+    Closure(Rc<Closure<'p>>),
+    Coroutine(Rc<Coroutine<'p>>),
+    /// Where an exception was thrown. A program cannot read that: stack traces are not behaviour.
+    StackTrace(Incidental<Position>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Closure<'p> {
+    Local {
+        function: &'p FunctionCode,
+        captured: Captured,
+        above: ClassId,
+    },
+    Method {
+        function: &'p FunctionCode,
+        receiver: Value,
+        above: ClassId,
+    },
+    Static(&'p FunctionCode),
+    Constructor {
+        function: &'p FunctionCode,
+        class: ClassId,
+        ty: &'p Type,
+    },
+    /// `<parameters>(…) => target<type_arguments>(…)`.
+    Instantiation {
+        target: Value,
+        parameters: &'p [TypeParameter],
+        type_arguments: Types,
+    },
+    /// The result of `MakeClosure`.
+    Converted {
+        function: &'p FunctionCode,
+        context: Value,
+        type_arguments: Types,
+        ty: Type,
+    },
+    /// Marks the deferred import with this prefix as loaded.
+    LibraryLoaded(Symbol),
+}
+
+/// A call of an `async`, `sync*` or `async*` function, while it is not running.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Coroutine<'p> {
+    pub status: Suspension,
+    /// The body, until it has started.
+    pub body: Option<&'p Statement>,
+    pub environment: Environment,
+    /// Newest first.
+    pub frames: Vec<Frame<'p>>,
+    pub position: Incidental<Position>,
+}
+
+/// Why a coroutine stopped. The platform knows these by their numbers.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Suspension {
+    Returned = 0,
+    AwaitsFuture = 1,
+    AwaitsValue = 2,
+    Yielded = 3,
+    YieldedAll = 4,
+    Running = 5,
+}
+
+impl Cell<'_> {
+    /// Roughly what the cell takes beyond its entry in the store.
+    pub fn extra_bytes(&self) -> usize {
+        const ALLOCATION: usize = 32;
+        const VALUE: usize = size_of::<Value>();
+        match self {
+            Cell::Variable(_) | Cell::StackTrace(_) => 0,
+            Cell::Instance { fields, .. } | Cell::Record { fields, .. } | Cell::Vector(fields) => {
+                ALLOCATION + VALUE * fields.len()
+            }
+            // Past three elements, `im` allocates whole chunks of 64.
+            Cell::Array { elements, .. } if elements.len() > 3 => VALUE * (elements.len() + 64),
+            Cell::String(text) => ALLOCATION + 2 * text.units().len(),
+            Cell::Array { .. } | Cell::Type(_) | Cell::Closure(_) => 4 * ALLOCATION,
+            Cell::Coroutine(_) => 16 * ALLOCATION,
+        }
+    }
+}
+
+impl HoldsValues for Cell<'_> {
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        let is_in_store = |value: &Value| matches!(value, Value::Reference(_));
+        match self {
+            Cell::Variable(value) => visit(value),
+            // Parts without references stay shared with older states.
+            Cell::Instance { fields, .. } | Cell::Record { fields, .. } | Cell::Vector(fields) => {
+                if fields.iter().any(is_in_store) {
+                    Rc::make_mut(fields).iter_mut().for_each(visit);
+                }
+            }
+            Cell::Array { elements, .. } => {
+                if elements.iter().any(is_in_store) {
+                    Rc::make_mut(elements).iter_mut().for_each(visit);
+                }
+            }
+            Cell::Closure(closure) => match Rc::make_mut(closure) {
+                Closure::Local { captured, .. } => captured.for_each_value(visit),
+                Closure::Method { receiver: value, .. }
+                | Closure::Instantiation { target: value, .. }
+                | Closure::Converted { context: value, .. } => visit(value),
+                Closure::Static(_) | Closure::Constructor { .. } | Closure::LibraryLoaded(_) => {}
+            },
+            Cell::Coroutine(coroutine) => {
+                let Coroutine { environment, frames, .. } = Rc::make_mut(coroutine);
+                environment.for_each_value(visit);
+                frames.iter_mut().for_each(|frame| frame.for_each_value(visit));
+            }
+            Cell::String(_) | Cell::Type(_) | Cell::StackTrace(_) => {}
+        }
+    }
+}

@@ -1,0 +1,346 @@
+//! Loaded code: the syntax tree with its names resolved to slots and table entries.
+//!
+//! Loading keeps every construct, since the machine never desugars. A construct that evaluates
+//! its operands first is stored as those operands and the continuation that receives their values,
+//! under the name that the papers give it.
+
+use super::image::{ClassId, ConstantId, FieldId, FunctionId};
+use super::outcome::Cause;
+use super::primitives::{Operator, Primitive};
+use super::value::Value;
+use crate::kernel::{
+    BodyKind, Cast, ClassRef, DartString, Label, MemberRef, Name, Position, Symbol, Type,
+    TypeVariable,
+};
+
+/// Where a node came from. Platform code has the default site.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Site {
+    pub position: Position,
+    /// The node's index in the recorder.
+    pub probe: u32,
+}
+
+pub(super) struct Expression {
+    pub term: Term,
+    pub site: Site,
+    /// The height of the expression if the fast path may try it, and otherwise 0.
+    pub simple_height: u8,
+}
+
+pub(super) enum Term {
+    Immediate(Immediate),
+    Variable(Slot),
+    LateVariable(Box<LateVariable>),
+    StaticField(FieldId),
+    StaticGetter(FunctionId),
+    Function(Box<ClosureCode>),
+    TypeLiteral(Box<TypeCode>),
+    Block(Box<[Statement]>, Box<Expression>),
+    Rethrow {
+        exception: Slot,
+        trace: Slot,
+    },
+    LoadLibrary(Symbol),
+    CheckLibraryIsLoaded(Symbol),
+    VectorCreate(usize),
+    Operand(Box<Operand>),
+    Operands(Box<Operands>),
+    CompileTimeError(Box<str>),
+    /// Dart gives this a meaning, but we do not know it.
+    Inconclusive(Box<Cause>),
+    /// No rule applies to this.
+    IllFormed(Box<str>),
+}
+
+/// A constant, which takes no step of the program to make.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Immediate {
+    Value(Value),
+    String(DartString),
+    Constant(ConstantId),
+}
+
+/// One operand, and what to do with its value.
+pub(super) struct Operand {
+    pub expression: Expression,
+    pub continuation: ExpressionK,
+    pub position: Position,
+}
+
+/// The expression continuations, κE, that the program text fixes.
+pub(super) enum ExpressionK {
+    VarSet(Slot),
+    LateVarSet(LateVariable),
+    Let { slot: u32, body: Expression },
+    StaticSet(FieldId),
+    StaticSetter(FunctionId),
+    PropertyGet(SelectorCode),
+    Not,
+    And(Expression),
+    Or(Expression),
+    Conditional { then: Expression, otherwise: Expression },
+    IsNull,
+    NullCheck,
+    IsExpression(TypeCode),
+    AsExpression(TypeCode, Cast),
+    Instantiation(Box<[TypeCode]>),
+    Throw,
+    Await(Option<TypeCode>),
+    VectorGet(usize),
+    VectorCopy,
+    ClosureCreation { function: FunctionId, ty: TypeCode, type_arguments: Box<[TypeCode]> },
+
+    // These belong to statements, and so go on with a statement continuation.
+    Expression,
+    VarDeclaration(u32),
+    Initializer { offset: usize },
+    IfCondition { then: Statement, otherwise: Option<Statement> },
+    Switch(Switch),
+    ForIn(ForIn),
+    Return,
+    Yield { is_star: bool },
+    AssertCondition { message: Option<Expression> },
+}
+
+/// Operands that are evaluated from left to right, and what to do with their values.
+pub(super) struct Operands {
+    pub expressions: Box<[Expression]>,
+    pub continuation: ApplicationK,
+    pub position: Position,
+}
+
+/// The application continuations, κA. A receiver or callee is the first operand.
+pub(super) enum ApplicationK {
+    StaticInvocation(FunctionId, Shape),
+    InstanceMethod(SelectorCode, Shape),
+    FunctionInvocation(Shape),
+    PropertySet(SelectorCode),
+    Equals(SelectorCode),
+    Constructor(ClassId, FunctionId, Shape),
+    Super(FunctionId, Shape),
+    Redirecting(FunctionId, Shape),
+    StringConcatenation,
+    List(TypeCode),
+    Set(TypeCode),
+    Map(TypeCode, TypeCode),
+    /// The names of the last operands, in the order of evaluation.
+    Record(Box<[Symbol]>),
+    VectorSet(usize),
+}
+
+/// What a call passes besides its values.
+#[derive(Default)]
+pub(super) struct Shape {
+    pub types: Box<[TypeCode]>,
+    /// The names of the last operands.
+    pub names: Box<[Symbol]>,
+}
+
+pub(super) struct SelectorCode {
+    pub name: Name,
+    pub lookup: Lookup,
+    /// What the name means on numbers, for the fast path.
+    pub operator: Option<Operator>,
+    /// The platform member that is meant, if we lack it.
+    pub lacking: Option<MemberRef>,
+}
+
+impl SelectorCode {
+    /// A selector that a rule uses on the program's behalf.
+    pub fn new(name: Name, lookup: Lookup) -> Self {
+        SelectorCode { name, lookup, operator: None, lacking: None }
+    }
+}
+
+/// The class in which the search for a member starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lookup {
+    /// The receiver's.
+    Instance,
+    /// The receiver's, and the arguments are checked.
+    Dynamic,
+    /// The one above the class that holds the running code.
+    Super,
+    Direct(ClassId),
+}
+
+pub(super) struct Statement {
+    pub action: Action,
+    pub site: Site,
+    /// How many slots are in scope. A declaration's own slot is the next one.
+    pub scope: u32,
+}
+
+pub(super) enum Action {
+    Empty,
+    Operand(Box<Operand>),
+    Block(Box<[Statement]>),
+    /// The initializer, if there is one, is kept as a closure in the slot after the variable's.
+    LateDeclaration(Option<Box<ClosureCode>>),
+    FunctionDeclaration(Box<ClosureCode>),
+    While(Box<While>),
+    Do(Box<While>),
+    For(Box<For>),
+    Labeled(Label, Box<Statement>),
+    Break(Label),
+    Continue(Label),
+    TryCatch(Box<Statement>, Box<[Catch]>),
+    TryFinally {
+        body: Box<Statement>,
+        finalizer: Box<Statement>,
+    },
+    /// Runs only when asserts are enabled.
+    Assertion(Box<Statement>),
+}
+
+pub(super) struct While {
+    pub condition: Expression,
+    pub body: Statement,
+}
+
+pub(super) struct For {
+    pub variables: std::ops::Range<u32>,
+    pub condition: Expression,
+    pub updates: Box<[Expression]>,
+    pub body: Statement,
+}
+
+pub(super) struct ForIn {
+    pub slot: u32,
+    /// The element type of an `await for`.
+    pub stream_of: Option<TypeCode>,
+    pub body: Statement,
+    pub position: Position,
+}
+
+pub(super) struct Switch {
+    /// Each case value, in order, with the index of its case.
+    pub tests: Box<[(Expression, usize)]>,
+    pub default: Option<usize>,
+    pub cases: Box<[(Label, Statement)]>,
+}
+
+/// The exception and its trace go to `slot` and the next one for `rethrow`, and again to the two
+/// after that for the clause's own variables.
+pub(super) struct Catch {
+    pub guard: TypeCode,
+    pub slot: u32,
+    pub body: Statement,
+}
+
+/// Where the environment keeps a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slot {
+    Local(u32),
+    Captured(u32),
+}
+
+pub(super) struct LateVariable {
+    pub name: Symbol,
+    pub slot: Slot,
+    pub initializer: Option<Slot>,
+    pub is_final: bool,
+}
+
+pub(super) struct ClosureCode {
+    pub function: FunctionCode,
+    pub captures: Box<[Capture]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Capture {
+    /// In the environment where the closure is made.
+    pub slot: Slot,
+    /// The variable may change, so the closure needs its location and not its value.
+    pub is_shared: bool,
+}
+
+/// The slots of a call are: the receiver or the closure itself, if there is one; the positional,
+/// named and type parameters; and then the local variables.
+pub(super) struct FunctionCode {
+    /// The member that is or holds the function.
+    pub member: MemberRef,
+    pub has_receiver: bool,
+    /// Where `super` lookups start in a constructor. In a method that depends on how it was found.
+    pub above: ClassId,
+    pub type_parameters: Box<[TypeParameterCode]>,
+    pub positional: Box<[Parameter]>,
+    pub required_count: usize,
+    pub named: Box<[Parameter]>,
+    /// Whether even a well-typed call must check some argument.
+    pub has_covariant_parameter: bool,
+    /// The run-time type of the function as a value.
+    pub signature: TypeCode,
+    /// Tried before the body, which runs only if the primitive declines.
+    pub primitive: Option<Primitive>,
+    pub body: Option<Statement>,
+    /// For `async`, `sync*` and `async*` functions: which, and the type that they emit.
+    pub coroutine: Option<(BodyKind, TypeCode)>,
+    pub is_platform: bool,
+}
+
+pub(super) struct Parameter {
+    pub name: Symbol,
+    pub ty: TypeCode,
+    pub default: Expression,
+    pub is_required: bool,
+    pub is_covariant: bool,
+}
+
+pub(super) struct TypeParameterCode {
+    pub name: Symbol,
+    pub bound: TypeCode,
+    pub default: TypeCode,
+    pub is_covariant: bool,
+}
+
+/// A type, and where to find the argument of each of its free variables.
+pub(super) struct TypeCode {
+    pub ty: Type,
+    pub variables: Box<[(TypeVariable, TypeSource)]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum TypeSource {
+    Slot(Slot),
+    /// A type argument with which the receiver, which is in `this`, implements `class`.
+    Receiver {
+        this: Slot,
+        class: ClassRef,
+        index: usize,
+    },
+}
+
+/// States refer to code, and two states are the same only if they refer to the very same nodes.
+macro_rules! compared_by_address {
+    ($($node:ty),*) => {$(
+        impl PartialEq for $node {
+            fn eq(&self, other: &Self) -> bool {
+                std::ptr::eq(self, other)
+            }
+        }
+
+        impl Eq for $node {}
+
+        impl std::hash::Hash for $node {
+            fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+                std::ptr::hash(self, hasher);
+            }
+        }
+    )*};
+}
+
+compared_by_address!(
+    Expression,
+    Operand,
+    Operands,
+    Statement,
+    While,
+    For,
+    ForIn,
+    Switch,
+    Catch,
+    LateVariable,
+    FunctionCode
+);

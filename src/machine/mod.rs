@@ -1,0 +1,133 @@
+//! The CESK machine: a step function over immutable states. It does no I/O.
+//!
+//! ```
+//! use lockstep::machine::{End, Machine, Settings};
+//!
+//! let program = lockstep::text::read("method main() { print(6 * 7); }")?;
+//! let machine = Machine::new(&program, Settings::default());
+//! let mut state = machine.start(program.main().unwrap());
+//! let events: Vec<_> = machine.events(&mut state, None).collect();
+//! assert_eq!(events[0].text.to_string(), "42");
+//! assert_eq!(state.end(), Some(&End::Finished));
+//! # Ok::<(), lockstep::text::Error>(())
+//! ```
+
+mod cell;
+mod code;
+mod continuation;
+mod environment;
+mod event_loop;
+mod image;
+mod load;
+mod outcome;
+mod primitives;
+mod recorder;
+mod rule;
+mod rules;
+mod runtime;
+mod runtime_type;
+mod state;
+mod store;
+mod value;
+
+use std::rc::Rc;
+
+pub use outcome::{Cause, End, Event, EventKind};
+pub(crate) use recorder::Recorder;
+pub use recorder::{RuleSet, Transition};
+pub use rule::Rule;
+pub use state::State;
+
+use crate::kernel::{MemberRef, Position, Program};
+use image::Image;
+use rules::Stepper;
+use state::Configuration;
+
+/// How a machine runs programs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    pub enable_asserts: bool,
+    /// How deep calls may nest before a run is inconclusive.
+    pub max_call_depth: u32,
+    /// How much live data a run may hold before it is inconclusive.
+    pub max_heap_bytes: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { enable_asserts: false, max_call_depth: 100_000, max_heap_bytes: 256 << 20 }
+    }
+}
+
+/// A loaded program. It never changes; all that a run changes is in its [`State`].
+pub struct Machine {
+    image: Image,
+    settings: Settings,
+}
+
+impl Machine {
+    /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
+    pub fn new(program: &Program, settings: Settings) -> Machine {
+        Machine { image: load::load(program), settings }
+    }
+
+    /// The state that is about to run the static method `entry` as `main`: with an empty list and
+    /// null for as many parameters as it has.
+    pub fn start(&self, entry: MemberRef) -> State<'_> {
+        let mut state = State::new();
+        Stepper::new(self, &mut state, &mut Recorder::default(), false).start(entry);
+        state
+    }
+
+    /// Takes one step, and returns the rules that it used. A state that has ended stays as it is.
+    pub fn step<'m>(&'m self, state: &mut State<'m>) -> Vec<Transition> {
+        let mut recorder = Recorder { transitions: Some(Vec::new()), ..Recorder::default() };
+        Stepper::new(self, state, &mut recorder, false).run(&mut 1);
+        recorder.transitions.unwrap_or_default()
+    }
+
+    /// Runs `state` on as its events are taken. When there are no more, it has
+    /// [ended](State::end); if that takes more than `fuel` steps, as inconclusive.
+    ///
+    /// This fuses steps, so it takes fewer of them than [`Machine::step`] for the same events.
+    pub fn events<'m>(
+        &'m self,
+        state: &mut State<'m>,
+        fuel: Option<u64>,
+    ) -> impl Iterator<Item = Event> {
+        let fuel = fuel.unwrap_or(u64::MAX);
+        let (mut left, mut recorder) = (fuel, Recorder::default());
+        std::iter::from_fn(move || {
+            self.advance(state, &mut left, &mut recorder);
+            state.take_event().or_else(|| {
+                if state.end().is_none() {
+                    let cause = match state.alternatives() {
+                        Some(_) => Cause::unsupported("a choice point outside a check"),
+                        None => Cause::Fuel(fuel),
+                    };
+                    state.roots.configuration =
+                        Configuration::Final(Rc::new(End::Inconclusive(cause)));
+                }
+                None
+            })
+        })
+    }
+
+    /// Runs until there is an event to take, a choice to make or an end, or `fuel` is used up.
+    pub(crate) fn advance<'m>(
+        &'m self,
+        state: &mut State<'m>,
+        fuel: &mut u64,
+        recorder: &mut Recorder,
+    ) {
+        recorder.probes.resize(self.image.probes.len(), false);
+        Stepper::new(self, state, recorder, true).run(fuel);
+    }
+
+    /// The positions of the statements and expressions that `recorder` saw running.
+    pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Position> {
+        let probes = self.image.probes.iter().zip(&recorder.probes);
+        probes.filter_map(|(&position, &reached)| reached.then_some(position))
+    }
+}

@@ -1,0 +1,83 @@
+//! What a run shows: its events, and how it ends.
+
+use std::fmt;
+
+use crate::kernel::{DartString, Position};
+
+/// Something visible that a program did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event {
+    pub kind: EventKind,
+    pub text: DartString,
+    /// The innermost place in the program that was running.
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// A line that the program printed.
+    Print,
+    /// Something that a checker's harness saw, such as a result.
+    Observation,
+}
+
+/// Every way in which a run ends.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum End {
+    /// The entry returned and the event loop is empty.
+    Finished,
+    /// Nothing caught an exception with this text. That is behaviour.
+    Uncaught(String),
+    /// We cannot tell what the program does next.
+    Inconclusive(Cause),
+    /// No rule applies, for this reason. A well-formed, well-typed program never gets stuck.
+    Stuck(String),
+}
+
+/// Why we cannot tell what a program does.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cause {
+    /// It had not ended after this many steps.
+    Fuel(u64),
+    /// Its calls nest deeper than this.
+    CallDepth(u32),
+    /// Its heap grew past this many bytes.
+    Heap(usize),
+    /// It built a type with more parts than this.
+    TypeSize(usize),
+    /// It needs this class, member or construct, which we lack.
+    Unsupported(String),
+}
+
+impl Cause {
+    pub(crate) fn unsupported(what: impl fmt::Display) -> Cause {
+        Cause::Unsupported(what.to_string())
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Cause::Fuel(steps) => write!(f, "out of fuel after {steps} steps"),
+            Cause::CallDepth(depth) => write!(f, "calls nest more than {depth} deep"),
+            Cause::Heap(bytes) => write!(f, "the heap grew past {} MiB", bytes >> 20),
+            Cause::TypeSize(parts) => write!(f, "a run-time type has more than {parts} parts"),
+            Cause::Unsupported(what) => write!(f, "{what} is not supported"),
+        }
+    }
+}
+
+impl fmt::Display for End {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            End::Finished => f.write_str("finished"),
+            End::Uncaught(text) => write!(f, "uncaught: {text}"),
+            End::Inconclusive(cause) => write!(f, "inconclusive: {cause}"),
+            End::Stuck(reason) => write!(f, "stuck: {reason}"),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The binary operators of `int` and `double`. Integers have 64 bits, and wrap.
+
+use super::{Primitive::Query, Table};
+use crate::machine::value::Value;
+
+macro_rules! operators {
+    ($($operator:ident = $spelling:literal in $($class:literal)*,)*) => {
+        /// An operator that the fast path may try.
+        #[derive(Clone, Copy)]
+        pub(in crate::machine) enum Operator {
+            $($operator,)*
+        }
+
+        impl Operator {
+            pub fn named(name: &str) -> Option<Operator> {
+                match name {
+                    $($spelling => Some(Operator::$operator),)*
+                    _ => None,
+                }
+            }
+        }
+
+        pub(super) const TABLE: Table = &[$($((
+            concat!($class, "::", $spelling),
+            Query(|_, operands| Operator::$operator.apply(operands[0], operands[1])),
+        ),)*)*];
+    };
+}
+
+operators! {
+    Add = "+" in "num",
+    Subtract = "-" in "num",
+    Multiply = "*" in "num",
+    Divide = "/" in "num",
+    TruncatingDivide = "~/" in "num",
+    Modulo = "%" in "num",
+    Less = "<" in "num",
+    LessOrEqual = "<=" in "num",
+    Greater = ">" in "num",
+    GreaterOrEqual = ">=" in "num",
+    Equals = "==" in "num",
+    And = "&" in "int",
+    Or = "|" in "int",
+    Xor = "^" in "int",
+    ShiftLeft = "<<" in "int",
+    ShiftRight = ">>" in "int",
+    ShiftRightUnsigned = ">>>" in "int",
+    Index = "[]" in,
+}
+
+impl Operator {
+    /// `None` if an operand is not a number, or the operator throws on them.
+    #[inline]
+    pub fn apply(self, left: Value, right: Value) -> Option<Value> {
+        match (left, right) {
+            (Value::Int(left), Value::Int(right)) => self.on_ints(left, right),
+            (Value::Int(left), Value::Double(right)) => self.on_doubles(left as f64, right.value()),
+            (Value::Double(left), Value::Int(right)) => self.on_doubles(left.value(), right as f64),
+            (Value::Double(left), Value::Double(right)) => {
+                self.on_doubles(left.value(), right.value())
+            }
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn on_ints(self, left: i64, right: i64) -> Option<Value> {
+        use Operator::*;
+        let shift = || u64::try_from(right).ok().map(|count| count.min(64) as u32);
+        Some(Value::Int(match self {
+            Add => left.wrapping_add(right),
+            Subtract => left.wrapping_sub(right),
+            Multiply => left.wrapping_mul(right),
+            Divide => return self.on_doubles(left as f64, right as f64),
+            TruncatingDivide | Modulo if right == 0 => return None,
+            TruncatingDivide => left.wrapping_div(right),
+            Modulo => left.wrapping_rem_euclid(right),
+            And => left & right,
+            Or => left | right,
+            Xor => left ^ right,
+            ShiftLeft => left.checked_shl(shift()?).unwrap_or(0),
+            ShiftRight => left >> shift()?.min(63),
+            ShiftRightUnsigned => (left as u64).checked_shr(shift()?).unwrap_or(0) as i64,
+            _ => return self.compare(left, right),
+        }))
+    }
+
+    fn on_doubles(self, left: f64, right: f64) -> Option<Value> {
+        use Operator::*;
+        Some(Value::double(match self {
+            Add => left + right,
+            Subtract => left - right,
+            Multiply => left * right,
+            Divide => left / right,
+            TruncatingDivide => {
+                let quotient = left / right;
+                return quotient.is_finite().then_some(Value::Int(quotient as i64));
+            }
+            // Adding zero makes a zero remainder positive.
+            Modulo => left.rem_euclid(right) + 0.0,
+            _ => return self.compare(left, right),
+        }))
+    }
+
+    #[inline]
+    fn compare<N: PartialOrd>(self, left: N, right: N) -> Option<Value> {
+        Some(Value::Bool(match self {
+            Operator::Less => left < right,
+            Operator::LessOrEqual => left <= right,
+            Operator::Greater => left > right,
+            Operator::GreaterOrEqual => left >= right,
+            Operator::Equals => left == right,
+            _ => return None,
+        }))
+    }
+}

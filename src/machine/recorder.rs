@@ -1,0 +1,64 @@
+//! What runs have done: the rules they used and the code they reached.
+
+use super::rule::Rule;
+use crate::kernel::Position;
+
+/// One use of a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Transition {
+    pub rule: Rule,
+    /// The innermost place in the program that was running.
+    pub position: Position,
+}
+
+/// A set of [`Rule`]s.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RuleSet([bool; Rule::ALL.len()]);
+
+impl Default for RuleSet {
+    fn default() -> Self {
+        RuleSet([false; Rule::ALL.len()])
+    }
+}
+
+impl RuleSet {
+    pub fn contains(&self, rule: Rule) -> bool {
+        self.0[rule as usize]
+    }
+
+    #[inline]
+    pub(crate) fn insert(&mut self, rule: Rule) {
+        self.0[rule as usize] = true;
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Rule> {
+        Rule::ALL.iter().copied().filter(|&rule| self.contains(rule))
+    }
+}
+
+impl Extend<Rule> for RuleSet {
+    fn extend<I: IntoIterator<Item = Rule>>(&mut self, rules: I) {
+        rules.into_iter().for_each(|rule| self.insert(rule));
+    }
+}
+
+/// Watches the runs of one machine. It has no effect on them.
+#[derive(Clone, Default)]
+pub(crate) struct Recorder {
+    pub(crate) rules: RuleSet,
+    /// Whether each probe of the program was reached.
+    pub(super) probes: Vec<bool>,
+    /// Every transition, if they are wanted.
+    pub(super) transitions: Option<Vec<Transition>>,
+}
+
+impl Recorder {
+    #[inline]
+    pub(super) fn record(&mut self, rule: Rule, position: Position) {
+        self.rules.insert(rule);
+        if let Some(transitions) = &mut self.transitions {
+            transitions.push(Transition { rule, position });
+        }
+    }
+}

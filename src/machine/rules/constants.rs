@@ -1,0 +1,74 @@
+//! Putting constants in the store, each once, when it is first used.
+
+use super::{Interrupt, Stepper};
+use crate::machine::cell::{Cell, Closure};
+use crate::machine::code::Immediate;
+use crate::machine::image::{ConstantCode, ConstantId};
+use crate::machine::value::Value;
+
+impl<'p> Stepper<'_, 'p> {
+    #[inline]
+    pub(super) fn immediate(&mut self, constant: &Immediate) -> Result<Value, Interrupt> {
+        match constant {
+            Immediate::Value(value) => Ok(*value),
+            Immediate::String(text) => Ok(self.new_string(text.clone())),
+            Immediate::Constant(id) => match self.state.roots.constants.get(id) {
+                Some(&value) => Ok(value),
+                None => self.store_constant(*id),
+            },
+        }
+    }
+
+    /// Stores the parts of a constant before the constant itself, without recursion.
+    fn store_constant(&mut self, wanted: ConstantId) -> Result<Value, Interrupt> {
+        let mut pending = vec![wanted];
+        while let Some(&id) = pending.last() {
+            let (code, stored) = (&self.image.constants[id], &self.state.roots.constants);
+            let waiting = pending.len();
+            pending.extend(code.parts().iter().filter_map(|part| match part {
+                Immediate::Constant(part) if !stored.contains_key(part) => Some(*part),
+                _ => None,
+            }));
+            if pending.len() == waiting {
+                pending.pop();
+                if !stored.contains_key(&id) {
+                    let value = self.new_constant(code)?;
+                    self.state.roots.constants.insert_mut(id, value);
+                }
+            }
+        }
+        self.immediate(&Immediate::Constant(wanted))
+    }
+
+    fn new_constant(&mut self, code: &'p ConstantCode) -> Result<Value, Interrupt> {
+        let parts = code.parts().iter().map(|part| self.immediate(part));
+        let parts = parts.collect::<Result<Vec<_>, _>>()?;
+        let functions = &self.image.functions;
+        Ok(match code {
+            ConstantCode::Instance { class, type_arguments, .. } => self.allocate(Cell::Instance {
+                class: *class,
+                type_arguments: type_arguments.clone(),
+                fields: parts.into(),
+            }),
+            ConstantCode::List { element_type, .. } => {
+                self.new_array(self.image.runtime.immutable_list, element_type.clone(), parts)
+            }
+            ConstantCode::Record { names, .. } => {
+                self.allocate(Cell::Record { names: names[..].into(), fields: parts.into() })
+            }
+            ConstantCode::Type(ty) => self.allocate(Cell::Type(ty.clone())),
+            ConstantCode::StaticTearOff(function) => {
+                self.new_closure(Closure::Static(&functions[*function]))
+            }
+            ConstantCode::ConstructorTearOff { class, constructor, ty } => {
+                let function = &functions[*constructor];
+                self.new_closure(Closure::Constructor { function, class: *class, ty })
+            }
+            ConstantCode::Instantiation { parameters, type_arguments, .. } => {
+                let (target, type_arguments) = (parts[0], type_arguments.clone());
+                self.new_closure(Closure::Instantiation { target, parameters, type_arguments })
+            }
+            ConstantCode::Inconclusive(cause) => return Err(cause.clone().into()),
+        })
+    }
+}

@@ -1,0 +1,219 @@
+//! Fused steps: the value of a simple expression, without going through the continuation.
+//!
+//! An attempt may fail at any point, as when a property turns out to be a getter, and the ordinary
+//! rules then start over. So an attempt must change nothing that a program can see until it is sure
+//! to succeed. A property test shows that fused and single steps give the same events.
+
+use super::Stepper;
+use crate::machine::code::{
+    Action, ApplicationK, Expression, ExpressionK, Lookup, Operand, Operands, SelectorCode,
+    Statement, Term,
+};
+use crate::machine::image::{MemberId, Target};
+use crate::machine::rule::Rule;
+use crate::machine::value::Value;
+
+/// Bounds both the host's recursion and the work that a failed attempt wastes.
+const MAX_HEIGHT: u8 = 8;
+
+/// The height of `term` if it is worth an attempt, and otherwise 0.
+pub(in crate::machine) fn simple_height(term: &Term) -> u8 {
+    use {ApplicationK as A, ExpressionK as K};
+    match term {
+        Term::Immediate(_) | Term::Variable(_) | Term::StaticField(_) | Term::LateVariable(_) => 1,
+        Term::Operand(operand) => {
+            let first = &operand.expression;
+            match &operand.continuation {
+                K::Not | K::IsNull | K::NullCheck | K::PropertyGet(_) => height_over([first]),
+                K::IsExpression(_) | K::AsExpression(..) => height_over([first]),
+                K::And(right) | K::Or(right) => height_over([first, right]),
+                K::Conditional { then, otherwise } => height_over([first, then, otherwise]),
+                _ => 0,
+            }
+        }
+        Term::Operands(operands) => match (&operands.continuation, &operands.expressions[..]) {
+            (A::InstanceMethod(selector, _) | A::Equals(selector), [left, right])
+                if selector.operator.is_some() && selector.lookup == Lookup::Instance =>
+            {
+                height_over([left, right])
+            }
+            _ => 0,
+        },
+        _ => 0,
+    }
+}
+
+fn height_over<const N: usize>(parts: [&Expression; N]) -> u8 {
+    let heights = parts.map(|part| part.simple_height);
+    let highest = heights.into_iter().max().unwrap_or(0);
+    if heights.contains(&0) || highest == MAX_HEIGHT { 0 } else { highest + 1 }
+}
+
+impl<'p> Stepper<'_, 'p> {
+    #[inline]
+    pub(super) fn try_simple(&mut self, expression: &'p Expression) -> Option<Value> {
+        if expression.simple_height == 0 || !self.fuses {
+            return None;
+        }
+        self.reach(expression.site);
+        self.simple(expression)
+    }
+
+    #[inline]
+    fn simple(&mut self, expression: &'p Expression) -> Option<Value> {
+        match &expression.term {
+            Term::Variable(slot) => self.fused(Rule::VariableGet, Some(self.read(*slot))),
+            Term::Immediate(constant) => {
+                let value = self.immediate(constant).ok();
+                self.fused(Rule::Literal, value)
+            }
+            Term::Operand(operand) => self.simple_unary(operand),
+            Term::Operands(operands) => self.simple_binary(operands),
+            Term::StaticField(field) => {
+                self.fused(Rule::StaticGet, self.state.roots.statics.get(field).copied())
+            }
+            Term::LateVariable(variable) => {
+                let value = Some(self.read(variable.slot)).filter(|&it| it != Value::Unassigned);
+                self.fused(Rule::LateVariableGet, value)
+            }
+            _ => None,
+        }
+    }
+
+    /// Credits `rule` if it gave a value.
+    #[inline]
+    fn fused(&mut self, rule: Rule, value: Option<Value>) -> Option<Value> {
+        let value = value?;
+        self.recorder.rules.insert(rule);
+        Some(value)
+    }
+
+    fn simple_unary(&mut self, operand: &'p Operand) -> Option<Value> {
+        use {ExpressionK as K, Value::Bool};
+        let value = self.simple(&operand.expression)?;
+        let (rule, result) = match (&operand.continuation, value) {
+            (K::PropertyGet(selector), _) => return self.simple_property(selector, value),
+            (K::Not, Bool(truth)) => (Rule::Not, Bool(!truth)),
+            (K::IsNull, _) => (Rule::IsNull, Bool(value == Value::Null)),
+            (K::NullCheck, _) if value != Value::Null => (Rule::NullCheck, value),
+            (K::And(_), Bool(false)) => (Rule::And, value),
+            (K::And(right), Bool(true)) => (Rule::And, self.try_simple(right)?),
+            (K::Or(_), Bool(true)) => (Rule::Or, value),
+            (K::Or(right), Bool(false)) => (Rule::Or, self.try_simple(right)?),
+            (K::Conditional { then, otherwise }, Bool(truth)) => {
+                (Rule::Conditional, self.try_simple(if truth { then } else { otherwise })?)
+            }
+            (K::IsExpression(ty), _) => {
+                (Rule::IsExpression, Bool(self.is_instance(value, &*self.resolve(ty).ok()?).ok()?))
+            }
+            (K::AsExpression(ty, _), _)
+                if self.is_assignable(value, &*self.resolve(ty).ok()?).ok()? =>
+            {
+                (Rule::AsExpression, value)
+            }
+            _ => return None,
+        };
+        self.fused(rule, Some(result))
+    }
+
+    fn simple_property(&mut self, selector: &SelectorCode, receiver: Value) -> Option<Value> {
+        if selector.lookup != Lookup::Instance {
+            return None;
+        }
+        let class = self.searched(Lookup::Instance, receiver).ok()?;
+        let Target { member, offset, .. } = *class.getters.get(&selector.name)?;
+        self.recorder.rules.insert(Rule::PropertyGet);
+        match member {
+            MemberId::Field(_) => {
+                let value = self.state.store.field(receiver, offset as usize);
+                self.fused(Rule::FieldGet, value.filter(|&value| value != Value::Unassigned))
+            }
+            MemberId::Accessor(getter) => {
+                self.image.functions[getter].primitive?.query(self, &[receiver])
+            }
+            _ => None,
+        }
+    }
+
+    fn simple_binary(&mut self, operands: &'p Operands) -> Option<Value> {
+        let [left, right] = &operands.expressions[..] else { return None };
+        let values = [self.simple(left)?, self.simple(right)?];
+        let (rule, selector) = match &operands.continuation {
+            ApplicationK::InstanceMethod(selector, _) => (Rule::InstanceMethod, selector),
+            ApplicationK::Equals(_) if values.contains(&Value::Null) => {
+                return self.fused(Rule::Equals, Some(Value::Bool(values[0] == values[1])));
+            }
+            ApplicationK::Equals(selector) => (Rule::Equals, selector),
+            _ => return None,
+        };
+        let result = self.try_arithmetic(selector, &values).or_else(|| {
+            let class = self.searched(Lookup::Instance, values[0]).ok()?;
+            let MemberId::Method(method) = class.getters.get(&selector.name)?.member else {
+                return None;
+            };
+            let method = &self.image.functions[method];
+            let is_binary = method.positional.len() == 1 && !method.has_covariant_parameter;
+            method.primitive.filter(|_| is_binary)?.query(self, &values)
+        });
+        self.fused(rule, result)
+    }
+
+    /// An operator on two numbers needs no lookup, because no class can extend `num`.
+    #[inline]
+    pub(super) fn try_arithmetic(
+        &self,
+        selector: &SelectorCode,
+        values: &[Value],
+    ) -> Option<Value> {
+        match values {
+            &[left, right] if self.fuses => selector.operator?.apply(left, right),
+            _ => None,
+        }
+    }
+
+    /// Evaluates a simple expression, or one's assignment to a variable, for its effect.
+    #[inline]
+    pub(super) fn try_simple_effect(&mut self, expression: &'p Expression) -> Option<()> {
+        let Term::Operand(operand) = &expression.term else { return None };
+        let ExpressionK::VarSet(slot) = operand.continuation else { return None };
+        let value = self.try_simple(&operand.expression)?;
+        self.reach(expression.site);
+        self.assign(slot, value);
+        self.recorder.rules.insert(Rule::VariableSet);
+        Some(())
+    }
+
+    /// Runs the leading statements that need no continuation, and returns the others.
+    #[inline]
+    pub(super) fn after_simple_statements(
+        &mut self,
+        mut statements: &'p [Statement],
+    ) -> &'p [Statement] {
+        while let [first, rest @ ..] = statements
+            && self.fuses
+            && self.try_simple_statement(first).is_some()
+        {
+            statements = rest;
+        }
+        statements
+    }
+
+    fn try_simple_statement(&mut self, statement: &'p Statement) -> Option<()> {
+        let Action::Operand(operand) = &statement.action else { return None };
+        let rule = match &operand.continuation {
+            ExpressionK::Expression => {
+                self.try_simple_effect(&operand.expression)?;
+                Rule::ExpressionStatement
+            }
+            ExpressionK::VarDeclaration(slot) => {
+                let value = self.try_simple(&operand.expression)?;
+                self.state.roots.environment.declare(*slot, value);
+                Rule::VariableDeclaration
+            }
+            _ => return None,
+        };
+        self.visit(statement.site);
+        self.recorder.rules.insert(rule);
+        Some(())
+    }
+}

@@ -1,0 +1,162 @@
+//! The state of the machine.
+
+use std::rc::Rc;
+
+use super::code::{Expression, Operands, Statement};
+use super::continuation::{Continuation, Frame};
+use super::environment::Environment;
+use super::event_loop::EventLoop;
+use super::image::{ConstantId, FieldId};
+use super::outcome::{End, Event};
+use super::store::{Collection, Store};
+use super::value::{HoldsValues, Incidental, Value};
+use crate::kernel::{Label, Position, Symbol};
+
+/// Everything that a run has come to. Cloning it takes constant time, and a clone is not affected
+/// by what the original does next.
+///
+/// Two states are equal if they are the same location by location; the events that have not been
+/// taken yet do not count. Compare [canonical](State::canonical) states to ignore garbage and the
+/// numbering of locations.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct State<'m> {
+    pub(super) roots: Roots<'m>,
+    pub(super) store: Store<'m>,
+    pub(super) trace: Incidental<rpds::Queue<Event>>,
+    pub(super) position: Incidental<Position>,
+}
+
+/// The parts of a state from which the store is reached.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Roots<'p> {
+    pub configuration: Configuration<'p>,
+    pub environment: Environment,
+    pub continuation: Continuation<'p>,
+    /// The top-level environment, ρM: the static fields that have a value.
+    pub statics: rpds::RedBlackTreeMap<FieldId, Value>,
+    /// The constants that have been used, and so are in the store.
+    pub constants: rpds::RedBlackTreeMap<ConstantId, Value>,
+    /// The prefixes of the deferred imports that are loaded.
+    pub loaded: rpds::RedBlackTreeSet<Symbol>,
+    pub event_loop: EventLoop,
+}
+
+/// The papers' ten kinds of configuration, and the two ways to stop. The environment and the
+/// continuation, which each of them carries in the papers, stand beside it in the state.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) enum Configuration<'p> {
+    Eval(&'p Expression),
+    /// Has the values of the first operands.
+    EvalList(&'p Operands, Vec<Value>),
+    Exec(&'p Statement),
+    ValuePassing(Value),
+    Application(&'p Operands, Vec<Value>),
+    Forward,
+    Break(Label),
+    Switch(Label),
+    Throw {
+        exception: Value,
+        trace: Value,
+    },
+    #[default]
+    Event,
+    /// Waits for one of this many alternatives to be chosen.
+    Choice(usize),
+    Final(Rc<End>),
+}
+
+impl<'m> State<'m> {
+    pub(super) fn new() -> Self {
+        State {
+            roots: Roots::default(),
+            store: Store::default(),
+            trace: Incidental::default(),
+            position: Incidental::default(),
+        }
+    }
+
+    /// How the run ended, if it has.
+    pub fn end(&self) -> Option<&End> {
+        match &self.roots.configuration {
+            Configuration::Final(end) => Some(end),
+            _ => None,
+        }
+    }
+
+    /// The innermost place in the program that is running, or that ran last.
+    pub fn position(&self) -> Position {
+        self.position.0
+    }
+
+    /// Takes the oldest event out of the trace.
+    pub fn take_event(&mut self) -> Option<Event> {
+        let event = self.trace.0.peek()?.clone();
+        self.trace.0.dequeue_mut();
+        Some(event)
+    }
+
+    /// The state without garbage, with its locations numbered in the order in which they are
+    /// reached. It behaves as this one does.
+    #[must_use]
+    pub fn canonical(&self) -> State<'m> {
+        let mut state = self.clone();
+        state.collect(Collection::Canonical);
+        state
+    }
+
+    /// How many alternatives there are, if the run waits at a choice point.
+    pub(crate) fn alternatives(&self) -> Option<usize> {
+        match self.roots.configuration {
+            Configuration::Choice(alternatives) => Some(alternatives),
+            _ => None,
+        }
+    }
+
+    /// Goes on from a choice point with the alternative at `index`.
+    pub(crate) fn choose(&mut self, index: usize) {
+        debug_assert!(self.alternatives().is_some_and(|alternatives| index < alternatives));
+        self.roots.configuration = Configuration::ValuePassing(Value::Int(index as i64));
+    }
+
+    /// Roughly how much memory the state holds.
+    pub(crate) fn bytes(&self) -> usize {
+        self.store.bytes()
+    }
+
+    pub(super) fn collect(&mut self, how: Collection) {
+        let roots = self.roots.continuation.len() + self.roots.event_loop.len();
+        self.store.collect(&mut self.roots, roots * 2 * size_of::<Frame>(), how);
+    }
+}
+
+impl HoldsValues for Roots<'_> {
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        use Configuration::*;
+        match &mut self.configuration {
+            EvalList(_, values) | Application(_, values) => values.iter_mut().for_each(&mut *visit),
+            ValuePassing(value) => visit(value),
+            Throw { exception, trace } => {
+                visit(exception);
+                visit(trace);
+            }
+            Eval(_) | Exec(_) | Forward | Break(_) | Switch(_) | Event | Choice(_) | Final(_) => {}
+        }
+        self.environment.for_each_value(visit);
+        self.continuation.for_each_value(visit);
+        self.statics.for_each_value(visit);
+        self.constants.for_each_value(visit);
+        self.event_loop.for_each_value(visit);
+    }
+}
+
+impl<K: Copy + Ord> HoldsValues for rpds::RedBlackTreeMap<K, Value> {
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        for (&key, &old) in &self.clone() {
+            let mut value = old;
+            visit(&mut value);
+            if value != old {
+                self.insert_mut(key, value);
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Values: what variables, fields and operands hold.
+
+use crate::kernel::Double;
+
+/// Whatever does not fit in a word lives in the store.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Value {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Double(Double),
+    Reference(Location),
+    /// In an environment only: the variable is shared with a closure, and so lives in the store.
+    Shared(Location),
+    /// In a `late` variable or field only: it has no value yet.
+    Unassigned,
+}
+
+/// An index into the store. Collection renumbers locations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Location(pub(super) u32);
+
+impl Value {
+    pub(crate) fn double(value: f64) -> Value {
+        Value::Double(value.into())
+    }
+
+    pub(crate) fn as_int(self) -> Option<i64> {
+        match self {
+            Value::Int(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// The value as an index or a length, if it is an integer that is not negative.
+    pub(crate) fn as_index(self) -> Option<usize> {
+        self.as_int()?.try_into().ok()
+    }
+
+    pub(crate) fn as_location(self) -> Option<Location> {
+        match self {
+            Value::Reference(location) => Some(location),
+            _ => None,
+        }
+    }
+}
+
+/// Something that holds values, which the collector must see and may renumber.
+pub(super) trait HoldsValues {
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value));
+}
+
+/// Data that is kept for reports, and that does not tell two states apart.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Incidental<T>(pub(crate) T);
+
+impl<T> PartialEq for Incidental<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Incidental<T> {}
+
+impl<T> std::hash::Hash for Incidental<T> {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+}
