@@ -12,6 +12,8 @@ pub(super) const TABLE: Table = &[
     ("_Array::_store", Effect(store)),
     ("_Array::_append", Effect(append)),
     ("_Array::_resize", Control(resize)),
+    ("_Array::_copy", Effect(copy)),
+    ("_Array::_fill", Effect(fill)),
     ("_GrowableList::add", Effect(append)),
     ("_GrowableList::[]=", Effect(store)),
     ("_List::[]=", Effect(store)),
@@ -31,6 +33,25 @@ fn append(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     machine.state.store.array_mut(array)?.push_back(element);
     machine.state.store.account_for(size_of::<Value>());
     Some(Value::Null)
+}
+
+fn copy(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    let &[array, at, source, start, count] = operands else { return None };
+    let (at, start, count) = (at.as_index()?, start.as_index()?, count.as_index()?);
+    let source = machine.state.store.array(source)?;
+    let copied = (start..).take(count).map(|index| source.get(index).copied());
+    let copied = copied.collect::<Option<Vec<_>>>()?;
+    let target = machine.state.store.array_mut(array).filter(|it| at + count <= it.len())?;
+    for (index, element) in (at..).zip(copied) {
+        target[index] = element;
+    }
+    Some(array)
+}
+
+fn fill(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    let &[array, value] = operands else { return None };
+    machine.state.store.array_mut(array)?.iter_mut().for_each(|element| *element = value);
+    Some(array)
 }
 
 fn resize<'p>(machine: &mut Stepper<'_, 'p>, operands: &[Value]) -> Option<Next<'p>> {

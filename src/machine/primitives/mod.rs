@@ -6,7 +6,10 @@
 mod arithmetic;
 mod arrays;
 mod control;
+mod number_text;
+mod numbers;
 mod objects;
+mod strings;
 
 use std::sync::LazyLock;
 
@@ -34,7 +37,15 @@ pub(super) enum Primitive {
 /// Primitives by the names of their members, without the library: `String::length`.
 type Table = &'static [(&'static str, Primitive)];
 
-const TABLES: &[Table] = &[arithmetic::TABLE, arrays::TABLE, control::TABLE, objects::TABLE];
+const TABLES: &[Table] = &[
+    arithmetic::TABLE,
+    arrays::TABLE,
+    control::TABLE,
+    number_text::TABLE,
+    numbers::TABLE,
+    objects::TABLE,
+    strings::TABLE,
+];
 
 /// The primitive of a platform member, if it has one.
 pub(super) fn named(member: MemberRef) -> Option<Primitive> {

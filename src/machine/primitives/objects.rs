@@ -19,6 +19,7 @@ pub(super) const TABLE: Table = &[
     ("_Type::==", Query(are_identical)),
     ("identityHashCode", Query(identity_hash)),
     ("Object::hashCode", Query(identity_hash)),
+    ("String::hashCode", Query(identity_hash)),
     (
         "Object::runtimeType",
         Control(|m, it| giving(m.runtime_type(it[0]).map(|ty| m.allocate(Cell::Type(ty))))),
