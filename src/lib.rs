@@ -3,5 +3,6 @@
 pub mod kernel;
 pub mod machine;
 pub mod platform;
+pub mod text;
 #[path = "../transforms/mod.rs"]
 pub mod transforms;

@@ -20,6 +20,17 @@ macro_rules! modifiers {
                     $(Modifier::$modifier => $spelling,)*
                 }
             }
+
+            /// The flag that `word` spells, today or in an older SDK.
+            pub(crate) fn from_spelling(word: &str) -> Option<Modifier> {
+                match word {
+                    $($spelling => Some(Modifier::$modifier),)*
+                    "covariant" => Some(Modifier::CovariantByDeclaration),
+                    "generic-covariant-impl" => Some(Modifier::CovariantByClass),
+                    "inline-class-member" => Some(Modifier::ExtensionTypeMember),
+                    _ => None,
+                }
+            }
         }
     };
 }
@@ -38,12 +49,13 @@ modifiers! {
     Interface = "interface",
     ForwardingStub = "forwarding-stub",
     ForwardingSemiStub = "forwarding-semi-stub",
+    ExtensionMember = "extension-member",
+    ExtensionTypeMember = "extension-type-member",
     MemberSignature = "member-signature",
     NoSuchMethodForwarder = "no-such-method-forwarder",
     MixinStub = "mixin-stub",
     MixinSuperStub = "mixin-super-stub",
-    ExtensionMember = "extension-member",
-    ExtensionTypeMember = "extension-type-member",
+    RepresentationField = "representation-field",
     CovariantByDeclaration = "covariant-by-declaration",
     CovariantByClass = "covariant-by-class",
     Final = "final",
@@ -53,7 +65,16 @@ modifiers! {
     Synthesized = "synthesized",
     Hoisted = "hoisted",
     Wildcard = "wildcard",
+    HasDeclaredInitializer = "has-declared-initializer",
+    InitializingFormal = "initializing-formal",
+    SuperInitializingFormal = "super-initializing-formal",
+    RenamedPrivateNamedParameter = "renamed-private-named-parameter",
+    ErroneouslyInitialized = "erroneously-initialized",
     Erroneous = "erroneous",
+    ExternalEffect = "external-effect",
+    Unrelated = "unrelated",
+    Contravariant = "contravariant",
+    Invariant = "invariant",
     Enum = "isEnum",
     AnonymousMixin = "isAnonymousMixin",
     EliminatedMixin = "isEliminatedMixin",

@@ -3,8 +3,64 @@
 use std::sync::LazyLock;
 
 use crate::kernel::Program;
+use crate::text;
 
+const FILES: &[&str] = &[
+    include_str!("async/controllers.kernel"),
+    include_str!("async/coroutines.kernel"),
+    include_str!("async/future.kernel"),
+    include_str!("async/propagation.kernel"),
+    include_str!("async/scheduling.kernel"),
+    include_str!("async/sources.kernel"),
+    include_str!("async/stream.kernel"),
+    include_str!("async/subscription.kernel"),
+    include_str!("async/transformers.kernel"),
+    include_str!("collection/extensions.kernel"),
+    include_str!("collection/hash_maps.kernel"),
+    include_str!("collection/hash_sets.kernel"),
+    include_str!("collection/hash_table.kernel"),
+    include_str!("collection/list_base.kernel"),
+    include_str!("collection/map_base.kernel"),
+    include_str!("collection/queue.kernel"),
+    include_str!("collection/set_base.kernel"),
+    include_str!("collection/sorted.kernel"),
+    include_str!("collection/views.kernel"),
+    include_str!("core/argument_errors.kernel"),
+    include_str!("core/arrays.kernel"),
+    include_str!("core/date_time.kernel"),
+    include_str!("core/duration.kernel"),
+    include_str!("core/enum.kernel"),
+    include_str!("core/errors.kernel"),
+    include_str!("core/exceptions.kernel"),
+    include_str!("core/invocation.kernel"),
+    include_str!("core/iterable.kernel"),
+    include_str!("core/list.kernel"),
+    include_str!("core/map.kernel"),
+    include_str!("core/numbers.kernel"),
+    include_str!("core/object.kernel"),
+    include_str!("core/runes.kernel"),
+    include_str!("core/runtime.kernel"),
+    include_str!("core/set.kernel"),
+    include_str!("core/string.kernel"),
+    include_str!("core/string_buffer.kernel"),
+    include_str!("core/sync_star.kernel"),
+    include_str!("core/weak.kernel"),
+    include_str!("expect/expect.kernel"),
+    include_str!("internal/casts.kernel"),
+    include_str!("internal/collections.kernel"),
+    include_str!("internal/indexed_iterables.kernel"),
+    include_str!("internal/lazy_iterables.kernel"),
+    include_str!("internal/restricted_lists.kernel"),
+    include_str!("internal/support.kernel"),
+    include_str!("math/functions.kernel"),
+    include_str!("math/random.kernel"),
+];
+
+/// `dart:core`, `dart:async` and the other libraries that programs run against.
 pub fn program() -> &'static Program {
-    static PROGRAM: LazyLock<Program> = LazyLock::new(Program::default);
+    static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
+        let source = FILES.concat();
+        text::read(&source).unwrap_or_else(|error| panic!("{}", error.render("platform", &source)))
+    });
     &PROGRAM
 }

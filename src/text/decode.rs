@@ -1,0 +1,53 @@
+//! From the bytes of a file to text.
+
+use super::Error;
+
+const DILL_MAGIC: [u8; 4] = [0x90, 0xAB, 0xCD, 0xEF];
+const HOW_TO_DUMP: &str =
+    "turn a .dill file into text with the SDK's `dart pkg/kernel/bin/dump.dart IN.dill OUT.txt`";
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and turns CRLF into LF.
+pub fn decode(bytes: &[u8]) -> Result<String, Error> {
+    if bytes.starts_with(&DILL_MAGIC) {
+        return Err(Error::not_kernel("a binary .dill file", HOW_TO_DUMP));
+    }
+    // Kernel text starts with an ASCII character, so a zero byte beside it means UTF-16.
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => utf8(bytes),
+    }?;
+    if text.contains('\0') {
+        return Err(binary());
+    }
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    if text.trim().is_empty() {
+        let remedy = "check that the command which wrote it succeeded";
+        return Err(Error::not_kernel("an empty file", remedy));
+    }
+    Ok(text)
+}
+
+fn utf8(bytes: &[u8]) -> Result<String, Error> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => Ok(text.to_owned()),
+        Err(error) if error.error_len().is_none() => Err(half_a_character()),
+        Err(_) => Err(binary()),
+    }
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
+    let (pairs, []) = bytes.as_chunks() else { return Err(half_a_character()) };
+    char::decode_utf16(pairs.iter().copied().map(unit))
+        .collect::<Result<_, _>>()
+        .map_err(|_| binary())
+}
+
+fn binary() -> Error {
+    let remedy = "pass a text dump, saved as UTF-8 or UTF-16";
+    Error::not_kernel("bytes that are not text", remedy)
+}
+
+fn half_a_character() -> Error {
+    Error::truncated(crate::kernel::Position::NONE, "the rest of a character")
+}
