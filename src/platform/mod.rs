@@ -19,6 +19,7 @@ const FILES: &[&str] = &[
     include_str!("collection/hash_maps.kernel"),
     include_str!("collection/hash_sets.kernel"),
     include_str!("collection/hash_table.kernel"),
+    include_str!("collection/linked_list.kernel"),
     include_str!("collection/list_base.kernel"),
     include_str!("collection/map_base.kernel"),
     include_str!("collection/queue.kernel"),
