@@ -1,5 +1,7 @@
 //! Checks whether a transformation of Dart Kernel preserves behaviour.
 
+pub mod check;
+mod explore;
 pub mod kernel;
 pub mod machine;
 pub mod platform;

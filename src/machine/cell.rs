@@ -70,6 +70,11 @@ pub(super) enum Closure<'p> {
         type_arguments: Types,
         ty: Type,
     },
+    /// An opaque input of a check: it hands its arguments to `handler`.
+    Forwarding {
+        ty: Type,
+        handler: Value,
+    },
     /// Marks the deferred import with this prefix as loaded.
     LibraryLoaded(Symbol),
 }
@@ -136,6 +141,7 @@ impl HoldsValues for Cell<'_> {
                 Closure::Local { captured, .. } => captured.for_each_value(visit),
                 Closure::Method { receiver: value, .. }
                 | Closure::Instantiation { target: value, .. }
+                | Closure::Forwarding { handler: value, .. }
                 | Closure::Converted { context: value, .. } => visit(value),
                 Closure::Static(_) | Closure::Constructor { .. } | Closure::LibraryLoaded(_) => {}
             },

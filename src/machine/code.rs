@@ -69,6 +69,7 @@ pub(super) struct Operand {
 }
 
 /// The expression continuations, κE, that the program text fixes.
+#[derive(strum::IntoStaticStr)]
 pub(super) enum ExpressionK {
     VarSet(Slot),
     LateVarSet(LateVariable),
@@ -111,6 +112,7 @@ pub(super) struct Operands {
 }
 
 /// The application continuations, κA. A receiver or callee is the first operand.
+#[derive(strum::IntoStaticStr)]
 pub(super) enum ApplicationK {
     StaticInvocation(FunctionId, Shape),
     InstanceMethod(SelectorCode, Shape),

@@ -17,7 +17,7 @@ use crate::kernel::{Label, Position, Symbol, Types};
 
 /// As in the papers, a frame whose name ends in `EK` waits for a value, one in `SK` for the end of
 /// a statement, and one in `H` for an exception too.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash, strum::IntoStaticStr)]
 pub(super) enum Frame<'p> {
     /// One of the continuations that the program text fixes.
     OperandEK(&'p Operand),

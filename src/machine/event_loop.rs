@@ -11,6 +11,8 @@ pub(super) struct EventLoop {
     microtasks: rpds::Queue<Value>,
     /// By due time, and then in the order of scheduling.
     timers: rpds::RedBlackTreeMap<(i64, u64), Value>,
+    /// A check's harness, which waits until the program has nothing left to do.
+    idle: rpds::Queue<Value>,
     scheduled: u64,
     /// Virtual time, in microseconds.
     now: i64,
@@ -19,11 +21,12 @@ pub(super) struct EventLoop {
 }
 
 #[derive(PartialEq, Hash)]
-pub(super) enum Due {
+enum Due {
     Urgently,
     AsMicrotask,
     /// In this many microseconds.
     After(i64),
+    WhenIdle,
 }
 
 impl EventLoop {
@@ -40,16 +43,17 @@ impl EventLoop {
         self.timers.insert_mut((self.now.saturating_add(delay.max(0)), self.scheduled), callback);
     }
 
+    pub fn enqueue_idle(&mut self, callback: Value) {
+        self.idle.enqueue_mut(callback);
+    }
+
     pub fn next_microtask(&mut self) -> Option<Value> {
-        let queue = if self.urgent.is_empty() { &mut self.microtasks } else { &mut self.urgent };
-        let callback = *queue.peek()?;
-        queue.dequeue_mut();
-        Some(callback)
+        dequeue(&mut self.urgent).or_else(|| dequeue(&mut self.microtasks))
     }
 
     /// Lets time pass until the first timer is due.
     pub fn next_timer(&mut self) -> Option<Value> {
-        let (&key, &callback) = self.timers.first()?;
+        let Some((&key, &callback)) = self.timers.first() else { return dequeue(&mut self.idle) };
         self.timers.remove_mut(&key);
         self.now = key.0;
         Some(callback)
@@ -65,16 +69,23 @@ impl EventLoop {
     }
 
     /// The callbacks, in the order in which they will run.
-    pub fn pending(&self) -> impl Iterator<Item = (Due, Value)> {
+    fn pending(&self) -> impl Iterator<Item = (Due, Value)> {
         let urgent = self.urgent.iter().map(|&callback| (Due::Urgently, callback));
         let microtasks = self.microtasks.iter().map(|&callback| (Due::AsMicrotask, callback));
         let timers = self.timers.iter().map(|((due, _), &it)| (Due::After(due - self.now), it));
-        urgent.chain(microtasks).chain(timers)
+        let idle = self.idle.iter().map(|&callback| (Due::WhenIdle, callback));
+        urgent.chain(microtasks).chain(timers).chain(idle)
     }
 
     fn elapsed(&self) -> Option<i64> {
         self.epoch.map(|epoch| self.now - epoch)
     }
+}
+
+fn dequeue(queue: &mut rpds::Queue<Value>) -> Option<Value> {
+    let callback = *queue.peek()?;
+    queue.dequeue_mut();
+    Some(callback)
 }
 
 impl PartialEq for EventLoop {
@@ -100,6 +111,7 @@ impl HoldsValues for EventLoop {
         };
         self.urgent = self.urgent.iter().map(&mut visited).collect();
         self.microtasks = self.microtasks.iter().map(&mut visited).collect();
+        self.idle = self.idle.iter().map(&mut visited).collect();
         self.timers = self.timers.iter().map(|(&key, callback)| (key, visited(callback))).collect();
     }
 }

@@ -8,7 +8,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{FunctionCode, Immediate, TypeCode};
+use super::code::{FunctionCode, Immediate, Slot, TypeCode};
 use super::outcome::Cause;
 use super::runtime::Runtime;
 use crate::kernel::{
@@ -24,8 +24,7 @@ pub(super) struct Image {
     pub class_ids: FxHashMap<ClassRef, ClassId>,
     pub member_ids: FxHashMap<(MemberRef, Usage), MemberId>,
     pub constant_ids: FxHashMap<ConstantCode, ConstantId>,
-    /// The position of each probe.
-    pub probes: Vec<Position>,
+    pub probes: Vec<Probe>,
     pub runtime: Runtime,
 }
 
@@ -42,6 +41,14 @@ impl Image {
     pub fn constant_id(&self, constant: &ConstantCode) -> Option<ConstantId> {
         self.constant_ids.get(constant).copied().or_else(|| self.platform?.constant_id(constant))
     }
+}
+
+/// What reports need to know about one statement or expression of the program.
+#[derive(Default)]
+pub(super) struct Probe {
+    pub position: Position,
+    /// The function's variables that are in scope there, newest first.
+    pub variables: rpds::ListSync<(Symbol, Slot)>,
 }
 
 #[derive(Clone, Copy)]
@@ -164,6 +171,10 @@ impl<T> Table<T> {
     /// The identity that the entry `ahead` pushes from now will get.
     pub fn future_id(&self, ahead: usize) -> Id<T> {
         Id((self.platform.len() + self.own.len() + ahead) as u32, PhantomData)
+    }
+
+    pub fn is_own(&self, id: Id<T>) -> bool {
+        id.0 as usize >= self.platform.len()
     }
 
     pub fn push(&mut self, entry: T) -> Id<T> {

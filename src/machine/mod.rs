@@ -29,6 +29,7 @@ mod runtime_type;
 mod state;
 mod store;
 mod value;
+mod view;
 
 use std::rc::Rc;
 
@@ -37,6 +38,7 @@ pub(crate) use recorder::Recorder;
 pub use recorder::{RuleSet, Transition};
 pub use rule::Rule;
 pub use state::State;
+pub(crate) use view::View;
 
 use crate::kernel::{MemberRef, Position, Program};
 use image::Image;
@@ -128,6 +130,6 @@ impl Machine {
     /// The positions of the statements and expressions that `recorder` saw running.
     pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Position> {
         let probes = self.image.probes.iter().zip(&recorder.probes);
-        probes.filter_map(|(&position, &reached)| reached.then_some(position))
+        probes.filter_map(|(probe, &reached)| reached.then_some(probe.position))
     }
 }

@@ -19,8 +19,18 @@ pub struct Event {
 pub enum EventKind {
     /// A line that the program printed.
     Print,
-    /// Something that a checker's harness saw, such as a result.
+    /// In a check: how the entry returned or threw.
+    Result,
+    /// In a check: a part of a value, or a call to an opaque one.
     Observation,
+    /// In a check: what was chosen for an input.
+    Input,
+    /// In a check: the input is at the edge of its type, so a loop over it need not end in time.
+    Extreme,
+    /// In a check: the inputs are ready, and the entry is called.
+    Call,
+    /// In a check: some possibilities are left out.
+    Bound,
 }
 
 /// Every way in which a run ends.

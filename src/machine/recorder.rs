@@ -54,6 +54,11 @@ pub(crate) struct Recorder {
 }
 
 impl Recorder {
+    /// How many statements and expressions have been reached.
+    pub(crate) fn reached_count(&self) -> usize {
+        self.probes.iter().filter(|&&reached| reached).count()
+    }
+
     #[inline]
     pub(super) fn record(&mut self, rule: Rule, position: Position) {
         self.rules.insert(rule);

@@ -118,6 +118,20 @@ impl<'m> State<'m> {
         self.roots.configuration = Configuration::ValuePassing(Value::Int(index as i64));
     }
 
+    /// Whether a loop, a switch or the event loop is about to go round. A run that goes on for ever
+    /// in finitely many states keeps coming back to such a point.
+    pub(crate) fn is_at_loop_head(&self) -> bool {
+        use Frame::{ForInSK, ForSK, WhileSK};
+        match self.roots.configuration {
+            Configuration::Switch(_) | Configuration::Event => true,
+            Configuration::Forward => {
+                let next = self.roots.continuation.frames().next();
+                matches!(next, Some(WhileSK(_) | ForSK(_) | ForInSK(..)))
+            }
+            _ => false,
+        }
+    }
+
     /// Roughly how much memory the state holds.
     pub(crate) fn bytes(&self) -> usize {
         self.store.bytes()

@@ -140,10 +140,6 @@ impl<'p> Store<'p> {
         i64::from(entry.hash_order.wrapping_mul(0x9E37_79B1) >> 2)
     }
 
-    pub fn cells(&self) -> impl Iterator<Item = &Cell<'p>> {
-        self.entries.iter().map(|entry| &entry.cell)
-    }
-
     pub fn bytes(&self) -> usize {
         self.usage.0.now
     }

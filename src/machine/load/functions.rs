@@ -25,7 +25,7 @@ impl<'k> Loader<'k> {
     }
 
     pub(super) fn closure(&mut self, function: &Function) -> ClosureCode {
-        self.function(function, Some(Binding::Unnamed), |loader| loader.body(function))
+        self.function(function, Some(Binding::Closure), |loader| loader.body(function))
     }
 
     /// A function without parameters that returns `value`.

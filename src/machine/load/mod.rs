@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::code::{Immediate, Site};
-use super::image::{Image, MemberId, Table};
+use super::image::{Image, MemberId, Probe, Table};
 use super::runtime::Runtime;
 use crate::kernel::{
     Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Position, ProcedureKind,
@@ -55,7 +55,7 @@ impl<'k> Loader<'k> {
             class_ids: FxHashMap::default(),
             member_ids: FxHashMap::default(),
             constant_ids: FxHashMap::default(),
-            probes: vec![Position::NONE],
+            probes: vec![Probe::default()],
             runtime: platform.map_or_else(Runtime::unlinked, |image| image.runtime),
         };
         let hierarchy = Hierarchy::new(program, below);
@@ -130,7 +130,7 @@ impl<'k> Loader<'k> {
         if !position.is_known() {
             return Site::default();
         }
-        self.image.probes.push(position);
+        self.image.probes.push(Probe { position, variables: self.scope.variables() });
         Site { position, probe: self.image.probes.len() as u32 - 1 }
     }
 

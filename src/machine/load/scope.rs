@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::kernel::identity::once;
 use crate::kernel::{
-    Class, Expr, ExprKind, LibraryRef, Member, MemberRef, TypeVariable, Variable, Visitor,
+    Class, Expr, ExprKind, LibraryRef, Member, MemberRef, Symbol, TypeVariable, Variable, Visitor,
 };
 use crate::machine::code::{Capture, Slot};
 
@@ -11,6 +12,8 @@ use crate::machine::code::{Capture, Slot};
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Binding {
     This,
+    /// The closure that is running.
+    Closure,
     Variable(Variable),
     /// The closure that initializes a late variable.
     Initializer(Variable),
@@ -20,6 +23,18 @@ pub(super) enum Binding {
     Trace,
     /// A slot that nothing refers to.
     Unnamed,
+}
+
+impl Binding {
+    fn name(self) -> Option<Symbol> {
+        match self {
+            Binding::This => Some(once!(Symbol, "this".into())),
+            Binding::Closure => Some(once!(Symbol, "(closure)".into())),
+            Binding::Variable(variable) => Some(variable.name()),
+            Binding::TypeArgument(variable) => Some(variable.name()),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -46,6 +61,8 @@ struct FunctionScope {
     declared: Vec<(Binding, Option<Slot>)>,
     slots: FxHashMap<Binding, Slot>,
     captures: Vec<Capture>,
+    /// The declared slots that have a name to show, newest first.
+    named: rpds::ListSync<(Symbol, Slot)>,
 }
 
 impl Default for Scope<'_> {
@@ -94,11 +111,18 @@ impl<'k> Scope<'k> {
         self.functions.last().map_or(0, |function| function.declared.len() as u32)
     }
 
+    pub fn variables(&self) -> rpds::ListSync<(Symbol, Slot)> {
+        self.functions.last().map(|function| function.named.clone()).unwrap_or_default()
+    }
+
     pub fn declare(&mut self, binding: Binding) -> u32 {
         let slot = self.depth();
         if let Some(function) = self.functions.last_mut() {
             let shadowed = function.slots.insert(binding, Slot::Local(slot));
             function.declared.push((binding, shadowed));
+            if let Some(name) = binding.name().filter(|_| !self.is_platform) {
+                function.named.push_front_mut((name, Slot::Local(slot)));
+            }
         }
         slot
     }
@@ -107,6 +131,9 @@ impl<'k> Scope<'k> {
     pub fn unwind_to(&mut self, depth: u32) {
         let Some(function) = self.functions.last_mut() else { return };
         for (binding, shadowed) in function.declared.drain(depth as usize..).rev() {
+            if binding.name().is_some() {
+                function.named.drop_first_mut();
+            }
             match shadowed {
                 Some(slot) => function.slots.insert(binding, slot),
                 None => function.slots.remove(&binding),

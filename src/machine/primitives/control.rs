@@ -64,7 +64,7 @@ fn apply_function<'p>(machine: &mut Stepper<'_, 'p>, operands: &[Value]) -> Opti
 /// What a task takes in its queue.
 const TASK_BYTES: usize = 96;
 
-fn enqueue(machine: &mut Stepper, add: impl FnOnce(&mut EventLoop)) -> Option<Value> {
+pub(super) fn enqueue(machine: &mut Stepper, add: impl FnOnce(&mut EventLoop)) -> Option<Value> {
     add(&mut machine.state.roots.event_loop);
     machine.state.store.account_for(TASK_BYTES);
     Some(Value::Null)

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod arrays;
 mod control;
+mod harness;
 mod number_text;
 mod numbers;
 mod objects;
@@ -41,6 +42,7 @@ const TABLES: &[Table] = &[
     arithmetic::TABLE,
     arrays::TABLE,
     control::TABLE,
+    harness::TABLE,
     number_text::TABLE,
     numbers::TABLE,
     objects::TABLE,

@@ -220,11 +220,22 @@ impl<'p> Stepper<'_, 'p> {
                 arguments.values[0] = context;
                 self.enter_static(function, arguments)
             }
+            Closure::Forwarding { ty, handler } => self.forward_call(&ty, handler, arguments),
             Closure::LibraryLoaded(prefix) => {
                 self.state.roots.loaded.insert_mut(prefix);
                 Ok(Configuration::ValuePassing(Value::Null))
             }
         }
+    }
+
+    fn forward_call(&mut self, ty: &Type, handler: Value, arguments: Arguments<'p>) -> Next<'p> {
+        let Type::Function(function, _) = ty else { return Err(stuck("a non-function is called")) };
+        let result = self.allocate(Cell::Type(function.instantiate(&arguments.types).return_type));
+        let list = self.image.runtime.fixed_list;
+        let names: Vec<_> = arguments.names.iter().map(|it| self.new_string(it.as_str())).collect();
+        let names = self.new_array(list, Type::string(), names);
+        let values = self.new_array(list, Type::Dynamic, arguments.values[1..].iter().copied());
+        self.call_value(vec![handler, result, values, names].into())
     }
 
     /// `arguments` start with the receiver.

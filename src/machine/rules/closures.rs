@@ -13,7 +13,7 @@ use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 
 impl<'p> Stepper<'_, 'p> {
-    pub(super) fn new_closure(&mut self, closure: Closure<'p>) -> Value {
+    pub fn new_closure(&mut self, closure: Closure<'p>) -> Value {
         self.allocate(Cell::Closure(Rc::new(closure)))
     }
 
@@ -87,7 +87,7 @@ impl<'p> Stepper<'_, 'p> {
             }
             Closure::Static(function) => function.signature.ty.clone(),
             Closure::Constructor { ty, .. } => (*ty).clone(),
-            Closure::Converted { ty, .. } => ty.clone(),
+            Closure::Converted { ty, .. } | Closure::Forwarding { ty, .. } => ty.clone(),
             Closure::Instantiation { target, parameters, type_arguments } => {
                 let Type::Function(generic, _) = self.runtime_type(*target)? else {
                     return Err(stuck("what is instantiated is not a function"));

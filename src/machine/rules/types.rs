@@ -103,6 +103,11 @@ impl<'p> Stepper<'_, 'p> {
         }
     }
 
+    /// The type arguments with which `ty` implements `class`, if it is known to.
+    pub fn arguments_as(&self, ty: &InterfaceType, class: ClassRef) -> Option<Types> {
+        KnownClasses { image: self.image, lacking: None.into() }.arguments_as(ty, class)
+    }
+
     pub fn runtime_type(&self, value: Value) -> Result<Type, Interrupt> {
         self.runtime_type_within(value, &mut { MAX_TYPE_PARTS })
     }

@@ -1,0 +1,200 @@
+//! Searching each entry's paths, with the effort spent where the programs differ.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::changes::Changes;
+use super::driver::Driver;
+use super::entries::{Entries, Entry};
+use super::pair::Pair;
+use super::reach::Reach;
+use super::report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side};
+use super::witness::Witness;
+use super::{Options, UnknownEntry};
+use crate::explore::{Doubt, Findings, Limits, Search};
+use crate::kernel::{MemberRef, Position, Program};
+use crate::machine::{Machine, Rule};
+
+pub(super) struct Comparison<'p> {
+    pub pair: Pair<'p>,
+    options: &'p Options,
+    changes: Changes,
+    entries: Entries<'p>,
+}
+
+/// An entry, ready to run.
+pub(super) struct Target<'p> {
+    pub entry: Entry<'p>,
+    /// The driver's method for it.
+    pub start: MemberRef,
+    may_run_changes: bool,
+    /// The changed pieces that it may reach, in each program.
+    changed: [Vec<Position>; 2],
+}
+
+/// An entry that runs no changed code is tried a little all the same, in case that was misjudged.
+const UNAFFECTED_PATHS: usize = 2;
+const UNAFFECTED_FUEL: u64 = 100_000;
+
+impl<'p> Comparison<'p> {
+    pub fn new(
+        before: &'p Program,
+        after: &'p Program,
+        options: &'p Options,
+    ) -> Result<Self, UnknownEntry> {
+        let pair = Pair::new(before, after);
+        let mut entries = Entries::of(&pair);
+        if let Some(name) = &options.entry {
+            if !entries.shared.iter().any(|entry| entry.is_called(name)) {
+                let known = entries.shared.into_iter().map(|entry| entry.name).collect();
+                return Err(UnknownEntry { name: name.clone(), known });
+            }
+            entries.shared.retain(|entry| entry.is_called(name));
+        }
+        Ok(Comparison { changes: Changes::between(&pair), pair, options, entries })
+    }
+
+    /// The first `sides` programs, each loaded with the driver, and the entries.
+    pub fn load(&self, sides: usize) -> (Vec<Machine>, Vec<Target<'p>>) {
+        let reach = Reach::new(&self.pair, &self.changes);
+        let mut driver = Driver::new(&self.pair, &reach);
+        let target = |entry: &Entry<'p>| {
+            let (reached, is_complete) = reach.reached_from(entry);
+            let mentions = || reached.iter().filter_map(|&code| reach.mentions(code));
+            Target {
+                start: driver.add_entry(entry, &reached, is_complete),
+                entry: entry.clone(),
+                may_run_changes: reach.may_run_changes(entry),
+                changed: [0, 1]
+                    .map(|side| mentions().flat_map(|it| it.changed[side].clone()).collect()),
+            }
+        };
+        let targets = self.entries.shared.iter().map(target).collect();
+        let load = |program: Program| Machine::new(&program, self.options.machine.clone());
+        (driver.finish().take(sides).map(load).collect(), targets)
+    }
+
+    pub fn report(self) -> Report {
+        let one_sided = Side::BOTH.into_iter().zip(&self.entries.one_sided);
+        let one_sided =
+            one_sided.flat_map(|(side, names)| names.iter().map(move |it| (side, it.clone())));
+        let mut report = Report { one_sided: one_sided.collect(), ..Report::default() };
+        if self.changes.is_empty() {
+            report.is_identical = true;
+            report.entries = self.entries.shared.iter().map(identical).collect();
+            return report;
+        }
+        let (machines, targets) = self.load(2);
+        let options = self.options;
+        let runs: Vec<_> =
+            targets.par_iter().map(|target| target.run(&machines, options)).collect();
+        let mut reached = [FxHashSet::default(), FxHashSet::default()];
+        for run in runs {
+            reached.iter_mut().zip(run.reached).for_each(|(all, by_entry)| all.extend(by_entry));
+            report.rules.extend(run.rules);
+            report.entries.push(run.report);
+        }
+        report.coverage = self.coverage(&reached);
+        report
+    }
+
+    fn coverage(&self, reached: &[FxHashSet<Position>; 2]) -> Coverage {
+        let mut coverage = Coverage::default();
+        for (index, side) in Side::BOTH.into_iter().enumerate() {
+            let mut changed: Vec<_> =
+                self.changes.members.values().flat_map(|it| &it[index]).collect();
+            changed.sort();
+            changed.dedup();
+            coverage.changed += changed.len();
+            changed.retain(|position| !reached[index].contains(position));
+            coverage.missed.extend(changed.into_iter().map(|&position| (side, position)));
+        }
+        coverage
+    }
+}
+
+fn identical(entry: &Entry) -> EntryReport {
+    let finding = Finding::Equivalent(Scope::Identical);
+    EntryReport { name: entry.name.clone(), finding, paths: 0, states: 0, bounds: Vec::new() }
+}
+
+struct Run {
+    report: EntryReport,
+    reached: [FxHashSet<Position>; 2],
+    rules: Vec<Rule>,
+}
+
+impl Target<'_> {
+    fn run(&self, machines: &[Machine], options: &Options) -> Run {
+        let is_light = !self.may_run_changes && options.choices.is_none() && !self.entry.is_main;
+        let limits = Limits {
+            fuel: if is_light { options.fuel.min(UNAFFECTED_FUEL) } else { options.fuel },
+            ..limits(options)
+        };
+        let mut search = Search::new(machines, self.start, limits);
+        let reached = |search: &Search| -> [FxHashSet<_>; 2] {
+            [0, 1].map(|side| machines[side].reached(&search.recorders()[side]).collect())
+        };
+        let mut paths = if is_light { UNAFFECTED_PATHS } else { options.max_paths.div_ceil(10) };
+        while search.extend(paths)
+            && !is_light
+            && paths < options.max_paths
+            && !self.is_covered(&reached(&search))
+        {
+            paths = options.max_paths.min(2 * paths);
+        }
+        let mut report = self.conclude(search.finish());
+        if is_light && !matches!(report.finding, Finding::Different(_)) {
+            report = EntryReport {
+                paths: report.paths,
+                states: report.states,
+                ..identical(&self.entry)
+            };
+        }
+        Run {
+            report,
+            reached: reached(&search),
+            rules: search.recorders()[0].rules.iter().collect(),
+        }
+    }
+
+    fn is_covered(&self, reached: &[FxHashSet<Position>; 2]) -> bool {
+        self.changed
+            .iter()
+            .zip(reached)
+            .all(|(changed, reached)| changed.iter().all(|it| reached.contains(it)))
+    }
+
+    pub fn conclude(&self, findings: Findings) -> EntryReport {
+        let Findings { difference, doubt, paths, states, agreeing_paths, bounds, .. } = findings;
+        let finding = match (difference, doubt) {
+            (Some(difference), _) => {
+                Finding::Different(Witness::new(&self.entry, difference).into())
+            }
+            (None, Some(doubt)) => Finding::Inconclusive(match doubt {
+                Doubt::Limit(side, cause) => Reason::Limit(Side::BOTH[side], cause),
+                Doubt::Stuck(reason) => Reason::OriginalIsStuck(reason),
+                Doubt::UnlikeInputs => Reason::UnlikeInputs,
+            }),
+            (None, None) if agreeing_paths == 0 => Finding::Inconclusive(Reason::NoInputs),
+            (None, None) if bounds.is_empty() => Finding::Equivalent(Scope::Exhaustive),
+            (None, None) => Finding::Equivalent(Scope::Bounded),
+        };
+        EntryReport {
+            name: self.entry.name.clone(),
+            finding,
+            paths,
+            states,
+            bounds: Vec::from_iter(bounds),
+        }
+    }
+}
+
+pub(super) fn limits(options: &Options) -> Limits<'_> {
+    Limits {
+        fuel: options.fuel,
+        max_states: options.max_states,
+        choices: options.choices.as_deref(),
+        stops_at_difference: true,
+    }
+}

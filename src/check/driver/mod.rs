@@ -1,0 +1,95 @@
+//! The driver: a generated library that calls the entries through the harness in the platform.
+//!
+//! It refers only to what both programs have, and the very same driver is added to each.
+
+mod calls;
+mod descriptions;
+mod entry;
+mod made_up;
+mod makers;
+mod opaque;
+mod samples;
+mod type_arguments;
+
+use rustc_hash::FxHashMap;
+
+use super::pair::{Pair, is_external};
+use super::reach::Reach;
+use crate::kernel::{
+    Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberRef,
+    Modifier, ProcedureKind, Program, Stmt, Type,
+};
+use made_up::MadeUp;
+
+pub(super) struct Driver<'d, 'p> {
+    pair: &'d Pair<'p>,
+    reach: &'d Reach,
+    library: Library,
+    /// For an abstract class or a mixin, the subclass that was made up, if that is possible.
+    made_up: FxHashMap<ClassRef, Option<MadeUp<'p>>>,
+    /// Whether some entry or external member needs values made, which a plain `main` does not.
+    needs_makers: bool,
+}
+
+impl<'d, 'p> Driver<'d, 'p> {
+    pub fn new(pair: &'d Pair<'p>, reach: &'d Reach) -> Self {
+        let library = Library::new(LibraryRef::new("lockstep:driver"));
+        let needs_makers = pair.programs[0].members().any(|(_, member)| is_external(member));
+        Driver { pair, reach, library, made_up: FxHashMap::default(), needs_makers }
+    }
+
+    /// Each program with the driver, and with opaque bodies for its external members.
+    pub fn finish(mut self) -> impl Iterator<Item = Program> {
+        let pair = self.pair;
+        let makers = if self.needs_makers { self.makers() } else { Vec::new() };
+        self.add_method("makers", thunk(list(Type::core("Function", []), makers)));
+        self.add_method("describe", descriptions::describe(pair));
+        pair.programs.into_iter().map(move |program| {
+            let mut program = program.clone();
+            opaque::fill_external_bodies(pair, &mut program);
+            program.libraries.push(self.library.clone());
+            program
+        })
+    }
+
+    fn add_method(&mut self, name: &str, function: Function) -> MemberRef {
+        let reference = self.library.reference.member(name);
+        let method = Member::procedure(reference.name, ProcedureKind::Method, function);
+        self.library.members.push(method.with(Modifier::Static));
+        reference
+    }
+}
+
+fn harness() -> LibraryRef {
+    LibraryRef::new("dart:_harness")
+}
+
+fn call_harness(function: &str, arguments: impl Into<Arguments>) -> Expr {
+    Expr::static_invoke(harness().member(function), arguments)
+}
+
+fn new_harness(class: &str, arguments: impl Into<Arguments>) -> Expr {
+    Expr::construct(harness().class(class).member(""), arguments)
+}
+
+/// `() { statements }`.
+fn procedure(statements: impl IntoIterator<Item = Stmt>) -> Function {
+    Function::new(Vec::new(), Type::Dynamic, Stmt::block(statements))
+}
+
+/// `() => value`.
+fn thunk(value: Expr) -> Function {
+    Function::new(Vec::new(), Type::Dynamic, Stmt::returning(value))
+}
+
+fn list(element_type: Type, elements: impl IntoIterator<Item = Expr>) -> Expr {
+    ExprKind::ListLiteral { element_type, elements: elements.into_iter().collect() }.into()
+}
+
+fn functions(functions: impl IntoIterator<Item = Function>) -> Expr {
+    list(Type::Dynamic, functions.into_iter().map(Expr::from))
+}
+
+fn type_literal(ty: Type) -> Expr {
+    ExprKind::TypeLiteral(ty).into()
+}

@@ -1,0 +1,97 @@
+//! Bodies for the members whose behaviour is not the program's: external and abstract ones.
+
+use super::calls::{as_function, is_readable};
+use super::{call_harness, list, type_literal};
+use crate::check::pair::{Pair, is_external};
+use crate::kernel::{
+    BodyKind, ClassRef, Expr, Function, Member, MemberKind, MemberRef, Modifier, Modifiers,
+    ProcedureKind, Program, Stmt, Substitution, Type, Usage,
+};
+
+/// A member that is external in one program only stays so, and makes a run inconclusive.
+pub(super) fn fill_external_bodies(pair: &Pair, program: &mut Program) {
+    for library in &mut program.libraries {
+        let in_classes = library.classes.iter_mut().flat_map(|class| {
+            let name = class.reference.name;
+            class.members.iter_mut().map(move |member| (Some(name), member))
+        });
+        for (class, member) in in_classes.chain(library.members.iter_mut().map(|it| (None, it))) {
+            let reference = MemberRef { library: library.reference, class, name: member.name };
+            if is_external(member) && is_external_in_both(pair, reference, member) {
+                fill_body(reference, member);
+            }
+        }
+    }
+}
+
+fn is_external_in_both(pair: &Pair, reference: MemberRef, member: &Member) -> bool {
+    let usages =
+        [Usage::Get, Usage::Set, Usage::Construct].into_iter().filter(|&it| member.supports(it));
+    let mut declared =
+        usages.flat_map(|usage| pair.hierarchies.iter().map(move |it| it.member(reference, usage)));
+    declared.all(|member| member.is_some_and(is_external))
+}
+
+fn fill_body(reference: MemberRef, member: &mut Member) {
+    let is_constructor = matches!(member.kind, MemberKind::Constructor { .. });
+    let name = label(reference, member.supports(Usage::Set));
+    let receiver = member.is_instance_member().then(Expr::this);
+    member.modifiers = member.modifiers.without(Modifier::External);
+    if let Some(function) = member.function_mut() {
+        let result = if is_constructor { Type::Void } else { function.return_type.clone() };
+        function.body_kind = BodyKind::Sync;
+        function.body = Some(body(&name, receiver, function, result).into());
+    }
+}
+
+/// An opaque override of `member`, whose types `substitution` takes to the overriding class.
+pub(super) fn implementation(
+    class: ClassRef,
+    member: &Member,
+    usage: Usage,
+    substitution: Substitution,
+) -> Member {
+    let (kind, result) = match (&member.kind, member.function()) {
+        _ if usage == Usage::Set => (ProcedureKind::Setter, &Type::Void),
+        (MemberKind::Field { ty, .. }, _) => (ProcedureKind::Getter, ty),
+        (_, Some(function)) if is_readable(member) => {
+            (ProcedureKind::Getter, &function.return_type)
+        }
+        (_, function) => {
+            (ProcedureKind::Method, function.map_or(&Type::Void, |it| &it.return_type))
+        }
+    };
+    let mut function = as_function(member, usage);
+    function.return_type = substitution.apply(result);
+    for parameter in &mut function.type_parameters {
+        (parameter.bound, parameter.default) =
+            (substitution.apply(&parameter.bound), substitution.apply(&parameter.default));
+    }
+    for parameter in function.parameters_mut() {
+        let is_required = parameter.modifiers.has(Modifier::Required);
+        parameter.modifiers = if is_required { Modifier::Required.into() } else { Modifiers::NONE };
+        (parameter.ty, parameter.initializer) = (substitution.apply(&parameter.ty), None);
+    }
+    let name = label(class.member_named(member.name), usage == Usage::Set);
+    function.body = Some(body(&name, None, &function, function.return_type.clone()).into());
+    Member::procedure(member.name, kind, function)
+}
+
+fn label(member: MemberRef, is_setter: bool) -> String {
+    let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
+    format!("{class}{}{}", member.name, if is_setter { "=" } else { "" })
+}
+
+fn body(name: &str, receiver: Option<Expr>, function: &Function, result: Type) -> Stmt {
+    let types = function.type_parameters.iter().map(|parameter| type_literal(parameter.as_type()));
+    let values =
+        receiver.into_iter().chain(types).chain(function.parameters().map(|it| it.variable.into()));
+    let names = function.named.iter().map(|it| Expr::string(it.variable.name().as_str()));
+    let arguments = [
+        Expr::string(name),
+        type_literal(result),
+        list(Type::Dynamic, values),
+        list(Type::string(), names),
+    ];
+    Stmt::returning(call_harness("callOpaque", arguments))
+}

@@ -1,0 +1,99 @@
+//! Which members are entries, and what they are called.
+
+use rustc_hash::FxHashSet;
+
+use super::pair::{Pair, is_external};
+use crate::kernel::{Member, MemberRef, Position, Usage};
+
+/// One way into both programs.
+#[derive(Clone)]
+pub(super) struct Entry<'p> {
+    /// `main`, `f`, `x=`, `C.m`, `C.new`; in any library but the first, with its prefix: `lib::f`.
+    pub name: String,
+    pub member: MemberRef,
+    pub usage: Usage,
+    pub is_main: bool,
+    /// The original's declaration, which may be inherited.
+    pub declaration: &'p Member,
+    /// Where each program declares it.
+    pub positions: [Position; 2],
+}
+
+pub(super) struct Entries<'p> {
+    /// `main` comes first.
+    pub shared: Vec<Entry<'p>>,
+    /// The names of the members that only the first, or only the second, program has.
+    pub one_sided: [Vec<String>; 2],
+}
+
+impl<'p> Entries<'p> {
+    /// Private members are no entries: a pass may change what they do along with their callers.
+    pub fn of(pair: &Pair<'p>) -> Self {
+        let mut entries = Entries { shared: Vec::new(), one_sided: Default::default() };
+        let mut seen = FxHashSet::default();
+        let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
+        for (side, program) in pair.programs.iter().enumerate() {
+            for (member, declared) in program.members().filter(|(_, it)| !it.is_abstract()) {
+                for usage in [Usage::Get, Usage::Set, Usage::Construct] {
+                    if !declared.supports(usage) || !seen.insert((member, usage)) {
+                        continue;
+                    }
+                    let name = name_of(pair, member, usage);
+                    let is_main = Some(member) == main
+                        && declared.function().is_some()
+                        && usage == Usage::Get;
+                    match in_both(pair, member, declared, usage) {
+                        None => entries.one_sided[side].push(name),
+                        Some(both) if both.iter().all(|it| is_external(it)) => {}
+                        Some(_) if member.name.is_private() && !is_main => {}
+                        Some(both) => {
+                            let (declaration, positions) = (both[0], both.map(|it| it.position));
+                            entries.shared.push(Entry {
+                                name,
+                                member,
+                                usage,
+                                is_main,
+                                declaration,
+                                positions,
+                            });
+                        }
+                    }
+                }
+            }
+        }
+        entries.shared.sort_by_key(|entry| !entry.is_main);
+        entries
+    }
+}
+
+fn in_both<'p>(
+    pair: &Pair<'p>,
+    member: MemberRef,
+    declared: &Member,
+    usage: Usage,
+) -> Option<[&'p Member; 2]> {
+    match member.class_ref().filter(|_| declared.is_instance_member()) {
+        Some(class) => Some(pair.dispatched(class, member.name, usage)?.map(|(_, member)| member)),
+        None => pair.declared(member, usage),
+    }
+}
+
+fn name_of(pair: &Pair, member: MemberRef, usage: Usage) -> String {
+    let is_first =
+        pair.programs[0].libraries.first().is_some_and(|it| it.reference == member.library);
+    let library = if is_first { String::new() } else { format!("{}::", member.library) };
+    let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
+    let name = Some(member.name.text.as_str()).filter(|name| !name.is_empty()).unwrap_or("new");
+    format!("{library}{class}{name}{}", if usage == Usage::Set { "=" } else { "" })
+}
+
+impl Entry<'_> {
+    /// Also accepts a member as Kernel text spells it: `self::C::m`, `C::•`.
+    pub fn is_called(&self, name: &str) -> bool {
+        let plain = |name: &str| name.replace("::", ".").replace('•', "new");
+        let (own, wanted) = (plain(&self.name), plain(name));
+        (self.is_main && name == "main")
+            || own == wanted
+            || format!("{}.{own}", self.member.library) == wanted
+    }
+}

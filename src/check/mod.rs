@@ -1,0 +1,113 @@
+//! Deciding whether two programs behave the same.
+//!
+//! ```
+//! use lockstep::check::{Options, Verdict, check};
+//! use lockstep::text::read;
+//!
+//! let before = read("method sign(int x) -> int return x < 0 ? -1 : 1;")?;
+//! let after = read("method sign(int x) -> int return x <= 0 ? -1 : 1;")?;
+//! let report = check(&before, &after, &Options::default())?;
+//! assert_eq!(report.verdict(), Verdict::Different);
+//! assert_eq!(report.witness().unwrap().inputs, ["x = 0"]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod changes;
+mod comparison;
+mod driver;
+mod entries;
+mod exploration;
+mod pair;
+mod pipeline;
+mod reach;
+mod report;
+mod witness;
+
+use std::fmt;
+
+pub(crate) use exploration::{Exploration, explore};
+pub use pipeline::check_pipeline;
+pub(crate) use pipeline::check_stages;
+pub use report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side, Verdict};
+pub(crate) use witness::describe_event;
+pub use witness::{Mismatch, Moment, Witness};
+
+use crate::kernel::{Program, verify};
+use crate::machine::Settings;
+use crate::platform;
+use comparison::Comparison;
+
+/// What to check, and how hard to try.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The one entry to check, by its [name](EntryReport::name). `None` checks all.
+    pub entry: Option<String>,
+    /// The steps that a program may take on one path. An entry's paths together get twice that.
+    pub fuel: u64,
+    /// The paths of one entry. It gets a tenth of them once its changed code has all run.
+    pub max_paths: usize,
+    /// The nodes of one entry's state graph.
+    pub max_states: usize,
+    /// Follows only the path with these choices, as a [`Witness`] gives them.
+    pub choices: Option<Vec<usize>>,
+    pub machine: Settings,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            entry: None,
+            fuel: 50_000_000,
+            max_paths: 2000,
+            max_states: 100_000,
+            choices: None,
+            machine: Settings::default(),
+        }
+    }
+}
+
+impl Options {
+    /// The default options, for one entry.
+    pub fn for_entry(name: &str) -> Options {
+        Options { entry: Some(name.to_owned()), ..Options::default() }
+    }
+}
+
+/// [`Options::entry`] names no entry that both programs have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnknownEntry {
+    pub name: String,
+    /// The names of the entries that they do have.
+    pub known: Vec<String>,
+}
+
+/// Runs both programs side by side from each entry, and compares what they do.
+///
+/// Entries are checked in parallel, on the current `rayon` pool.
+pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Report, UnknownEntry> {
+    let problems = verify(after, platform::program());
+    let is_excused =
+        || before.has_compile_errors || !verify(before, platform::program()).is_empty();
+    if !problems.is_empty() && !is_excused() {
+        return Ok(Report { problems, ..Report::default() });
+    }
+    Ok(Comparison::new(before, after, options)?.report())
+}
+
+impl fmt::Display for UnknownEntry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 12;
+        write!(f, "there is no entry called `{}`; ", self.name)?;
+        match self.known.split_at_checked(SHOWN) {
+            _ if self.known.is_empty() => f.write_str("there are no entries at all"),
+            Some((first, rest)) if !rest.is_empty() => {
+                write!(f, "the entries are {} and {} more", first.join(", "), rest.len())
+            }
+            _ => write!(f, "the entries are {}", self.known.join(", ")),
+        }
+    }
+}
+
+impl std::error::Error for UnknownEntry {}

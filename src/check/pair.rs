@@ -1,0 +1,122 @@
+//! The two programs of a check, and what they have in common.
+
+use std::cell::OnceCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::kernel::{
+    Class, ClassRef, Hierarchy, Member, MemberKind, MemberRef, Modifier, Name, Program, Usage,
+};
+use crate::platform;
+
+pub(super) struct Pair<'p> {
+    /// Before and after.
+    pub programs: [&'p Program; 2],
+    pub hierarchies: [Hierarchy<'p>; 2],
+    concrete_subtypes: OnceCell<FxHashMap<ClassRef, Vec<&'p Class>>>,
+}
+
+impl<'p> Pair<'p> {
+    pub fn new(before: &'p Program, after: &'p Program) -> Self {
+        let programs = [before, after];
+        let hierarchies = programs.map(|program| Hierarchy::new(program, platform::program()));
+        Pair { programs, hierarchies, concrete_subtypes: OnceCell::new() }
+    }
+
+    /// Inputs are made from the types that the original program declares.
+    pub fn original(&self) -> &Hierarchy<'p> {
+        &self.hierarchies[0]
+    }
+
+    /// The original's versions of the classes that both have.
+    pub fn classes(&self) -> impl Iterator<Item = &'p Class> {
+        self.programs[0]
+            .classes()
+            .filter(|class| self.hierarchies[1].class(class.reference).is_some())
+    }
+
+    /// Those of [`Pair::classes`] that have instances and are of this type, the class itself first.
+    pub fn concrete_subtypes(&self, class: ClassRef) -> &[&'p Class] {
+        let subtypes = self.concrete_subtypes.get_or_init(|| {
+            let mut subtypes: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for class in self.classes().filter(|class| self.has_instances(class)) {
+                for supertype in self.original().supertypes(&class.this_type()) {
+                    let known = subtypes.entry(supertype.class).or_default();
+                    known.insert(
+                        if supertype.class == class.reference { 0 } else { known.len() },
+                        class,
+                    );
+                }
+            }
+            subtypes
+        });
+        subtypes.get(&class).map_or(&[], Vec::as_slice)
+    }
+
+    fn has_instances(&self, class: &'p Class) -> bool {
+        self.is_concrete(class) && self.generative_constructors(class).next().is_some()
+    }
+
+    pub fn is_concrete(&self, class: &Class) -> bool {
+        self.hierarchies.iter().all(|hierarchy| {
+            hierarchy.class(class.reference).is_some_and(|it| !it.modifiers.has(Modifier::Abstract))
+        })
+    }
+
+    /// A static member or a constructor, as each program declares it.
+    pub fn declared(&self, member: MemberRef, usage: Usage) -> Option<[&'p Member; 2]> {
+        let [before, after] = self.hierarchies.each_ref().map(|it| it.member(member, usage));
+        Some([before?, after?]).filter(|both| !both.iter().any(|it| it.is_instance_member()))
+    }
+
+    /// What `name` means on an instance of `class` in each program, with the class that declares it.
+    pub fn dispatched(
+        &self,
+        class: ClassRef,
+        name: Name,
+        usage: Usage,
+    ) -> Option<[(&'p Class, &'p Member); 2]> {
+        let [before, after] = self.hierarchies.each_ref().map(|it| it.dispatch(class, name, usage));
+        Some([before?, after?])
+    }
+
+    /// The constructors and factories of `class` that both have.
+    pub fn constructors(&self, class: &'p Class) -> impl Iterator<Item = &'p Member> {
+        class.members.iter().filter(|member| {
+            member.supports(Usage::Construct)
+                && self
+                    .declared(class.reference.member_named(member.name), Usage::Construct)
+                    .is_some()
+        })
+    }
+
+    pub fn generative_constructors(&self, class: &'p Class) -> impl Iterator<Item = &'p Member> {
+        self.constructors(class)
+            .filter(|member| matches!(member.kind, MemberKind::Constructor { .. }))
+    }
+
+    /// The instance members that the original's own code gives `class`, and that it has in both.
+    pub fn instance_members(
+        &self,
+        class: &'p Class,
+        usage: Usage,
+    ) -> Vec<[(&'p Class, &'p Member); 2]> {
+        let original = self.original();
+        let layers = original.superclasses(class.reference).flat_map(|it| original.with_mixins(it));
+        let members =
+            layers.filter(|it| original.is_own(it.reference.library)).flat_map(|it| &it.members);
+        let mut seen = FxHashSet::default();
+        members
+            .filter(|it| it.is_instance_member() && it.supports(usage) && seen.insert(it.name))
+            .filter_map(|member| self.dispatched(class.reference, member.name, usage))
+            .collect()
+    }
+}
+
+pub(super) fn is_field(member: &Member) -> bool {
+    matches!(member.kind, MemberKind::Field { .. })
+}
+
+pub(super) fn is_external(member: &Member) -> bool {
+    member.modifiers.has(Modifier::External)
+}

@@ -1,0 +1,251 @@
+//! What code each entry may run, judged by names alone, so that it errs towards too much.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::changes::Changes;
+use super::entries::Entry;
+use super::pair::{Pair, is_field};
+use crate::kernel::{
+    Class, Composite, Constant, Dispatch, Expr, ExprKind, Hierarchy, Initializer, Member,
+    MemberRef, Name, Position, Stmt, StmtKind, Type, Usage, Visitor,
+};
+
+/// A static member or a constructor, or all the instance members of one name.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Code {
+    Static(MemberRef),
+    Instance(Name),
+}
+
+/// What some code mentions, in either program, in order.
+#[derive(Default)]
+pub(super) struct Mentions {
+    pub code: Vec<Code>,
+    /// Numbers and strings.
+    pub literals: Vec<Constant>,
+    pub tested_types: Vec<Type>,
+    pub dynamic_names: Vec<Name>,
+    /// The pieces of this code that differ between the programs.
+    pub changed: [Vec<Position>; 2],
+}
+
+pub(super) struct Reach {
+    mentions: FxHashMap<Code, Mentions>,
+    users: FxHashMap<Code, Vec<Code>>,
+    /// The members that the platform may call, such as `toString`.
+    ambient: Vec<Code>,
+    /// The code that may run changed code. `None` if all of it may.
+    affected: Option<FxHashSet<Code>>,
+}
+
+/// Past this, an entry is taken to reach everything.
+const MAX_REACHED: usize = 500;
+
+impl Reach {
+    pub fn new(pair: &Pair, changes: &Changes) -> Reach {
+        let mut reach = Reach {
+            mentions: FxHashMap::default(),
+            users: FxHashMap::default(),
+            ambient: Vec::new(),
+            affected: None,
+        };
+        let mut changed = Vec::new();
+        for (side, hierarchy) in pair.hierarchies.iter().enumerate() {
+            for (reference, member) in pair.programs[side].members() {
+                let code = reach.add(hierarchy, reference, member);
+                if let Some(pieces) = changes.members.get(&reference) {
+                    reach.mentions.entry(code).or_default().changed[side].extend(&pieces[side]);
+                }
+            }
+        }
+        for &member in changes.members.keys().chain(&changes.moved) {
+            changed.extend([Code::Static(member)]);
+            let is_instance = |hierarchy: &Hierarchy| {
+                let declared =
+                    [Usage::Get, Usage::Set].map(|usage| hierarchy.member(member, usage));
+                declared.into_iter().flatten().any(Member::is_instance_member)
+            };
+            changed.extend(
+                pair.hierarchies.iter().any(is_instance).then_some(Code::Instance(member.name)),
+            );
+        }
+        reach.ambient = ambient(pair);
+        let users = |code| reach.users.get(&code).map_or(&[][..], Vec::as_slice);
+        let affected: FxHashSet<_> = closure(changed, users, usize::MAX).into_iter().collect();
+        let is_everywhere =
+            changes.is_reshaped || reach.ambient.iter().any(|it| affected.contains(it));
+        reach.affected = (!is_everywhere).then_some(affected);
+        reach
+    }
+
+    fn add(&mut self, hierarchy: &Hierarchy, reference: MemberRef, member: &Member) -> Code {
+        let code = Code::of(reference, member);
+        let mentions = self.mentions.entry(code).or_default();
+        let known = mentions.code.len();
+        Collector { mentions, seen: FxHashSet::default() }.member(member);
+        if member.supports(Usage::Construct) {
+            let class = reference.class_ref().and_then(|class| hierarchy.class(class));
+            let members = class
+                .into_iter()
+                .flat_map(|it| hierarchy.with_mixins(it))
+                .flat_map(|it| &it.members);
+            let fields = members.filter(|it| is_field(it) && !it.is_static());
+            mentions.code.extend(fields.map(|field| Code::Instance(field.name)));
+        }
+        for &used in &mentions.code[known..] {
+            self.users.entry(used).or_default().push(code);
+        }
+        code
+    }
+
+    /// If not, the entry runs only code that is the same in both programs.
+    pub fn may_run_changes(&self, entry: &Entry) -> bool {
+        let code = Code::of(entry.member, entry.declaration);
+        self.affected.as_ref().is_none_or(|affected| affected.contains(&code))
+    }
+
+    /// The code that `entry` may run, nearest first, and whether that is all of it.
+    pub fn reached_from(&self, entry: &Entry) -> (Vec<Code>, bool) {
+        let used = |code| self.mentions(code).map_or(&[][..], |it| &it.code);
+        let own = closure(vec![Code::of(entry.member, entry.declaration)], used, MAX_REACHED);
+        let all = closure(
+            own.into_iter().chain(self.ambient.iter().copied()).collect(),
+            used,
+            MAX_REACHED,
+        );
+        let is_complete = all.len() < MAX_REACHED;
+        (all, is_complete)
+    }
+
+    pub fn mentions(&self, code: Code) -> Option<&Mentions> {
+        self.mentions.get(&code)
+    }
+
+    pub fn users(&self, code: Code) -> &[Code] {
+        self.users.get(&code).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Code {
+    fn of(reference: MemberRef, member: &Member) -> Code {
+        if member.is_instance_member() {
+            Code::Instance(member.name)
+        } else {
+            Code::Static(reference)
+        }
+    }
+}
+
+/// `roots` and what `next` leads to from them, breadth first, until there are `limit`.
+fn closure<'n>(roots: Vec<Code>, next: impl Fn(Code) -> &'n [Code], limit: usize) -> Vec<Code> {
+    let mut seen = FxHashSet::default();
+    let mut found: Vec<_> =
+        roots.into_iter().filter(|&code| seen.insert(code)).take(limit).collect();
+    let mut index = 0;
+    while let Some(&code) = found.get(index).filter(|_| found.len() < limit) {
+        found.extend(next(code).iter().filter(|&&code| seen.insert(code)));
+        index += 1;
+    }
+    found
+}
+
+/// The names by which the platform may call into a class of either program.
+fn ambient(pair: &Pair) -> Vec<Code> {
+    let mut seen = FxHashSet::default();
+    let mut names = vec![Name::from("call")];
+    for (program, hierarchy) in pair.programs.iter().zip(&pair.hierarchies) {
+        let supertypes =
+            program.classes().flat_map(|class| hierarchy.supertypes(&class.this_type()));
+        let foreign =
+            supertypes.filter(|it| !hierarchy.is_own(it.class.library) && seen.insert(it.class));
+        let classes: Vec<&Class> = foreign.filter_map(|it| hierarchy.class(it.class)).collect();
+        let members = classes.iter().flat_map(|class| &class.members);
+        names.extend(members.filter(|it| it.is_instance_member()).map(|member| member.name));
+    }
+    names.into_iter().map(Code::Instance).collect()
+}
+
+struct Collector<'m> {
+    mentions: &'m mut Mentions,
+    seen: FxHashSet<*const Composite>,
+}
+
+impl Collector<'_> {
+    fn uses(&mut self, member: MemberRef) {
+        self.mentions.code.push(Code::Static(member));
+    }
+
+    fn calls(&mut self, names: &[&str]) {
+        self.mentions.code.extend(names.iter().map(|&name| Code::Instance(name.into())));
+    }
+
+    fn tests(&mut self, ty: &Type) {
+        if !ty.is_top() {
+            self.mentions.tested_types.push(ty.substitute(&|_| Some(Type::Dynamic)));
+        }
+    }
+
+    fn constant(&mut self, constant: &Constant) {
+        let composite = match constant {
+            Constant::Int(_) | Constant::Double(_) | Constant::String(_) => {
+                return self.mentions.literals.push(constant.clone());
+            }
+            Constant::Composite(composite) if self.seen.insert(Arc::as_ptr(composite)) => composite,
+            _ => return,
+        };
+        match &**composite {
+            Composite::StaticTearOff(member) | Composite::ConstructorTearOff(member) => {
+                self.uses(*member)
+            }
+            Composite::Instance { ty, .. } => self.tests(&ty.clone().into()),
+            _ => {}
+        }
+        composite.parts().into_iter().for_each(|part| self.constant(part));
+    }
+}
+
+impl Visitor for Collector<'_> {
+    fn initializer(&mut self, initializer: &Initializer) {
+        match initializer {
+            Initializer::Super(target, _) | Initializer::Redirect(target, _) => self.uses(*target),
+            _ => {}
+        }
+        initializer.walk(self);
+    }
+
+    fn stmt(&mut self, stmt: &Stmt) {
+        if let StmtKind::ForIn { .. } = stmt.kind {
+            self.calls(&["iterator", "moveNext", "current", "listen"]);
+        }
+        stmt.walk(self);
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        use ExprKind::*;
+        match &expr.kind {
+            Constant(constant) => self.constant(constant),
+            StaticGet(target)
+            | StaticSet { target, .. }
+            | StaticInvoke { target, .. }
+            | New { constructor: target, .. }
+            | ClosureCreate { function: target, .. } => self.uses(*target),
+            Get { selector, .. }
+            | Set { selector, .. }
+            | Invoke { selector, .. }
+            | Equals { selector, .. }
+            | SuperGet(selector)
+            | SuperSet { selector, .. }
+            | SuperInvoke { selector, .. } => {
+                self.mentions.code.push(Code::Instance(selector.name));
+                if selector.dispatch == Dispatch::Dynamic {
+                    self.mentions.dynamic_names.push(selector.name);
+                }
+            }
+            Is { ty, .. } | As { ty, .. } => self.tests(ty),
+            _ => {}
+        }
+        expr.walk(self);
+    }
+}

@@ -1,0 +1,140 @@
+//! The evidence for a difference.
+
+use std::fmt;
+
+use super::entries::Entry;
+use crate::explore::{Difference, Signal};
+use crate::kernel::Position;
+use crate::machine::{End, Event, EventKind};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Witness {
+    pub entry: String,
+    pub mismatch: Mismatch,
+    /// What to give as [`Options::choices`](super::Options::choices) to follow this path again.
+    pub choices: Vec<usize>,
+    /// What those choices mean, in order: `x = 42`, `f throws`.
+    pub inputs: Vec<String>,
+    /// The last few things that both programs did alike.
+    pub agreed: Vec<String>,
+    pub before: Moment,
+    pub after: Moment,
+}
+
+/// The first thing that one program does and the other does not.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// In words: `prints "1"`, `returns 2`, `never ends`.
+    pub event: String,
+    pub position: Position,
+}
+
+/// The kind of a difference. Where several apply, it is the one that is listed first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// The transformed program reaches a state that has no rule.
+    Stuck,
+    /// One program provably never goes on.
+    Termination,
+    /// One throws where the other does not, or throws something else.
+    Exception,
+    /// One prints what the other does not.
+    Output,
+    /// A result, a part of the state or a call to an opaque value differs.
+    Value,
+}
+
+impl Witness {
+    pub(super) fn new(entry: &Entry, difference: Difference) -> Witness {
+        let moment = |side: usize| {
+            let (signal, position) = &difference.signals[side];
+            let position = if position.is_known() { *position } else { entry.positions[side] };
+            Moment { event: describe(signal), position }
+        };
+        let kinds = difference.signals.iter().map(|(signal, _)| mismatch(signal));
+        // A call is worth a line only where it separates an earlier call's inputs from a later one's.
+        let calls = difference.inputs.iter().filter(|event| event.kind == EventKind::Call).count();
+        let inputs =
+            difference.inputs.iter().filter(|event| calls > 1 || event.kind != EventKind::Call);
+        Witness {
+            entry: entry.name.clone(),
+            mismatch: kinds.min().unwrap_or(Mismatch::Value),
+            inputs: inputs.map(describe_event).collect(),
+            agreed: difference.agreed.iter().map(describe_event).collect(),
+            before: moment(0),
+            after: moment(1),
+            choices: difference.choices,
+        }
+    }
+}
+
+fn mismatch(signal: &Signal) -> Mismatch {
+    match signal {
+        Signal::End(End::Stuck(_)) => Mismatch::Stuck,
+        Signal::Diverges => Mismatch::Termination,
+        Signal::End(End::Uncaught(_)) => Mismatch::Exception,
+        Signal::Event(event) if event.kind == EventKind::Print => Mismatch::Output,
+        Signal::Event(event)
+            if event.kind == EventKind::Result && event.text.to_string().starts_with("throws") =>
+        {
+            Mismatch::Exception
+        }
+        _ => Mismatch::Value,
+    }
+}
+
+fn describe(signal: &Signal) -> String {
+    match signal {
+        Signal::Event(event) => describe_event(event),
+        Signal::Choice(_) => "goes on without an event".into(),
+        Signal::Diverges => "never ends".into(),
+        Signal::End(End::Finished) => "ends".into(),
+        Signal::End(End::Uncaught(text)) => format!("throws {text}"),
+        Signal::End(End::Stuck(reason)) => format!("is stuck: {reason}"),
+        Signal::End(end) => end.to_string(),
+    }
+}
+
+/// An event in words, as the rest of a sentence about the program.
+pub(crate) fn describe_event(event: &Event) -> String {
+    match event.kind {
+        EventKind::Print => format!("prints {}", quoted(event.text.units())),
+        EventKind::Call => format!("{} is called", event.text),
+        EventKind::Extreme => format!("{} is extreme", event.text),
+        _ => event.text.to_string(),
+    }
+}
+
+/// Shows what could not be told apart otherwise: control characters and unpaired surrogates.
+fn quoted(units: &[u16]) -> String {
+    let characters = char::decode_utf16(units.iter().copied()).map(|decoded| match decoded {
+        Ok('\'') => "'".to_owned(),
+        Ok(character) => character.escape_debug().to_string(),
+        Err(error) => format!("\\u{{{:x}}}", error.unpaired_surrogate()),
+    });
+    format!("\"{}\"", characters.collect::<String>())
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Mismatch::Stuck => "stuck",
+            Mismatch::Termination => "termination",
+            Mismatch::Exception => "exception",
+            Mismatch::Output => "output",
+            Mismatch::Value => "value",
+        })
+    }
+}
+
+impl fmt::Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "entry: {}", self.entry)?;
+        self.inputs.iter().try_for_each(|input| writeln!(f, "input: {input}"))?;
+        writeln!(f, "before: {} at {}", self.before.event, self.before.position)?;
+        write!(f, "after: {} at {}", self.after.event, self.after.position)
+    }
+}

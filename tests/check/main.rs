@@ -1,0 +1,57 @@
+//! What `check` concludes, and why.
+
+mod differences;
+mod effort;
+mod equivalences;
+mod limits;
+#[path = "../support/mod.rs"]
+mod support;
+
+use lockstep::check::{Options, Report, Scope, Verdict, Witness, check};
+
+fn report_with(before: &str, after: &str, options: &Options) -> Report {
+    check(&support::read(before), &support::read(after), options).unwrap()
+}
+
+/// `source` is both programs, with `«before¦after»` where they differ.
+fn versions(source: &str) -> [String; 2] {
+    [0, 1].map(|side| {
+        let pieces = source.split(['«', '»']).enumerate();
+        let chosen = |(index, piece): (usize, &str)| match index % 2 {
+            0 => piece.to_owned(),
+            _ => piece.split('¦').nth(side).unwrap().to_owned(),
+        };
+        pieces.map(chosen).collect()
+    })
+}
+
+fn report(source: &str) -> Report {
+    let [before, after] = versions(source);
+    report_with(&before, &after, &Options::default())
+}
+
+/// The witness of a difference, after showing that its choices replay it.
+#[track_caller]
+fn witness(source: &str) -> Witness {
+    let report = report(source);
+    let witness = report.witness().unwrap_or_else(|| panic!("{report}")).clone();
+    let mut options = Options::for_entry(&witness.entry);
+    options.choices = Some(witness.choices.clone());
+    let [before, after] = versions(source);
+    let replayed = report_with(&before, &after, &options);
+    assert_eq!(replayed.witness(), Some(&witness));
+    assert_eq!(replayed.entries[0].paths, 1);
+    witness
+}
+
+#[track_caller]
+fn assert_events(witness: &Witness, before: &str, after: &str) {
+    assert_eq!((&*witness.before.event, &*witness.after.event), (before, after), "{witness}");
+}
+
+#[track_caller]
+fn assert_equivalent(source: &str, scope: Scope) -> Report {
+    let report = report(source);
+    assert_eq!((report.verdict(), report.scope()), (Verdict::Equivalent, Some(scope)), "{report}");
+    report
+}
