@@ -72,6 +72,9 @@ fn single_steps_name_their_rules_and_places() {
     }
     use Rule::*;
     let rules: Vec<_> = transitions.iter().map(|transition| transition.rule).collect();
-    assert_eq!(rules, [Block, BlockNext, Operand, Operand, Literal, Not, Return, Exit, Idle, Finish]);
+    assert_eq!(
+        rules,
+        [Block, BlockNext, Operand, Operand, Literal, Not, Return, Exit, Idle, Finish]
+    );
     assert_eq!(transitions[5].position.to_string(), "2:10");
 }

@@ -36,7 +36,7 @@ impl Changes {
                 members.iter().map(|member| text::fingerprint(reference, member)).collect()
             };
             if before != after && texts(&before) != texts(&after) {
-                changes.members.insert(reference, changed_pieces(reference, &before, &after));
+                changes.members.insert(reference, changed_pieces(&before, &after));
             }
         }
         for (side, program) in pair.programs.iter().enumerate() {
@@ -95,13 +95,9 @@ fn shape(hierarchy: &Hierarchy, class: &Class) -> (Vec<String>, BTreeSet<String>
 
 /// The pieces that a diff of the two versions does not match up; or all of them if it matches all,
 /// as when only a signature or the nesting has changed.
-fn changed_pieces(
-    reference: MemberRef,
-    before: &[&Member],
-    after: &[&Member],
-) -> [Vec<Position>; 2] {
+fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Vec<Position>; 2] {
     let [before, after] = [before, after].map(|members| {
-        let mut pieces = Pieces { reference, positions: Vec::new(), texts: Vec::new() };
+        let mut pieces = Pieces { positions: Vec::new(), texts: Vec::new() };
         members.iter().for_each(|&member| pieces.member(&mut member.clone()));
         pieces
     });
@@ -125,7 +121,6 @@ fn changed_pieces(
 /// Takes a member apart into the pieces of code that can run without one another: statements,
 /// initializers, and the operands that are evaluated only sometimes.
 struct Pieces {
-    reference: MemberRef,
     positions: Vec<Position>,
     /// Each without the pieces inside it.
     texts: Vec<String>,
@@ -134,7 +129,7 @@ struct Pieces {
 impl Pieces {
     fn take(&mut self, piece: Stmt) {
         self.positions.push(piece.position);
-        self.texts.push(text::statement_fingerprint(self.reference, &piece));
+        self.texts.push(text::statement_fingerprint(&piece));
     }
 
     fn take_expr(&mut self, piece: &mut Expr) {

@@ -19,11 +19,13 @@ pub struct Program {
 impl Program {
     /// The entry point: the one that the dump names, or else the first top-level `main`.
     pub fn main(&self) -> Option<MemberRef> {
-        self.declared_main.or_else(|| {
-            self.libraries.iter().find_map(|library| {
-                let main = library.reference.member("main");
-                library.members.iter().any(|member| member.name == main.name).then_some(main)
-            })
+        self.declared_main.or_else(|| Program::first_main(&self.libraries))
+    }
+
+    pub(crate) fn first_main(libraries: &[Library]) -> Option<MemberRef> {
+        libraries.iter().find_map(|library| {
+            let main = library.reference.member("main");
+            library.members.iter().any(|member| member.name == main.name).then_some(main)
         })
     }
 
@@ -274,9 +276,11 @@ impl Function {
 
     /// The type of the values that an `async`, `sync*` or `async*` body returns or yields.
     pub fn emitted_type(&self) -> Type {
-        if let Some(declared) = &self.declared_emitted_type {
-            return declared.clone();
-        }
+        self.declared_emitted_type.clone().unwrap_or_else(|| self.implied_emitted_type())
+    }
+
+    /// The emitted type as the return type gives it.
+    pub(crate) fn implied_emitted_type(&self) -> Type {
         let mut returned = &self.return_type;
         while let (Type::FutureOr(inner, _), false) = (returned, self.body_kind == BodyKind::Async)
         {

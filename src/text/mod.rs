@@ -3,6 +3,7 @@
 mod decode;
 mod error;
 mod lexer;
+mod print;
 mod read;
 mod scope;
 mod spelling;
@@ -10,4 +11,6 @@ mod token;
 
 pub use decode::decode;
 pub use error::Error;
+pub use print::{Form, print};
+pub(crate) use print::{fingerprint, statement_fingerprint, type_fingerprint};
 pub use read::{MAX_DEPTH, read};

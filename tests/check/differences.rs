@@ -82,16 +82,16 @@ fn a_dynamic_parameter_gets_the_types_that_the_body_tests_for() {
 
 #[test]
 fn a_callback_that_throws_is_tried() {
-    let witness = witness(
-        "method f(() -> void g) { «try { g(); } finally { print(1); }¦g(); print(1);» }",
-    );
+    let witness =
+        witness("method f(() -> void g) { «try { g(); } finally { print(1); }¦g(); print(1);» }");
     assert_eq!(witness.inputs, ["g = an opaque function", "g throws"]);
     assert_eq!(witness.before.event, "prints \"1\"");
 }
 
 #[test]
 fn a_callback_s_arguments_are_compared() {
-    let witness = witness("method f((int, {name: String}) -> void g) { g(1, name: «\"a\"¦\"b\"»); }");
+    let witness =
+        witness("method f((int, {name: String}) -> void g) { g(1, name: «\"a\"¦\"b\"»); }");
     assert_events(&witness, "calls g(1, name: \"a\")", "calls g(1, name: \"b\")");
 }
 
@@ -121,9 +121,8 @@ fn lost_aliasing_is_different() {
 
 #[test]
 fn lost_sharing_inside_a_result_is_different() {
-    let witness = witness(
-        "method f() { final List<int> a = <int>[]; return <Object>[a, «a¦<int>[]»]; }",
-    );
+    let witness =
+        witness("method f() { final List<int> a = <int>[]; return <Object>[a, «a¦<int>[]»]; }");
     assert_events(&witness, "result[1] is result[0]", "result[1] is a growable List<int>");
 }
 
@@ -138,7 +137,8 @@ fn one_object_is_passed_twice() {
 
 #[test]
 fn a_returned_closure_is_called() {
-    let witness = witness("method f() -> (int) -> int return (int x) -> int => x == 77 ? «0¦1» : x;");
+    let witness =
+        witness("method f() -> (int) -> int return (int x) -> int => x == 77 ? «0¦1» : x;");
     assert_events(&witness, "result() is 0", "result() is 1");
 }
 
@@ -157,9 +157,8 @@ fn a_hang_is_different_from_an_end() {
 
 #[test]
 fn a_hang_that_allocates_and_counts_round_is_proved() {
-    let witness = witness(
-        "method main() { int i = 0; while («i < 5¦true») { i = (<int>[i][0] + 1) % 7; } }",
-    );
+    let witness =
+        witness("method main() { int i = 0; while («i < 5¦true») { i = (<int>[i][0] + 1) % 7; } }");
     assert_events(&witness, "ends", "never ends");
 }
 
@@ -231,9 +230,8 @@ fn a_method_is_tried_after_an_assignment() {
 
 #[test]
 fn a_lost_covariance_check_is_different() {
-    let witness = witness(
-        "class Box<T> { constructor(); method put(«covariant-by-class¦» T x) -> void {} }",
-    );
+    let witness =
+        witness("class Box<T> { constructor(); method put(«covariant-by-class¦» T x) -> void {} }");
     assert_eq!((witness.mismatch, &*witness.after.event), (Mismatch::Exception, "returns null"));
 }
 
@@ -248,9 +246,8 @@ fn an_external_member_is_opaque() {
 
 #[test]
 fn a_generator_s_laziness_is_compared() {
-    let witness = witness(
-        "method f() -> Iterable<int> sync* { «yield 1; print(0);¦print(0); yield 1;» }",
-    );
+    let witness =
+        witness("method f() -> Iterable<int> sync* { «yield 1; print(0);¦print(0); yield 1;» }");
     assert_events(&witness, "result[0] is 1", "prints \"0\"");
 }
 

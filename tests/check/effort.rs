@@ -21,7 +21,8 @@ const COIN: &str = "external method coin() -> bool;";
 #[test]
 fn paths_that_keep_their_choices_form_a_tree() {
     // The start, two choices for the first coin and four for the second, and the two ends.
-    let main = "method main() { final bool a = coin(); final bool b = coin(); print(«a && b¦a & b»); }";
+    let main =
+        "method main() { final bool a = coin(); final bool b = coin(); print(«a && b¦a & b»); }";
     assert_graph(&format!("{COIN} {main}"), 7, 9);
 }
 
@@ -38,7 +39,11 @@ fn paths_that_forget_their_choices_merge() {
 
 #[test]
 fn a_loop_on_choices_closes_into_a_cycle() {
-    assert_graph(&format!("{COIN} method main() {{ «while (coin()) {{}}¦for (; coin();) {{}}» }}"), 3, 5);
+    assert_graph(
+        &format!("{COIN} method main() {{ «while (coin()) {{}}¦for (; coin();) {{}}» }}"),
+        3,
+        5,
+    );
 }
 
 #[test]

@@ -6,7 +6,8 @@ use super::assert_equivalent;
 
 #[test]
 fn the_same_code_is_identical_without_a_run() {
-    let report = assert_equivalent("method main() { while (true) «¦ »print(1); }", Scope::Identical);
+    let report =
+        assert_equivalent("method main() { while (true) «¦ »print(1); }", Scope::Identical);
     assert_eq!(report.entries[0].paths, 0);
 }
 
@@ -29,7 +30,10 @@ fn integer_parameters_are_bounded() {
 
 #[test]
 fn the_same_silent_divergence_is_equivalent() {
-    assert_equivalent("method main() { print(1); «while (true) {}¦for (;;) {}» }", Scope::Exhaustive);
+    assert_equivalent(
+        "method main() { print(1); «while (true) {}¦for (;;) {}» }",
+        Scope::Exhaustive,
+    );
 }
 
 #[test]
@@ -67,7 +71,8 @@ fn members_on_one_side_are_reported_and_no_difference() {
     );
     let one_sided: Vec<_> = report.one_sided.iter().map(|(side, name)| (*side, &**name)).collect();
     let [before, after] = [Side::Before, Side::After];
-    let expected = [(before, "C._a"), (before, "C._a="), (before, "gone"), (after, "C._b"), (after, "C._b=")];
+    let expected =
+        [(before, "C._a"), (before, "C._a="), (before, "gone"), (after, "C._b"), (after, "C._b=")];
     assert_eq!(one_sided, expected);
 }
 

@@ -29,7 +29,8 @@ fn an_end_against_a_long_run_is_inconclusive() {
 
 #[test]
 fn a_difference_late_in_a_loop_is_not_called_equivalent() {
-    let source = "method f(int n) { for (int i = 0; i < n; i = i + 1) if (i == 80000000) print(«1¦2»); }";
+    let source =
+        "method f(int n) { for (int i = 0; i < n; i = i + 1) if (i == 80000000) print(«1¦2»); }";
     assert!(matches!(reason(source), Reason::Limit(_, Cause::Fuel(_))));
 }
 
