@@ -39,10 +39,11 @@ fn paths_that_forget_their_choices_merge() {
 
 #[test]
 fn a_loop_on_choices_closes_into_a_cycle() {
+    // The first call also initializes the harness, so it is the second that repeats.
     assert_graph(
         &format!("{COIN} method main() {{ «while (coin()) {{}}¦for (; coin();) {{}}» }}"),
-        3,
-        5,
+        4,
+        6,
     );
 }
 

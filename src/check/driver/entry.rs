@@ -58,7 +58,8 @@ impl<'p> Driver<'_, 'p> {
             self.needs_makers.then(|| (literals(&mentions), tested_types(self.pair, &mentions)));
         let (literals, types) = samples.unwrap_or_default();
         let lists =
-            [literals, types, statics].map(|elements| thunk(list(Type::Dynamic, elements)).into());
+            [(Type::object(), literals), (Type::core("Type", []), types), (Type::Dynamic, statics)]
+                .map(|(ty, elements)| thunk(list(ty, elements)).into());
         new_harness(
             "Plan",
             [own("makers"), own("describe")].into_iter().chain(lists).collect::<Vec<_>>(),
