@@ -96,6 +96,11 @@ pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Rep
     Ok(Comparison::new(before, after, options)?.report())
 }
 
+pub(crate) fn has_entry(program: &Program, name: &str) -> bool {
+    let entries = entries::Entries::of(&pair::Pair::new(program, program));
+    entries.shared.iter().any(|entry| entry.is_called(name))
+}
+
 impl fmt::Display for UnknownEntry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const SHOWN: usize = 12;

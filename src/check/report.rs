@@ -88,6 +88,11 @@ impl Coverage {
     pub fn executed(&self) -> usize {
         self.changed - self.missed.len()
     }
+
+    /// Whether there is changed code and none of it ran, so that a verdict says nothing about it.
+    pub fn misses_all(&self) -> bool {
+        self.changed > 0 && self.executed() == 0
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -139,11 +144,14 @@ impl Report {
 
     /// The shortest witness of any entry.
     pub fn witness(&self) -> Option<&Witness> {
-        let witnesses = self.entries.iter().filter_map(|entry| match &entry.finding {
+        self.witnesses().min_by_key(|witness| witness.unusual_choices())
+    }
+
+    pub(crate) fn witnesses(&self) -> impl Iterator<Item = &Witness> {
+        self.entries.iter().filter_map(|entry| match &entry.finding {
             Finding::Different(witness) => Some(&**witness),
             _ => None,
-        });
-        witnesses.min_by_key(|witness| witness.choices.iter().filter(|&&choice| choice > 0).count())
+        })
     }
 
     /// The first reason for an inconclusive verdict.

@@ -48,6 +48,10 @@ pub enum Mismatch {
 }
 
 impl Witness {
+    pub(crate) fn unusual_choices(&self) -> usize {
+        self.choices.iter().filter(|&&choice| choice > 0).count()
+    }
+
     pub(super) fn new(entry: &Entry, difference: Difference) -> Witness {
         let moment = |side: usize| {
             let (signal, position) = &difference.signals[side];

@@ -1,0 +1,146 @@
+//! `lockstep check`, on one pair.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::flags::{SearchFlags, Shard, replay_flags};
+use super::input::{Input, is_standard_input};
+use super::output::{colours, command_line, refuse_inputs, say, say_json, write_file};
+use super::transformer::{Transformer, TransformerFlags};
+use super::{Error, Exit, Result, folder};
+use crate::check::{Finding, Options, Scope, check, explore};
+use crate::kernel::Program;
+use crate::report::{self, Checked};
+
+/// Check that a transformed program behaves as the original does
+#[derive(Args)]
+#[command(after_help = "\
+Exit codes: 0 equivalent, 1 different, 2 bad input or usage, 3 inconclusive.
+
+Examples:
+  lockstep check before.txt after.txt
+  lockstep check dump.txt --pass for-in,mixins --entry main
+  lockstep check pkg/front_end/testcases --junit results.xml")]
+pub(super) struct Check {
+    /// The original (- is standard input), or a folder of pairs X.expect and X.transformed.expect
+    #[arg(value_name = "BEFORE|DIR")]
+    pub before: PathBuf,
+    /// The transformed program
+    #[arg(conflicts_with_all = ["pass", "command"])]
+    after: Option<PathBuf>,
+    #[command(flatten)]
+    transformer: TransformerFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write a page with the state graph and a stepper, for one pair
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Check only part I of N of a folder
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+}
+
+/// Where the transformed program comes from.
+#[derive(Clone, Copy)]
+pub(super) enum After<'a> {
+    File(&'a Path),
+    Made(&'a Transformer),
+}
+
+impl Check {
+    pub fn execute(self) -> Result<Exit> {
+        let (transformer, options) = (self.transformer.parse()?, self.search.options());
+        if self.before.is_dir() && self.after.is_none() {
+            if self.html.is_some() {
+                return Err(Error::new("--html shows one pair; name its two files"));
+            }
+            return folder::check(&self, transformer.as_ref(), &options);
+        }
+        if self.shard.is_some() {
+            return Err(Error::new("--shard divides a folder, not one pair"));
+        }
+        let after = match (&self.after, &transformer) {
+            (Some(file), _) => After::File(file),
+            (_, Some(transformer)) => After::Made(transformer),
+            _ => {
+                Input::read(&self.before)?;
+                return Err(Error::new("name the transformed program, or a --pass or --command"));
+            }
+        };
+        let inputs: Vec<&Path> =
+            [&self.before].into_iter().chain(&self.after).map(|it| &**it).collect();
+        self.html.iter().chain(&self.junit).try_for_each(|file| refuse_inputs(file, &inputs))?;
+        let before = read_original(&self.before, self.after.as_deref())?;
+        let (checked, programs) = check_pair(before, &self.before, after, &options)?;
+        if self.json {
+            say_json(&report::json::check(&checked))?;
+        } else {
+            say(&report::terminal::check(&checked, colours()))?;
+        }
+        if let Some(file) = &self.junit {
+            let case = report::Case::checked(checked.sources[0].name.clone(), &checked);
+            write_file(file, &report::junit(&[case]), &inputs)?;
+        }
+        if let Some(file) = &self.html {
+            write_file(file, &page(&checked, &programs, options), &inputs)?;
+        }
+        Ok(checked.report.verdict().into())
+    }
+}
+
+pub(super) fn read_original(before: &Path, after: Option<&Path>) -> Result<Input> {
+    if is_standard_input(before) && after.is_some_and(is_standard_input) {
+        return Err(Error::new("only one of the two programs can come from standard input"));
+    }
+    Input::read_well_formed(before)
+}
+
+pub(super) fn check_pair(
+    before: Input,
+    path: &Path,
+    after: After,
+    options: &Options,
+) -> Result<(Checked, [Program; 2])> {
+    let mut words = vec!["lockstep".to_owned(), "check".into(), path.display().to_string()];
+    let (after, report) = match after {
+        After::File(file) => {
+            words.push(file.display().to_string());
+            let after = Input::read(file)?;
+            let report = check(&before.program, &after.program, options).map_err(Error::new)?;
+            (after, report)
+        }
+        After::Made(transformer) => {
+            words.extend(transformer.words().map(String::from));
+            transformer.check(&before, options)?
+        }
+    };
+    words.extend(replay_flags(options));
+    let command = command_line(words.iter().map(String::as_str));
+    Ok((
+        Checked { report, sources: [before.source, after.source], command },
+        [before.program, after.program],
+    ))
+}
+
+/// Shows the witness's path, or else the first entry that runs changed code.
+fn page(checked: &Checked, [before, after]: &[Program; 2], mut options: Options) -> String {
+    let entries = &checked.report.entries;
+    let runs_changes =
+        entries.iter().find(|it| !matches!(it.finding, Finding::Equivalent(Scope::Identical)));
+    options.entry = runs_changes.or(entries.first()).map(|entry| entry.name.clone());
+    if let Some(witness) = checked.report.witness() {
+        (options.entry, options.choices) =
+            (Some(witness.entry.clone()), Some(witness.choices.clone()));
+    }
+    let exploration =
+        options.entry.as_ref().and_then(|_| explore(before, Some(after), &options, true).ok());
+    let summary = report::terminal::check(checked, report::Colours(false));
+    report::html(&summary, &checked.sources, exploration.as_ref())
+}

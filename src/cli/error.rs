@@ -1,0 +1,56 @@
+//! How a command ends.
+
+use std::fmt;
+use std::process::ExitCode;
+
+use super::output;
+use crate::check::Verdict;
+
+pub(super) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Exit {
+    Success = 0,
+    Different = 1,
+    BadInput = 2,
+    Inconclusive = 3,
+    /// As `dart` does.
+    Uncaught = 255,
+}
+
+/// Bad input or usage, in words for the user.
+#[derive(Debug)]
+pub(super) struct Error(String);
+
+impl Error {
+    pub fn new(message: impl fmt::Display) -> Self {
+        Error(message.to_string())
+    }
+
+    pub fn report(&self) -> Exit {
+        output::note(&format!("error: {self}"));
+        Exit::BadInput
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Equivalent => Exit::Success,
+            Verdict::Different => Exit::Different,
+            Verdict::Inconclusive => Exit::Inconclusive,
+        }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        ExitCode::from(exit as u8)
+    }
+}

@@ -1,0 +1,117 @@
+//! `lockstep check DIR`.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use rayon::prelude::*;
+
+use super::check::{After, Check, check_pair};
+use super::input::Input;
+use super::output::{colours, note, refuse_inputs, say, say_json, write_file};
+use super::transformer::Transformer;
+use super::{Error, Exit, Result};
+use crate::check::{Options, Verdict, has_entry};
+use crate::report::{self, Case, Status, Tally};
+
+const ORIGINAL: &str = ".expect";
+const TRANSFORMED: &str = ".transformed.expect";
+
+pub(super) fn check(
+    flags: &Check,
+    transformer: Option<&Transformer>,
+    options: &Options,
+) -> Result<Exit> {
+    let root = &flags.before;
+    let (dumps, unreadable) = dumps_below(root);
+    let inputs: Vec<&Path> = dumps.iter().map(|dump| &**dump).collect();
+    flags.junit.iter().try_for_each(|file| refuse_inputs(file, &inputs))?;
+    let originals = dumps.iter().filter(|dump| !dump.to_string_lossy().ends_with(TRANSFORMED));
+    let (pairs, unpaired): (Vec<_>, Vec<_>) =
+        originals.partition(|dump| transformer.is_some() || dumps.contains(&partner(dump)));
+    if pairs.is_empty() {
+        let wanted = format!("X{ORIGINAL} and X{TRANSFORMED}");
+        return Err(Error::new(format!("{}: there is no pair {wanted} below it", root.display())));
+    }
+    if !unpaired.is_empty() {
+        note(&format!(
+            "{} files X{ORIGINAL} have no X{TRANSFORMED}, and are left out",
+            unpaired.len()
+        ));
+    }
+    let is_mine = |number: &u64| flags.shard.is_none_or(|shard| shard.has(*number));
+    let mine: Vec<_> =
+        (0..).zip(pairs).filter(|(number, _)| is_mine(number)).map(|(_, it)| it).collect();
+    let name = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
+    let progress = progress_bar(mine.len() as u64);
+    let checked = mine.par_iter().with_max_len(1).map(|original| {
+        let transformed = partner(original);
+        let after = transformer.map_or(After::File(&transformed), After::Made);
+        let case = check_one(name(original), original, after, options);
+        progress.inc(1);
+        case.unwrap_or_else(|error| Case::failed(name(original), error.to_string()))
+    });
+    let mut cases: Vec<_> = checked.collect();
+    progress.finish_and_clear();
+    let unreadable = unreadable.into_iter().filter(|_| is_mine(&0));
+    cases.extend(unreadable.map(|(folder, error)| Case::failed(name(&folder), error)));
+    if let Some(file) = &flags.junit {
+        write_file(file, &report::junit(&cases), &inputs)?;
+    }
+    let tally: Tally = cases.iter().map(|case| case.status).collect();
+    if flags.json {
+        say_json(&report::json::folder(cases.into_iter().map(|case| case.json).collect()))?;
+    } else {
+        say(&report::terminal::folder(&cases, colours()))?;
+    }
+    Ok(exit(&tally))
+}
+
+/// A difference outranks a bad file, which outranks an inconclusive one.
+pub(super) fn exit(tally: &Tally) -> Exit {
+    match tally.verdict() {
+        Verdict::Inconclusive if tally.count(Status::Error) > 0 => Exit::BadInput,
+        verdict => verdict.into(),
+    }
+}
+
+fn check_one(name: String, original: &Path, after: After, options: &Options) -> Result<Case> {
+    let before = Input::read_well_formed(original)?;
+    if let Some(entry) = options.entry.as_ref().filter(|entry| !has_entry(&before.program, entry)) {
+        return Ok(Case::skipped(name, format!("it has no entry `{entry}`")));
+    }
+    Ok(Case::checked(name, &check_pair(before, original, after, options)?.0))
+}
+
+fn partner(original: &Path) -> PathBuf {
+    original.with_extension(&TRANSFORMED[1..])
+}
+
+/// The dumps below `root`, and the folders that cannot be listed. Links to folders are not
+/// followed, since they may loop.
+fn dumps_below(root: &Path) -> (BTreeSet<PathBuf>, Vec<(PathBuf, String)>) {
+    let (mut dumps, mut unreadable, mut folders) =
+        (BTreeSet::new(), Vec::new(), vec![root.to_owned()]);
+    while let Some(folder) = folders.pop() {
+        match folder.read_dir().and_then(Iterator::collect::<std::io::Result<Vec<_>>>) {
+            Ok(entries) => {
+                for entry in entries {
+                    if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+                        folders.push(entry.path());
+                    } else if entry.file_name().to_string_lossy().ends_with(ORIGINAL) {
+                        dumps.insert(entry.path());
+                    }
+                }
+            }
+            Err(error) => unreadable.push((folder, format!("cannot list this folder: {error}"))),
+        }
+    }
+    unreadable.sort();
+    (dumps, unreadable)
+}
+
+/// It draws on standard error, and only if that is a terminal.
+fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}");
+    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}

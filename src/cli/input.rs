@@ -1,0 +1,89 @@
+//! Reading the files that a command is given.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Error, Result};
+use crate::kernel::{Program, verify};
+use crate::report::Source;
+use crate::{platform, text};
+
+/// A tree takes about twenty times the memory of its text.
+const MAX_FILE_BYTES: u64 = 64 << 20;
+const MAX_PROBLEMS_SHOWN: usize = 10;
+
+/// A program, and the text that its positions point into.
+pub(super) struct Input {
+    pub source: Source,
+    pub program: Program,
+}
+
+pub(super) fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn name_of(path: &Path) -> String {
+    if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut read = |source: &mut dyn Read| source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+    let result = if is_standard_input(path) {
+        read(&mut io::stdin())
+    } else {
+        File::open(path).and_then(|mut file| read(&mut file))
+    };
+    let name = name_of(path);
+    match result {
+        Ok(length) if length as u64 <= MAX_FILE_BYTES => Ok(bytes),
+        Ok(_) => Err(Error::new(format!(
+            "{name}: the file is larger than the limit of {} MiB; dump fewer libraries",
+            MAX_FILE_BYTES >> 20
+        ))),
+        Err(error) => {
+            let remedy = match error.kind() {
+                io::ErrorKind::PermissionDenied => "check its permissions",
+                io::ErrorKind::IsADirectory => "name a file in it",
+                _ => "check the path",
+            };
+            Err(Error::new(format!("{name}: cannot read it: {error}; {remedy}")))
+        }
+    }
+}
+
+impl Input {
+    pub fn read(path: &Path) -> Result<Input> {
+        Input::decode(name_of(path), &read_bytes(path)?)
+    }
+
+    /// As [`Input::read`]. A dump that lists compile-time errors may be ill-formed all the same.
+    pub fn read_well_formed(path: &Path) -> Result<Input> {
+        let input = Input::read(path)?;
+        if !input.program.has_compile_errors {
+            input.verify()?;
+        }
+        Ok(input)
+    }
+
+    pub fn decode(name: String, bytes: &[u8]) -> Result<Input> {
+        let text = text::decode(bytes).map_err(|error| Error::new(error.render(&name, "")))?;
+        Input::parse(name, text)
+    }
+
+    pub fn parse(name: String, text: String) -> Result<Input> {
+        let program = text::read(&text).map_err(|error| Error::new(error.render(&name, &text)))?;
+        Ok(Input { source: Source { name, text }, program })
+    }
+
+    pub fn verify(&self) -> Result<()> {
+        let problems = verify(&self.program, platform::program());
+        let shown = problems.iter().take(MAX_PROBLEMS_SHOWN);
+        let mut lines: Vec<_> = shown.map(|problem| self.source.problem(problem)).collect();
+        if problems.len() > lines.len() {
+            lines.push(format!("… and {} more", problems.len() - lines.len()));
+        }
+        if lines.is_empty() { Ok(()) } else { Err(Error::new(lines.join("\n"))) }
+    }
+}

@@ -1,0 +1,80 @@
+//! Ctrl-C, which must leave no process behind and may let a command keep what it has found.
+
+use std::collections::BTreeSet;
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+/// What a shell reports for a process that SIGINT ended.
+const INTERRUPTED_EXIT: i32 = 130;
+
+struct Interrupts {
+    /// The process groups of the commands that are running.
+    groups: BTreeSet<u32>,
+    /// Whether the next interrupt only sets `is_interrupted`, and does not exit.
+    is_deferred: bool,
+    is_interrupted: bool,
+}
+
+fn interrupts() -> MutexGuard<'static, Interrupts> {
+    static STATE: Mutex<Interrupts> = Mutex::new(Interrupts {
+        groups: BTreeSet::new(),
+        is_deferred: false,
+        is_interrupted: false,
+    });
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // Without a handler the default action still ends this process.
+        let _ = ctrlc::set_handler(|| {
+            let mut state = interrupts();
+            state.is_interrupted = true;
+            state.groups.iter().for_each(|&group| kill_group(group));
+            if !std::mem::take(&mut state.is_deferred) {
+                std::process::exit(INTERRUPTED_EXIT);
+            }
+        });
+    });
+    STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Makes the first interrupt only show in [`is_interrupted`]. A second one ends the process.
+pub(super) fn defer() {
+    interrupts().is_deferred = true;
+}
+
+pub(super) fn is_interrupted() -> bool {
+    interrupts().is_interrupted
+}
+
+/// A process in a group of its own. All of the group is killed when this is dropped.
+pub(super) struct Group(pub std::process::Child);
+
+impl Group {
+    pub fn spawn(command: &mut std::process::Command) -> std::io::Result<Group> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(command, 0);
+        let mut state = interrupts();
+        let child = command.spawn()?;
+        state.groups.insert(child.id());
+        Ok(Group(child))
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        kill_group(self.0.id());
+        interrupts().groups.remove(&self.0.id());
+        // Either fails only if the process has gone already.
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+#[cfg(unix)]
+fn kill_group(group: u32) {
+    use rustix::process::{Pid, Signal, kill_process_group};
+    if let Some(group) = i32::try_from(group).ok().and_then(Pid::from_raw) {
+        let _ = kill_process_group(group, Signal::KILL);
+    }
+}
+
+#[cfg(not(unix))]
+fn kill_group(_: u32) {}

@@ -1,0 +1,58 @@
+//! `lockstep merge`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use serde_json::Value;
+
+use super::input::read_bytes;
+use super::output::say_json;
+use super::{Error, Exit, Result, folder};
+use crate::report::json;
+
+/// Merge the JSON results of shards into one
+#[derive(Args)]
+#[command(after_help = "\
+It exits as the command would have without --shard.
+
+Example:
+  lockstep merge shard-1.json shard-2.json")]
+pub(super) struct Merge {
+    /// What `check DIR --json` or `fuzz --json` printed
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl Merge {
+    pub fn execute(self) -> Result<Exit> {
+        let results: Vec<_> =
+            self.files.iter().map(|file| read_result(file)).collect::<Result<_>>()?;
+        let mut files = Vec::new();
+        for (result, path) in results.iter().zip(&self.files) {
+            let not_a_folder =
+                || Error::new(format!("{}: this is no result of `check DIR`", path.display()));
+            files.extend(result["files"].as_array().ok_or_else(not_a_folder)?.iter().cloned());
+        }
+        let name = |file: &Value| PathBuf::from(file["name"].as_str().unwrap_or_default());
+        files.sort_by_key(name);
+        if let Some(twice) = files.windows(2).find(|pair| pair[0]["name"] == pair[1]["name"]) {
+            return Err(Error::new(format!(
+                "the shards overlap: two of them have {}",
+                twice[0]["name"]
+            )));
+        }
+        let tally = json::tally(&files);
+        say_json(&json::folder(files))?;
+        Ok(folder::exit(&tally))
+    }
+}
+
+fn read_result(file: &Path) -> Result<Value> {
+    let fail = |why: String| Error::new(format!("{}: {why}", file.display()));
+    let result: Value =
+        serde_json::from_slice(&read_bytes(file)?).map_err(|it| fail(format!("not JSON: {it}")))?;
+    if result["schema"] != json::SCHEMA {
+        return Err(fail(format!("its `schema` is {}, not {}", result["schema"], json::SCHEMA)));
+    }
+    Ok(result)
+}

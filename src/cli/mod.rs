@@ -1,0 +1,91 @@
+//! The `lockstep` command.
+
+mod check;
+mod command;
+mod error;
+mod explore;
+mod flags;
+mod folder;
+mod input;
+mod interrupt;
+mod merge;
+mod output;
+mod run;
+mod text;
+mod transformer;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use error::{Error, Exit, Result};
+
+/// The deepest tree that the reader accepts must fit, in a build without optimisation too.
+const STACK_BYTES: usize = 96 << 20;
+
+/// Checks whether a transformation of Dart Kernel preserves behaviour
+#[derive(Parser)]
+#[command(name = "lockstep", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How many threads to use [default: all cores]
+    #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    jobs: Option<u16>,
+}
+
+const AFTER_HELP: &str = "\
+Exit codes: 0 equivalent, 1 different, 2 bad input or usage, 3 inconclusive.
+
+Example:
+  lockstep check before.txt after.txt";
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+    Explore(explore::Explore),
+    Run(run::Run),
+    Verify(text::Verify),
+    Print(text::Print),
+    Passes(text::Passes),
+    Transform(text::Transform),
+    Merge(merge::Merge),
+    /// Print a shell's completion script
+    #[command(
+        after_help = "Example:\n  lockstep completions bash > ~/.local/share/bash-completion/completions/lockstep"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+}
+
+pub fn main() -> ExitCode {
+    let Cli { command, jobs } = Cli::parse();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from));
+    let result = match pool.stack_size(STACK_BYTES).build() {
+        Ok(pool) => pool.install(|| command.execute()),
+        Err(error) => Err(Error::new(format!("cannot start threads: {error}; try fewer --jobs"))),
+    };
+    result.unwrap_or_else(|error| error.report()).into()
+}
+
+impl Command {
+    fn execute(self) -> Result<Exit> {
+        match self {
+            Command::Check(command) => command.execute(),
+            Command::Explore(command) => command.execute(),
+            Command::Run(command) => command.execute(),
+            Command::Verify(command) => command.execute(),
+            Command::Print(command) => command.execute(),
+            Command::Passes(command) => command.execute(),
+            Command::Transform(command) => command.execute(),
+            Command::Merge(command) => command.execute(),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "lockstep", &mut script);
+                output::say(&String::from_utf8_lossy(&script))?;
+                Ok(Exit::Success)
+            }
+        }
+    }
+}
