@@ -4,6 +4,7 @@ pub mod check;
 #[doc(hidden)]
 pub mod cli;
 mod explore;
+pub mod fuzz;
 pub mod kernel;
 pub mod machine;
 pub mod platform;

@@ -190,6 +190,19 @@ impl Member {
         }
     }
 
+    /// The type of what reading it gives: for a method, its signature.
+    pub(crate) fn value_type(&self) -> Type {
+        match &self.kind {
+            MemberKind::Field { ty, .. } => ty.clone(),
+            MemberKind::Procedure { kind: ProcedureKind::Getter, function } => {
+                function.return_type.clone()
+            }
+            MemberKind::Procedure { function, .. } | MemberKind::Constructor { function, .. } => {
+                function.signature().into()
+            }
+        }
+    }
+
     pub fn function(&self) -> Option<&Function> {
         match &self.kind {
             MemberKind::Field { .. } => None,

@@ -1,0 +1,53 @@
+//! Generated programs for `quickcheck` properties.
+
+use std::fmt;
+
+use quickcheck::{Arbitrary, Gen};
+
+use super::{Profile, shrinker};
+use crate::kernel::Program;
+use crate::machine::{End, Machine, Settings};
+use crate::text::{self, Form};
+
+/// The steps within which a shrunk program must end.
+const FUEL: u64 = 500_000;
+
+/// A well-formed, well-typed program whose `main` ends. So are all that it shrinks to, and
+/// `quickcheck` shows it as Kernel text.
+///
+/// ```
+/// use lockstep::fuzz::Generated;
+///
+/// fn is_well_formed(Generated(program): Generated) -> bool {
+///     lockstep::kernel::verify(&program, lockstep::platform::program()).is_empty()
+/// }
+/// quickcheck::quickcheck(is_well_formed as fn(Generated) -> bool);
+/// ```
+#[derive(Clone)]
+pub struct Generated(pub Program);
+
+impl Arbitrary for Generated {
+    fn arbitrary(source: &mut Gen) -> Self {
+        // `quickcheck` favours a few extreme integers, which would give a few programs many times.
+        let bits = (0..u64::BITS).map(|_| u64::from(bool::arbitrary(source)));
+        Generated(Profile::default().generate(bits.fold(0, |seed, bit| seed << 1 | bit)))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(shrinker::candidates(self.0.clone()).filter(ends).map(Generated))
+    }
+}
+
+fn ends(program: &Program) -> bool {
+    let Some(main) = program.main() else { return false };
+    let machine = Machine::new(program, Settings { enable_asserts: true, ..Settings::default() });
+    let mut state = machine.start(main);
+    machine.events(&mut state, Some(FUEL)).for_each(drop);
+    matches!(state.end(), Some(End::Finished | End::Uncaught(_)))
+}
+
+impl fmt::Debug for Generated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{}", text::print(&self.0, Form::Short))
+    }
+}

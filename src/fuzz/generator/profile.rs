@@ -1,0 +1,101 @@
+//! Which constructs a program has, and how often.
+//!
+//! Each program gets a mix of its own, which leaves most topics out (swarm testing): a bug that
+//! needs two constructs to meet is found sooner among programs that have little else.
+
+use super::Generator;
+use super::table::{Construct, Rule, Tier, Topic};
+use crate::fuzz::random::Random;
+use crate::kernel::Program;
+use crate::transforms::{self, Pass};
+
+/// What programs to generate. The default reaches the whole language, and favours nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    /// For each favoured construct, the topics that a program needs in order to have it.
+    favoured: Vec<&'static [Topic]>,
+    is_core_only: bool,
+}
+
+/// The weight of each construct in one program.
+pub(super) struct Mix(Vec<usize>);
+
+impl Mix {
+    pub(super) fn weight(&self, construct: Construct) -> usize {
+        self.0[construct as usize]
+    }
+}
+
+impl Profile {
+    /// Favours the constructs that `passes` rewrite.
+    pub fn favouring(passes: &[&dyn Pass]) -> Self {
+        let rewritten = passes.iter().flat_map(|pass| pass.rewrites());
+        Profile {
+            favoured: rewritten.flat_map(|&it| topics(it)).copied().collect(),
+            is_core_only: false,
+        }
+    }
+
+    /// Keeps to the papers' synchronous core: integers, booleans and strings, variables, statics,
+    /// closures, objects, loops, labels, switches and exceptions.
+    pub fn core() -> Self {
+        Profile { favoured: Vec::new(), is_core_only: true }
+    }
+
+    /// The program that `seed` stands for.
+    pub fn generate(&self, seed: u64) -> Program {
+        Generator::new(Random::new(seed), self).program()
+    }
+
+    pub(super) fn mix(&self, random: &mut Random) -> Mix {
+        let mut favoured = Vec::new();
+        if !self.favoured.is_empty() {
+            for _ in 0..random.between(1, 2) {
+                favoured.extend(random.pick(&self.favoured));
+            }
+        }
+        let density = random.pick(&[20, 35, 50]);
+        let mut factors: Vec<(Topic, usize)> = vec![(Topic::Basics, 1)];
+        let weights = Construct::ALL.iter().map(|construct| {
+            let row = construct.row();
+            let known = factors.iter().find(|(topic, _)| *topic == row.topic).map(|it| it.1);
+            let factor = known.unwrap_or_else(|| {
+                let factor = match favoured.contains(&row.topic) {
+                    true => 4,
+                    false => usize::from(random.percent(density)) * random.pick(&[1, 2, 3]),
+                };
+                factors.push((row.topic, factor));
+                factor
+            });
+            match row.rule {
+                _ if self.is_core_only && row.tier != Tier::Core => 0,
+                Rule::Option => row.weight * factor.min(1),
+                _ => row.weight * factor * random.pick(&[1, 1, 2, 3]),
+            }
+        });
+        Mix(weights.collect())
+    }
+}
+
+/// The sets of topics in which a pass meets `construct`.
+fn topics(construct: transforms::Construct) -> &'static [&'static [Topic]] {
+    use Topic::*;
+    use transforms::Construct as Rewritten;
+    match construct {
+        Rewritten::ForIn => &[&[ForIn], &[ForIn, Collections]],
+        Rewritten::AwaitFor | Rewritten::AsyncStar => &[&[Streams, Async]],
+        Rewritten::For | Rewritten::Do => &[&[Loops]],
+        Rewritten::Switch => &[&[Switch]],
+        Rewritten::TryCatch => &[&[Exceptions]],
+        Rewritten::TryFinally => &[&[Finally], &[Finally, Exceptions]],
+        Rewritten::Logical | Rewritten::Conditional => &[&[Logic]],
+        Rewritten::Constant => &[&[Constants]],
+        Rewritten::InstanceAccess => &[&[Classes]],
+        Rewritten::Let | Rewritten::BlockExpression => &[&[Sequencing]],
+        Rewritten::Closure => &[&[Closures]],
+        Rewritten::Late => &[&[Late], &[Late, Classes], &[Late, Statics]],
+        Rewritten::MixinApplication => &[&[Mixins, Classes]],
+        Rewritten::SyncStar => &[&[SyncStar]],
+        Rewritten::Async => &[&[Async]],
+    }
+}

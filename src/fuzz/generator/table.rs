@@ -1,0 +1,337 @@
+//! Every construct that a program can have: its topic, weight, guard and builder.
+
+use std::sync::LazyLock;
+
+use super::Generator as G;
+use super::objects::{Owner, Use};
+use super::ty::{Container, Ty};
+use crate::kernel::{Expr, Stmt};
+
+/// Constructs that a program has or lacks together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    /// In every program.
+    Basics,
+    Constants,
+    Types,
+    Logic,
+    Sequencing,
+    Statics,
+    Late,
+    Parameters,
+    Closures,
+    Vectors,
+    Jumps,
+    Loops,
+    ForIn,
+    Switch,
+    Exceptions,
+    Finally,
+    Asserts,
+    Collections,
+    Classes,
+    Mixins,
+    Dynamic,
+    SyncStar,
+    Async,
+    Streams,
+}
+
+/// Whether the papers' synchronous core has the construct.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tier {
+    Core,
+    Full,
+}
+
+/// Where a construct stands, with its guard and its builder.
+pub(super) enum Rule {
+    Type(fn(&G) -> bool, fn(&mut G) -> Ty),
+    /// Both are given the wanted type.
+    Expression(fn(&G, &Ty) -> bool, fn(&mut G, &Ty) -> Expr),
+    Statement(fn(&G) -> bool, fn(&mut G)),
+    /// A jump.
+    Exit(fn(&G) -> bool, fn(&mut G) -> Stmt),
+    /// A variation that other builders ask for. Its weight is a percentage.
+    Option,
+}
+
+pub(super) struct Row {
+    pub topic: Topic,
+    pub tier: Tier,
+    pub weight: usize,
+    pub rule: Rule,
+}
+
+macro_rules! constructs {
+    ($($topic:ident { $($name:ident: $tier:ident $weight:literal $rule:expr;)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Construct {
+            $($($name,)*)*
+        }
+
+        impl Construct {
+            pub(super) const ALL: &[Construct] = &[$($(Construct::$name,)*)*];
+
+            pub(super) fn row(self) -> &'static Row {
+                use Rule::{Exit, Expression, Option, Statement, Type};
+                static ROWS: &[Row] = &[$($(
+                    Row { topic: Topic::$topic, tier: Tier::$tier, weight: $weight, rule: $rule },
+                )*)*];
+                &ROWS[self as usize]
+            }
+        }
+    };
+}
+
+constructs! {
+    Basics {
+        IntType:        Core 30 Type(always, |_| Ty::Int);
+        BoolType:       Core  4 Type(always, |_| Ty::Bool);
+        StringType:     Core  4 Type(always, |_| Ty::String);
+        Literal:        Core 10 Expression(any, G::literal);
+        ReadLocal:      Core 14 Expression(|g, t| value(g, t) && g.has_local(t, false), G::read_local);
+        AssignLocal:    Core  9 Expression(|g, t| g.has_local(t, true), G::assign_local);
+        Shown:          Core 10 Expression(int, G::shown);
+        Arithmetic:     Core  8 Expression(number, G::arithmetic);
+        Comparison:     Core 12 Expression(boolean, G::comparison);
+        Equality:       Core  6 Expression(boolean, G::equality);
+        Interpolation:  Core  8 Expression(string, G::interpolation);
+        CallKnown:      Core  6 Expression(|g, t| g.callables(t).next().is_some(), G::call_known_function);
+        CallNew:        Core  3 Expression(|g, t| g.has_room() && t.is_closed(), G::call_new_function);
+        Marker:         Core  4 Statement(always, G::print_marker);
+        Observe:        Core 10 Statement(always, G::observe_any);
+        ObserveLocal:   Core  6 Statement(|g| g.has_local(&Ty::Void, false), G::observe_local);
+        Effect:         Core  8 Statement(always, G::effect);
+        Declare:        Core  7 Statement(G::has_room, G::declare_local);
+        If:             Core  6 Statement(G::has_room, G::if_statement);
+        ConditionalExit: Core 6 Statement(always, G::conditional_exit);
+        Return:         Core  6 Exit(|g| g.scope.exits.returns.is_some(), G::return_statement);
+        Break:          Core 12 Exit(|g| !g.scope.exits.labels.is_empty(), G::break_statement);
+    }
+    Constants {
+        DoubleType:     Full  5 Type(always, |_| Ty::Double);
+        EdgeInteger:    Full 12 Option;
+        IntegerOperator: Full 3 Expression(int, G::integer_operator);
+        Negation:       Core  2 Expression(number, G::negation);
+        Identity:       Full  2 Expression(boolean, G::identity);
+        Foldable:       Full  5 Expression(|g, t| number(g, t) || scalar(g, t), G::constant_expression);
+        ConstantCollection: Full 2 Expression(G::has_constants, G::constant_collection);
+        ConstantObjects: Full 1 Statement(G::has_room, G::constant_objects);
+        SpentLoop:      Core  2 Statement(G::can_loop, G::spent_loop);
+    }
+    Types {
+        ObjectType:     Full  3 Type(always, |_| Ty::Object);
+        DynamicType:    Full  2 Type(always, |_| Ty::Dynamic);
+        NullableType:   Full  4 Type(always, G::nullable_type);
+        ParameterType:  Full 12 Type(|g| g.type_parameters_in_scope().next().is_some(), G::parameter_type);
+        GenericFunction: Full 25 Option;
+        GenericClass:   Full 45 Option;
+        Instantiation:  Full 50 Option;
+        NullTest:       Full  2 Expression(boolean, G::null_test);
+        NullCheck:      Full  1 Expression(scalar, G::null_check);
+        IfNull:         Full  2 Expression(scalar, G::if_null);
+        TypeTest:       Full  4 Expression(boolean, G::type_test);
+        Cast:           Full  3 Expression(plain, G::cast);
+        Reflection:     Full  2 Statement(always, G::print_reflection);
+    }
+    Logic {
+        Not:            Core  4 Expression(boolean, G::not);
+        Logical:        Core 10 Expression(boolean, G::logical);
+        Conditional:    Core  4 Expression(any, G::conditional);
+    }
+    Sequencing {
+        AfterEffect:    Core  6 Expression(any, G::after_effect);
+        Let:            Core  2 Expression(any, G::let_in);
+        BlockExpression: Full 2 Expression(|g, _| g.has_room(), G::block_expression);
+        Cascade:        Full  6 Expression(|_, t| matches!(t, Ty::Class(..)), G::cascade);
+    }
+    Statics {
+        ReadStatic:     Core  4 Expression(|g, t| value(g, t) && storable(g, t), G::read_static);
+        AssignStatic:   Core  3 Expression(storable, G::assign_static);
+        UseStatic:      Core  3 Statement(G::has_room, G::exercise_static);
+        StaticAccessor: Core 20 Option;
+    }
+    Late {
+        LateLocal:      Full  5 Statement(G::has_room, G::declare_late_local);
+        Reentry:        Full  1 Statement(G::has_room, G::reentrant_initializer);
+        LateField:      Full 35 Option;
+    }
+    Parameters {
+        NamedParameters: Full 35 Option;
+        OptionalParameters: Full 30 Option;
+    }
+    Closures {
+        FunctionType:   Core  5 Type(G::has_room, G::function_type);
+        CallLocal:      Core 10 Expression(|g, t| g.function_locals(t).next().is_some(), G::call_local);
+        CallClosure:    Core  1 Expression(|g, _| g.has_room(), G::call_new_closure);
+        TearOff:        Full  4 Expression(|g, t| function(g, t) && t.is_closed(), G::tear_off);
+        Instantiated:   Full  3 Expression(function, G::instantiated_closure);
+        Postpone:       Full  6 Expression(void, G::postpone);
+        LocalFunction:  Core  3 Statement(G::has_room, G::local_function);
+        Recursion:      Core  1 Statement(G::can_loop, G::recursive_function);
+        MethodTearOff:  Full 15 Option;
+        ConstructorTearOff: Full 10 Option;
+    }
+    Vectors {
+        VectorGet:      Full  3 Expression(|g, t| int(g, t) && g.has_local(&Ty::Vector, false), G::vector_get);
+        VectorSet:      Full  5 Expression(|g, t| void(g, t) && g.has_local(&Ty::Vector, false), G::vector_set);
+        VectorCopy:     Full  6 Expression(|_, t| *t == Ty::Vector, G::vector_copy);
+        DeclareVector:  Full  2 Statement(G::has_room, G::declare_vector);
+        MakeClosure:    Full  1 Statement(G::has_room, G::make_closure);
+    }
+    Jumps {
+        LabeledBlock:   Core  4 Statement(G::has_room, G::labeled_block);
+    }
+    Loops {
+        For:            Core  6 Statement(G::can_loop, G::for_loop);
+        While:          Core  2 Statement(G::can_loop, G::while_loop);
+        Do:             Core  2 Statement(G::can_loop, G::do_loop);
+        Endless:        Core  1 Statement(G::can_loop, G::endless_loop);
+        AdvanceCounter: Core  2 Expression(|g, t| g.fits(&Ty::Int, t) && g.counters().next().is_some(), G::advance_counter);
+    }
+    ForIn {
+        ForIn:          Full  4 Statement(G::can_loop, G::for_in);
+        ForInVariable:  Full  3 Statement(G::can_loop, G::for_in_variable);
+        UserIterable:   Full  8 Expression(|g, t| iterable(g, t) && t.is_closed(), G::user_iterable);
+        LazyIterable:   Full  3 Expression(iterable, G::lazy_iterable);
+    }
+    Switch {
+        Switch:         Core  6 Statement(G::can_loop, G::switch);
+        ContinueCase:   Core 14 Exit(|g| !g.scope.exits.cases.is_empty(), G::continue_statement);
+    }
+    Exceptions {
+        TryCatch:       Core  7 Statement(G::has_room, G::try_catch);
+        Throw:          Core  6 Exit(always, G::throw_statement);
+        Rethrow:        Core 20 Exit(|g| g.scope.exits.is_in_catch, G::rethrow_statement);
+        ThrowOrValue:   Core  1 Expression(any, G::throw_or);
+        TypedCatch:     Core 50 Option;
+        ErrorObject:    Full 15 Option;
+        ThrowingInitializer: Core 20 Option;
+    }
+    Finally {
+        TryFinally:     Core  7 Statement(G::has_room, G::try_finally);
+    }
+    Asserts {
+        Assert:         Full  3 Statement(always, G::assert_statement);
+        AssertBlock:    Full  1 Statement(G::has_room, G::assert_block);
+        AssertInitializer: Full 10 Option;
+    }
+    Collections {
+        ListType:       Full  5 Type(always, |g| g.container_type(Container::List));
+        SetType:        Full  1 Type(always, |g| g.container_type(Container::Set));
+        MapType:        Full  3 Type(always, |g| g.container_type(Container::Map));
+        RecordType:     Full  2 Type(always, |g| g.container_type(Container::Record));
+        ListElement:    Full  1 Expression(plain, G::list_element);
+        MapEntry:       Full  4 Expression(|_, t| t.is(Container::Nullable), G::map_entry);
+        RecordField:    Full  1 Expression(plain, G::record_field);
+        Length:         Full  1 Expression(int, G::length);
+        Mutate:         Full 14 Expression(|g, t| void(g, t) && g.collections().next().is_some(), G::mutate_collection);
+    }
+    Classes {
+        ClassType:      Core  3 Type(G::can_have_classes, G::class_type);
+        UseObject:      Core  8 Statement(|g| g.has_room() && g.can_have_classes(), G::exercise_object);
+        Get:            Core  3 Expression(|g, t| g.has_slot(Owner::Any, Use::Get, t), |g, t| g.use_slot(Owner::Any, Use::Get, t));
+        Set:            Core  2 Expression(|g, t| g.has_slot(Owner::Any, Use::Set, t), |g, t| g.use_slot(Owner::Any, Use::Set, t));
+        Invoke:         Core  4 Expression(|g, t| g.has_slot(Owner::Any, Use::Invoke, t), |g, t| g.use_slot(Owner::Any, Use::Invoke, t));
+        ThisGet:        Core 12 Expression(|g, t| g.has_slot(Owner::This, Use::Get, t), |g, t| g.use_slot(Owner::This, Use::Get, t));
+        ThisSet:        Core  8 Expression(|g, t| g.has_slot(Owner::This, Use::Set, t), |g, t| g.use_slot(Owner::This, Use::Set, t));
+        ThisInvoke:     Core 12 Expression(|g, t| g.has_slot(Owner::This, Use::Invoke, t), |g, t| g.use_slot(Owner::This, Use::Invoke, t));
+        SuperGet:       Full 16 Expression(|g, t| g.has_slot(Owner::Super, Use::Get, t), |g, t| g.use_slot(Owner::Super, Use::Get, t));
+        SuperSet:       Full 16 Expression(|g, t| g.has_slot(Owner::Super, Use::Set, t), |g, t| g.use_slot(Owner::Super, Use::Set, t));
+        SuperCall:      Full  8 Expression(|g, t| g.has_slot(Owner::Super, Use::Invoke, t), |g, t| g.use_slot(Owner::Super, Use::Invoke, t));
+        Subclass:       Core 80 Option;
+        Implementation: Full 20 Option;
+        Accessor:       Full 35 Option;
+        Operator:       Full 15 Option;
+        PrivateName:    Full 15 Option;
+        ToString:       Full 40 Option;
+        EqualsOperator: Full 20 Option;
+        Factory:        Full 20 Option;
+        RedirectingConstructor: Full 20 Option;
+        LocalInitializer: Full 15 Option;
+    }
+    Mixins {
+        Mixin:          Full 55 Option;
+    }
+    Dynamic {
+        DynamicDispatch: Full 20 Option;
+        DirectDispatch: Full 20 Option;
+        Misuse:         Full  3 Statement(|g| g.allows(Construct::ClassType) && g.can_have_classes(), G::misuse);
+        MistypedCall:   Full  1 Statement(G::has_room, G::mistyped_call);
+    }
+    SyncStar {
+        IterableType:   Full  3 Type(G::has_room, |g| g.container_type(Container::Iterable));
+        UseSyncStar:    Full  6 Statement(G::has_room, |g| g.observe_new_function(Container::Iterable));
+        SyncStarBody:   Full 90 Option;
+    }
+    Async {
+        FutureType:     Full  3 Type(G::has_room, |g| g.container_type(Container::Future));
+        AsyncMain:      Full 75 Option;
+        AsyncBody:      Full 90 Option;
+        AsyncCall:      Full  6 Statement(G::has_room, G::async_call);
+        Await:          Full 12 Expression(|g, t| g.scope.can_await && (plain(g, t) || void(g, t)), G::await_value);
+        AwaitStatement: Full  6 Statement(|g| g.scope.can_await, G::await_statement);
+        FutureConstructor: Full 6 Expression(future, G::future_constructor);
+        ChainedFuture:  Full  3 Expression(future, G::chained_future);
+        Completer:      Full  1 Expression(future, G::completer);
+        Microtask:      Full  1 Statement(G::has_room, G::microtask);
+        Timer:          Full  1 Statement(G::has_room, G::timer);
+        Ticker:         Full  2 Statement(G::has_room, G::ticker);
+        DeferredImport: Full  1 Statement(G::has_room, G::deferred_import);
+    }
+    Streams {
+        StreamType:     Full  1 Type(G::has_room, |g| g.container_type(Container::Stream));
+        UseAsyncStar:   Full  6 Statement(G::has_room, |g| g.observe_new_function(Container::Stream));
+        AsyncStarBody:  Full 90 Option;
+        AwaitFor:       Full  5 Statement(|g| g.scope.can_await && g.can_loop(), G::await_for);
+        Controller:     Full  8 Expression(|_, t| t.is(Container::Stream), G::controlled_stream);
+    }
+    Basics {
+        // Only a generator's body can have these, so they need no topic of their own.
+        Yield:          Full 25 Statement(|g| g.scope.exits.generator.is_some(), G::yield_value);
+        YieldStar:      Full  8 Statement(|g| g.scope.exits.generator.is_some(), G::yield_all);
+        // A generator or an `async` function is the likeliest source of its type of value.
+        CallProducer:   Full 20 Expression(|g, t| producible(g, t) && t.is_closed(), G::call_new_function);
+    }
+}
+
+pub(super) static TYPES: Candidates = Candidates::new(|| rows(|it| matches!(it, Rule::Type(..))));
+pub(super) static EXITS: Candidates = Candidates::new(|| rows(|it| matches!(it, Rule::Exit(..))));
+pub(super) static EXPRESSIONS: Candidates =
+    Candidates::new(|| rows(|it| matches!(it, Rule::Expression(..))));
+pub(super) static STATEMENTS: Candidates =
+    Candidates::new(|| rows(|it| matches!(it, Rule::Statement(..))));
+
+type Candidates = LazyLock<Vec<Construct>>;
+
+fn rows(is_wanted: fn(&Rule) -> bool) -> Vec<Construct> {
+    Construct::ALL.iter().copied().filter(|it| is_wanted(&it.row().rule)).collect()
+}
+
+fn always(_: &G) -> bool {
+    true
+}
+
+macro_rules! guards {
+    ($($name:ident($g:pat, $ty:pat) = $test:expr;)*) => {
+        $(fn $name($g: &G, $ty: &Ty) -> bool { $test })*
+    };
+}
+
+guards! {
+    any(_, _) = true;
+    void(_, ty) = *ty == Ty::Void;
+    value(_, ty) = *ty != Ty::Void;
+    int(_, ty) = *ty == Ty::Int;
+    boolean(_, ty) = *ty == Ty::Bool;
+    string(_, ty) = *ty == Ty::String;
+    number(_, ty) = matches!(ty, Ty::Int | Ty::Double);
+    scalar(_, ty) = matches!(ty, Ty::Int | Ty::Bool | Ty::String);
+    plain(_, ty) = ty.is_plain();
+    storable(g, ty) = g.has_room() && ty.is_closed() && !ty.holds_code();
+    function(g, ty) = g.has_room() && ty.signature().is_some();
+    iterable(g, ty) = g.has_room() && ty.is(Container::Iterable);
+    future(g, ty) = g.has_room() && ty.is(Container::Future);
+    producible(g, ty) = g.has_room() && ty.holds_code() && ty.signature().is_none();
+}
