@@ -4,9 +4,10 @@ use std::fmt;
 
 use quickcheck::{Arbitrary, Gen};
 
+use super::failure::ends;
 use super::{Profile, shrinker};
 use crate::kernel::Program;
-use crate::machine::{End, Machine, Settings};
+use crate::machine::Settings;
 use crate::text::{self, Form};
 
 /// The steps within which a shrunk program must end.
@@ -34,16 +35,10 @@ impl Arbitrary for Generated {
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        Box::new(shrinker::candidates(self.0.clone()).filter(ends).map(Generated))
+        let settings = Settings { enable_asserts: true, ..Settings::default() };
+        let smaller = shrinker::candidates(self.0.clone());
+        Box::new(smaller.filter(move |it| ends(it, &settings, FUEL)).map(Generated))
     }
-}
-
-fn ends(program: &Program) -> bool {
-    let Some(main) = program.main() else { return false };
-    let machine = Machine::new(program, Settings { enable_asserts: true, ..Settings::default() });
-    let mut state = machine.start(main);
-    machine.events(&mut state, Some(FUEL)).for_each(drop);
-    matches!(state.end(), Some(End::Finished | End::Uncaught(_)))
 }
 
 impl fmt::Debug for Generated {

@@ -1,9 +1,26 @@
-//! Randomized testing of transformations.
+//! Testing a transformation on random programs, and shrinking the one that breaks it.
+//!
+//! ```
+//! use lockstep::fuzz::Campaign;
+//! use lockstep::transforms::Pipeline;
+//!
+//! let pass = Pipeline::parse("loops/shared-variables")?;
+//! let summary = Campaign::new(1, 1000).run(&pass, |_| true);
+//! let (_, failure) = summary.failure.expect("the bug is found");
+//! println!("{}", failure.shrink(&pass, |_| true));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod arbitrary;
+mod campaign;
+mod failure;
 mod generator;
 mod random;
 mod shrinker;
+mod subject;
 
 pub use arbitrary::Generated;
+pub use campaign::{Campaign, Summary};
+pub use failure::Failure;
 pub use generator::Profile;
+pub use subject::{Breakdown, Subject};

@@ -127,8 +127,9 @@ impl Current {
     }
 }
 
-/// Shrinks `program` until no change keeps `fails` true, or until `fails` gives `None`.
-pub(super) fn shrink(program: Program, mut fails: impl FnMut(&Program) -> Option<bool>) -> Program {
+/// Offers `fails` ever smaller versions of `program`, going on from each that it says still fails,
+/// until there is none or it gives `None`.
+pub(super) fn shrink(program: Program, mut fails: impl FnMut(&Program) -> Option<bool>) {
     let mut current = Current::new(program);
     loop {
         let size = current.size;
@@ -142,13 +143,13 @@ pub(super) fn shrink(program: Program, mut fails: impl FnMut(&Program) -> Option
                     Attempt::Smaller(smaller) => match fails(&smaller.program) {
                         Some(true) => current = smaller,
                         Some(false) => offer += 1,
-                        None => return current.program,
+                        None => return,
                     },
                 }
             }
         }
         if current.size == size {
-            return current.program;
+            return;
         }
     }
 }
