@@ -116,7 +116,7 @@ impl Generator {
                 g.yield_value();
             }
             if g.has_room() {
-                g.statements(usize::from(kind != BodyKind::Sync), 3);
+                g.statements(if g.room > 3 { 2 } else { usize::from(kind != BodyKind::Sync) }, 4);
             }
             g.observe_locals(known);
             if is_generator {
@@ -224,7 +224,16 @@ impl Generator {
         self.call_value(closure, &signature, wanted).0
     }
 
-    /// Declares a function, a closure or a method that returns a `container`, and uses the result.
+    /// Declares a function from integers to integers, and prints what it gives for one or two.
+    pub(super) fn use_function(&mut self) {
+        let callee = self.declare_function(Signature::new([Ty::Int], Ty::Int));
+        self.several(1, 2, |g| {
+            let argument = g.int();
+            g.emit(platform::print(Expr::static_invoke(callee.reference, [argument])));
+        });
+    }
+
+    /// Declares a function or a closure that returns a `container`, and uses the result.
     pub(super) fn observe_new_function(&mut self, container: Container) {
         let ty = self.container_type(container);
         let result = if ty.is_closed() && self.random.percent(70) {

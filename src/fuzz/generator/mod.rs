@@ -121,7 +121,7 @@ impl Generator {
             });
             g.several(1, 3, |g| {
                 g.room = g.random.between(5, 14) as isize;
-                g.contained(|g| g.statements(2, 4));
+                g.contained(Self::scene);
             });
             g.run_postponed();
             g.observe_locals(0);
@@ -130,6 +130,16 @@ impl Generator {
         let mut program = Program::new(vec![self.library]);
         program.declared_main = Some(main);
         program
+    }
+
+    /// Half of the scenes are one large function, where `return`, `yield` and `await` meet all else.
+    fn scene(&mut self) {
+        use Construct::{AsyncCall, UseAsyncStar, UseFunction, UseSyncStar};
+        if self.random.percent(50) {
+            self.statement_among(&[UseFunction, UseSyncStar, AsyncCall, UseAsyncStar]);
+        } else {
+            self.statements(2, 4);
+        }
     }
 
     /// Picks one of `candidates` by weight, among those of which `accept` makes something.
@@ -196,7 +206,11 @@ impl Generator {
 
     /// Emits a statement, and any that it needs around it.
     fn statement(&mut self) {
-        let build = self.choose(&table::STATEMENTS, |g, rule| match rule {
+        self.statement_among(&table::STATEMENTS);
+    }
+
+    fn statement_among(&mut self, candidates: &[Construct]) {
+        let build = self.choose(candidates, |g, rule| match rule {
             Rule::Statement(guard, build) => guard(g).then_some(*build),
             _ => None,
         });

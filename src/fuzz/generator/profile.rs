@@ -54,19 +54,21 @@ impl Profile {
                 favoured.extend(random.pick(&self.favoured));
             }
         }
+        // One more topic is as prominent, so that each in turn meets the favoured ones.
+        favoured.push(random.pick(Topic::ALL));
+        if favoured.contains(&Topic::Streams) {
+            favoured.push(Topic::Async);
+        }
         let density = random.pick(&[20, 35, 50]);
-        let mut factors: Vec<(Topic, usize)> = vec![(Topic::Basics, 1)];
+        let factor = |&topic| match topic {
+            Topic::Basics => 1,
+            _ if favoured.contains(&topic) => 4,
+            _ => usize::from(random.percent(density)) * random.pick(&[1, 2, 3]),
+        };
+        let factors: Vec<_> = Topic::ALL.iter().map(factor).collect();
         let weights = Construct::ALL.iter().map(|construct| {
             let row = construct.row();
-            let known = factors.iter().find(|(topic, _)| *topic == row.topic).map(|it| it.1);
-            let factor = known.unwrap_or_else(|| {
-                let factor = match favoured.contains(&row.topic) {
-                    true => 4,
-                    false => usize::from(random.percent(density)) * random.pick(&[1, 2, 3]),
-                };
-                factors.push((row.topic, factor));
-                factor
-            });
+            let factor = factors[row.topic as usize];
             match row.rule {
                 _ if self.is_core_only && row.tier != Tier::Core => 0,
                 Rule::Option => row.weight * factor.min(1),
@@ -83,7 +85,7 @@ fn topics(construct: transforms::Construct) -> &'static [&'static [Topic]] {
     use transforms::Construct as Rewritten;
     match construct {
         Rewritten::ForIn => &[&[ForIn], &[ForIn, Collections]],
-        Rewritten::AwaitFor | Rewritten::AsyncStar => &[&[Streams, Async]],
+        Rewritten::AwaitFor | Rewritten::AsyncStar => &[&[Streams]],
         Rewritten::For | Rewritten::Do => &[&[Loops]],
         Rewritten::Switch => &[&[Switch]],
         Rewritten::TryCatch => &[&[Exceptions]],

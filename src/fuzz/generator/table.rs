@@ -7,36 +7,6 @@ use super::objects::{Owner, Use};
 use super::ty::{Container, Ty};
 use crate::kernel::{Expr, Stmt};
 
-/// Constructs that a program has or lacks together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Topic {
-    /// In every program.
-    Basics,
-    Constants,
-    Types,
-    Logic,
-    Sequencing,
-    Statics,
-    Late,
-    Parameters,
-    Closures,
-    Vectors,
-    Jumps,
-    Loops,
-    ForIn,
-    Switch,
-    Exceptions,
-    Finally,
-    Asserts,
-    Collections,
-    Classes,
-    Mixins,
-    Dynamic,
-    SyncStar,
-    Async,
-    Streams,
-}
-
 /// Whether the papers' synchronous core has the construct.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tier {
@@ -65,6 +35,16 @@ pub(super) struct Row {
 
 macro_rules! constructs {
     ($($topic:ident { $($name:ident: $tier:ident $weight:literal $rule:expr;)* })*) => {
+        /// Constructs that a program has or lacks together. Every program has the basics.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Topic {
+            $($topic,)*
+        }
+
+        impl Topic {
+            pub(super) const ALL: &[Topic] = &[$(Topic::$topic,)*];
+        }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Construct {
             $($($name,)*)*
@@ -81,6 +61,16 @@ macro_rules! constructs {
                 &ROWS[self as usize]
             }
         }
+    };
+}
+
+/// A use of an instance member.
+macro_rules! slot {
+    ($owner:ident, $usage:ident) => {
+        Rule::Expression(
+            |g, ty| g.has_slot(Owner::$owner, Use::$usage, ty),
+            |g, ty| g.use_slot(Owner::$owner, Use::$usage, ty),
+        )
     };
 }
 
@@ -103,11 +93,18 @@ constructs! {
         Observe:        Core 10 Statement(always, G::observe_any);
         ObserveLocal:   Core  6 Statement(|g| g.has_local(&Ty::Void, false), G::observe_local);
         Effect:         Core  8 Statement(always, G::effect);
+        Assign:         Core  5 Statement(|g| g.has_local(&Ty::Void, true), G::assignment);
+        UseFunction:    Core  3 Statement(G::has_room, G::use_function);
         Declare:        Core  7 Statement(G::has_room, G::declare_local);
         If:             Core  6 Statement(G::has_room, G::if_statement);
         ConditionalExit: Core 6 Statement(always, G::conditional_exit);
-        Return:         Core  6 Exit(|g| g.scope.exits.returns.is_some(), G::return_statement);
+        Return:         Core 10 Exit(|g| g.scope.exits.returns.is_some(), G::return_statement);
         Break:          Core 12 Exit(|g| !g.scope.exits.labels.is_empty(), G::break_statement);
+        // Only a generator's body can have these, so they need no topic of their own.
+        Yield:          Full 25 Statement(|g| g.scope.exits.generator.is_some(), G::yield_value);
+        YieldStar:      Full  8 Statement(|g| g.scope.exits.generator.is_some(), G::yield_all);
+        // A generator or an `async` function is the likeliest source of its type of value.
+        CallProducer:   Full 20 Expression(|g, t| producible(g, t) && t.is_closed(), G::call_new_function);
     }
     Constants {
         DoubleType:     Full  5 Type(always, |_| Ty::Double);
@@ -231,15 +228,15 @@ constructs! {
     Classes {
         ClassType:      Core  3 Type(G::can_have_classes, G::class_type);
         UseObject:      Core  8 Statement(|g| g.has_room() && g.can_have_classes(), G::exercise_object);
-        Get:            Core  3 Expression(|g, t| g.has_slot(Owner::Any, Use::Get, t), |g, t| g.use_slot(Owner::Any, Use::Get, t));
-        Set:            Core  2 Expression(|g, t| g.has_slot(Owner::Any, Use::Set, t), |g, t| g.use_slot(Owner::Any, Use::Set, t));
-        Invoke:         Core  4 Expression(|g, t| g.has_slot(Owner::Any, Use::Invoke, t), |g, t| g.use_slot(Owner::Any, Use::Invoke, t));
-        ThisGet:        Core 12 Expression(|g, t| g.has_slot(Owner::This, Use::Get, t), |g, t| g.use_slot(Owner::This, Use::Get, t));
-        ThisSet:        Core  8 Expression(|g, t| g.has_slot(Owner::This, Use::Set, t), |g, t| g.use_slot(Owner::This, Use::Set, t));
-        ThisInvoke:     Core 12 Expression(|g, t| g.has_slot(Owner::This, Use::Invoke, t), |g, t| g.use_slot(Owner::This, Use::Invoke, t));
-        SuperGet:       Full 16 Expression(|g, t| g.has_slot(Owner::Super, Use::Get, t), |g, t| g.use_slot(Owner::Super, Use::Get, t));
-        SuperSet:       Full 16 Expression(|g, t| g.has_slot(Owner::Super, Use::Set, t), |g, t| g.use_slot(Owner::Super, Use::Set, t));
-        SuperCall:      Full  8 Expression(|g, t| g.has_slot(Owner::Super, Use::Invoke, t), |g, t| g.use_slot(Owner::Super, Use::Invoke, t));
+        Get:            Core  3 slot!(Any, Get);
+        Set:            Core  2 slot!(Any, Set);
+        Invoke:         Core  4 slot!(Any, Invoke);
+        ThisGet:        Core 12 slot!(This, Get);
+        ThisSet:        Core  8 slot!(This, Set);
+        ThisInvoke:     Core 12 slot!(This, Invoke);
+        SuperGet:       Full 16 slot!(Super, Get);
+        SuperSet:       Full 16 slot!(Super, Set);
+        SuperCall:      Full  8 slot!(Super, Invoke);
         Subclass:       Core 80 Option;
         Implementation: Full 20 Option;
         Accessor:       Full 35 Option;
@@ -286,13 +283,6 @@ constructs! {
         AsyncStarBody:  Full 90 Option;
         AwaitFor:       Full  5 Statement(|g| g.scope.can_await && g.can_loop(), G::await_for);
         Controller:     Full  8 Expression(|_, t| t.is(Container::Stream), G::controlled_stream);
-    }
-    Basics {
-        // Only a generator's body can have these, so they need no topic of their own.
-        Yield:          Full 25 Statement(|g| g.scope.exits.generator.is_some(), G::yield_value);
-        YieldStar:      Full  8 Statement(|g| g.scope.exits.generator.is_some(), G::yield_all);
-        // A generator or an `async` function is the likeliest source of its type of value.
-        CallProducer:   Full 20 Expression(|g, t| producible(g, t) && t.is_closed(), G::call_new_function);
     }
 }
 

@@ -84,6 +84,11 @@ impl Generator {
         self.assign(&place)
     }
 
+    pub(super) fn assignment(&mut self) {
+        let assignment = self.assign_local(&Ty::Void);
+        self.emit(assignment);
+    }
+
     pub(super) fn counters(&self) -> impl Iterator<Item = &Local> {
         self.scope.locals.iter().filter(|local| local.access == Access::Counter)
     }
