@@ -39,7 +39,11 @@ fn fused(program: &Program, settings: Settings) -> Trace {
 }
 
 /// Takes single steps, and hands each state and the rules that led to it to `after_step`.
-fn stepped(program: &Program, settings: Settings, mut after_step: impl FnMut(&mut State, Vec<Rule>)) -> Trace {
+fn stepped(
+    program: &Program,
+    settings: Settings,
+    mut after_step: impl FnMut(&mut State, Vec<Rule>),
+) -> Trace {
     let machine = Machine::new(program, settings);
     let mut state = machine.start(program.main().unwrap());
     let mut events = Vec::new();
@@ -114,7 +118,12 @@ fn assert_preserves_behaviour(pipeline: &Pipeline, count: u64) {
     if let Some((number, failure)) = summary.failure {
         panic!("{pipeline:?}, program {number}:\n{}", failure.shrink(pipeline, |_| true));
     }
-    assert_eq!(summary.verdict(), Verdict::Equivalent, "{pipeline:?}: {:?}", summary.first_inconclusive);
+    assert_eq!(
+        summary.verdict(),
+        Verdict::Equivalent,
+        "{pipeline:?}: {:?}",
+        summary.first_inconclusive
+    );
     assert!(summary.changed * 3 > count, "{pipeline:?} changed only {}", summary.changed);
 }
 

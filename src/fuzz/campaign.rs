@@ -46,13 +46,18 @@ impl Campaign {
 
     /// Tests programs on the current `rayon` pool until one fails. `go_on` sees the summary before
     /// each program, and may end the campaign.
-    pub fn run(&self, subject: &dyn Subject, go_on: impl FnMut(&Summary) -> bool + Send) -> Summary {
+    pub fn run(
+        &self,
+        subject: &dyn Subject,
+        go_on: impl FnMut(&Summary) -> bool + Send,
+    ) -> Summary {
         let profile = subject.profile();
         let ledger = Mutex::new((Ledger::default(), go_on));
         let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
         let next_turn = || {
             let (ledger, go_on) = &mut *lock();
-            let number = self.number(ledger.started).filter(|_| !ledger.is_over && go_on(&ledger.summary));
+            let number =
+                self.number(ledger.started).filter(|_| !ledger.is_over && go_on(&ledger.summary));
             ledger.is_over |= number.is_none();
             ledger.started += 1;
             Some((ledger.started - 1, number?))

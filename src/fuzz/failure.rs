@@ -32,7 +32,11 @@ const LEAST_FUEL: u64 = 4_000;
 
 impl Failure {
     /// How `subject` fails on `program`, or else the report that says that it does not.
-    pub fn find(program: Program, subject: &dyn Subject, options: Options) -> Result<Failure, Box<Report>> {
+    pub fn find(
+        program: Program,
+        subject: &dyn Subject,
+        options: Options,
+    ) -> Result<Failure, Box<Report>> {
         match subject.check(&program, &options) {
             Ok(report) if report.verdict() != Verdict::Different => Err(report.into()),
             outcome => Ok(Failure { program, options, outcome }),
@@ -42,10 +46,16 @@ impl Failure {
     /// A smaller program with a failure of the same kind, at the same entry. `go_on` sees the
     /// smallest so far before each try, and may end the search.
     #[must_use]
-    pub fn shrink(mut self, subject: &dyn Subject, mut go_on: impl FnMut(&Failure) -> bool) -> Failure {
+    pub fn shrink(
+        mut self,
+        subject: &dyn Subject,
+        mut go_on: impl FnMut(&Failure) -> bool,
+    ) -> Failure {
         let (symptom, fuel) = (self.symptom(), self.options.fuel);
         let alike = |program: &Program, options: Options| {
-            Failure::find(program.clone(), subject, options).ok().filter(|it| it.symptom() == symptom)
+            Failure::find(program.clone(), subject, options)
+                .ok()
+                .filter(|it| it.symptom() == symptom)
         };
         if let Some(witness) = self.outcome.as_ref().ok().and_then(Report::witness) {
             self.options.entry = Some(witness.entry.clone());
@@ -53,13 +63,15 @@ impl Failure {
         let is_main = self.options.entry.as_deref() == Some("main");
         let must_end = is_main && ends(&self.program, &self.options.machine, fuel);
         let still_fails = |program: &Program, options: Options| {
-            (!must_end || ends(program, &options.machine, options.fuel)).then(|| alike(program, options))?
+            (!must_end || ends(program, &options.machine, options.fuel))
+                .then(|| alike(program, options))?
         };
 
         // Many smaller programs never end, so each gets not much more fuel than this one needs.
         let mut tanks = std::iter::successors(Some(LEAST_FUEL), |fuel| fuel.checked_mul(8));
         let is_enough = |&fuel: &u64| {
-            fuel >= self.options.fuel || still_fails(&self.program, Options { fuel, ..self.options.clone() }).is_some()
+            fuel >= self.options.fuel
+                || still_fails(&self.program, Options { fuel, ..self.options.clone() }).is_some()
         };
         self.options.fuel = tanks.find(is_enough).map_or(fuel, |enough| fuel.min(2 * enough));
 

@@ -36,13 +36,17 @@ impl Breakdown {
 
 impl From<UnknownEntry> for Breakdown {
     fn from(unknown: UnknownEntry) -> Self {
-        Breakdown::new("lost-entry", format_args!("the transformed program has no `{}`", unknown.name))
+        Breakdown::new(
+            "lost-entry",
+            format_args!("the transformed program has no `{}`", unknown.name),
+        )
     }
 }
 
 impl Subject for Pipeline<'_> {
     fn check(&self, program: &Program, options: &Options) -> Result<Report, Breakdown> {
-        let checked = panic::catch_unwind(AssertUnwindSafe(|| check_pipeline(program, self, options)));
+        let checked =
+            panic::catch_unwind(AssertUnwindSafe(|| check_pipeline(program, self, options)));
         let checked = checked.map_err(|payload| {
             let text = payload.downcast_ref::<String>().map(String::as_str);
             let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or_default();
