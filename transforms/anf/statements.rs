@@ -89,9 +89,9 @@ impl Flattener {
     fn repeat(&mut self, mut stmt: Stmt) {
         let exit = Label::fresh("exit");
         let mut has_exit = false;
-        let mut test = |flattener: &mut Self, condition: &mut Expr| {
+        let mut test = |flattener: &mut Self, condition: &mut Expr, must_move: bool| {
             let (mut test, ()) = flattener.apart(|it| it.before(condition));
-            if !test.is_empty() {
+            if must_move || !test.is_empty() {
                 let holds = std::mem::replace(condition, Expr::bool(true));
                 test.push(Stmt::if_else(holds, StmtKind::Empty.into(), Stmt::break_to(exit)));
                 has_exit = true;
@@ -99,11 +99,13 @@ impl Flattener {
             test
         };
         let (before, body, after) = match &mut stmt.kind {
-            StmtKind::While { condition, body } => (test(self, condition), body, Vec::new()),
-            StmtKind::Do { body, condition } => (Vec::new(), body, test(self, condition)),
+            StmtKind::While { condition, body } => (test(self, condition, false), body, Vec::new()),
+            StmtKind::Do { body, condition } => (Vec::new(), body, test(self, condition, false)),
             StmtKind::For { variables, condition, updates, body } => {
                 let mut before = Vec::from_iter(self.start_or_update(variables, updates));
-                before.extend(condition.iter_mut().flat_map(|condition| test(self, condition)));
+                // The test follows the initializers and updates wherever they go.
+                let must_move = !before.is_empty();
+                before.extend(condition.iter_mut().flat_map(|it| test(self, it, must_move)));
                 (before, body, Vec::new())
             }
             _ => return self.emit(stmt),
