@@ -13,6 +13,7 @@ build: $(SOURCES:.v=.vo)
 
 # An axiom or an admitted proof turns one of the expected answers into a list of assumptions.
 assumptions: build
+	@! grep -nwE 'Admitted|Axioms?|Parameters?|Conjecture' $(SOURCES)
 	@report=$$($(COQC) $(THEOREMS)) && echo "$$report" && \
 	  test "$$report" = "$$(sed -n 's/^Print Assumptions .*/Closed under the global context/p' $(THEOREMS))"
 

@@ -3,6 +3,7 @@
 pub mod check;
 #[doc(hidden)]
 pub mod cli;
+pub mod coq;
 mod explore;
 pub mod fuzz;
 pub mod kernel;

@@ -13,7 +13,8 @@ Definition after (p : program) (steps : nat) := run p steps (start p).
 
 Definition trace_of (s : state) := trace (memory_of s).
 
-Definition outcome_of (s : state) := match configuration_of s with Final o => Some o | _ => None end.
+Definition outcome_of (s : state) :=
+  match configuration_of s with Final o => Some o | _ => None end.
 
 Definition observe (s : state) := (trace_of s, outcome_of s).
 

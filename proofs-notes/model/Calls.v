@@ -27,8 +27,8 @@ Definition construct p (c : class_id) (f : function_id) (vs : list value) k m :=
   match nth_error (classes p) c with
   | Some class =>
       let object := Reference (fresh m) in
-      Rule.Constructor ▸ enter p f [] (object :: vs) (ResultEK object :: k)
-                           (allocate (InstanceCell c (repeat (Constant Null) (field_count class))) m)
+      let blank := InstanceCell c (repeat (Constant Null) (field_count class)) in
+      Rule.Constructor ▸ enter p f [] (object :: vs) (ResultEK object :: k) (allocate blank m)
   | None => stop Stuck m
   end.
 
@@ -41,7 +41,8 @@ Definition find_member (table : list class) (from : lookup) (n : name) (receiver
   | _, Some (InstanceCell own _) =>
       let searched := match from with Instance | Dynamic => own | Super c | Direct c => c end in
       match nth_error table searched with
-      | Some class => match find_named n (members class) with Some it => Declared it | None => BuiltIn end
+      | Some class =>
+          match find_named n (members class) with Some it => Declared it | None => BuiltIn end
       | None => BuiltIn
       end
   | Constant (StaticTearOff _), _ | Reference _, _ => OfFunction

@@ -16,7 +16,8 @@ Definition in_cell (c : cell) :=
   | ClosureCell _ captured => captured
   end.
 
-Definition in_static (field : option value) := match field with Some v => in_value v | None => [] end.
+Definition in_static (field : option value) :=
+  match field with Some v => in_value v | None => [] end.
 
 Definition in_statics (m : memory) := flat_map in_static (statics m).
 
@@ -52,6 +53,7 @@ Definition roots (s : state) :=
 Inductive reachable (s : state) : location -> Prop :=
 | from_root l : In l (roots s) -> reachable s l
 | through_cell holder c l :
-    reachable s holder -> cell_at holder (memory_of s) = Some c -> In l (in_cell c) -> reachable s l.
+    reachable s holder -> cell_at holder (memory_of s) = Some c -> In l (in_cell c) ->
+    reachable s l.
 
 Definition dangles (s : state) (l : location) := cell_at l (memory_of s) = None.

@@ -69,7 +69,8 @@ Definition read (x : slot) (m : memory) : option value :=
 Fixpoint read_all (xs : list slot) (m : memory) : option (list value) :=
   match xs with
   | [] => Some []
-  | x :: xs => match read x m, read_all xs m with Some v, Some vs => Some (v :: vs) | _, _ => None end
+  | x :: xs =>
+      match read x m, read_all xs m with Some v, Some vs => Some (v :: vs) | _, _ => None end
   end.
 
 (** Gives the slots from [x] on new locations that hold [vs]. Whatever had these slots, or later

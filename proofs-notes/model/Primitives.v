@@ -84,7 +84,8 @@ Definition supertypes_of (table : list class) (v : value) (m : memory) : list na
   | Constant (Bool _), _ => ["bool"; "Object"]
   | Constant (Int _), _ => ["int"; "num"; "Object"]
   | Constant (Text _), _ => ["String"; "Pattern"; "Object"]
-  | _, Some (InstanceCell c _) => match nth_error table c with Some c => supertypes c | None => [] end
+  | _, Some (InstanceCell c _) =>
+      match nth_error table c with Some c => supertypes c | None => [] end
   | _, _ => ["Function"; "Object"]
   end.
 

@@ -8,7 +8,10 @@ Definition eval (p : program) (e : expression) k m :=
   match e with
   | EConstant c => Rule.Literal ▸ go (ValuePassing c) k m
   | EVariable x =>
-      match read x m with Some v => Rule.VariableGet ▸ go (ValuePassing v) k m | None => stop Stuck m end
+      match read x m with
+      | Some v => Rule.VariableGet ▸ go (ValuePassing v) k m
+      | None => stop Stuck m
+      end
   | EStaticField field =>
       Rule.StaticGet ▸
       match nth_error (statics m) field, nth_error (static_initializers p) field with
@@ -67,7 +70,8 @@ Definition apply_to_operand p (use : expression_k) (v : value) k m :=
   | StaticSetK field => Rule.StaticSet ▸ go (ValuePassing v) k (set_static field v m)
   | StaticSetterK f => Rule.StaticSetter ▸ enter p f [] [v] (ResultEK v :: k) m
   | PropertyGetK from getter => property_get p from getter v k m
-  | NotK => Rule.Not ▸ branch v m (go (ValuePassing (Bool false)) k m) (go (ValuePassing (Bool true)) k m)
+  | NotK =>
+      Rule.Not ▸ branch v m (go (ValuePassing (Bool false)) k m) (go (ValuePassing (Bool true)) k m)
   | AndK second => Rule.And ▸ branch v m (go (Eval second) k m) (go (ValuePassing v) k m)
   | OrK second => Rule.Or ▸ branch v m (go (ValuePassing v) k m) (go (Eval second) k m)
   | ConditionalK yes no => Rule.Conditional ▸ branch v m (go (Eval yes) k m) (go (Eval no) k m)
@@ -75,7 +79,8 @@ Definition apply_to_operand p (use : expression_k) (v : value) k m :=
   | NullCheckK => Rule.NullCheck ▸ if is_null v then stop Stuck m else go (ValuePassing v) k m
   | IsExpressionK t => Rule.IsExpression ▸ go (ValuePassing (Bool (has_type (classes p) v t m))) k m
   | AsExpressionK t =>
-      Rule.AsExpression ▸ if has_type (classes p) v t m then go (ValuePassing v) k m else stop Stuck m
+      Rule.AsExpression ▸
+      if has_type (classes p) v t m then go (ValuePassing v) k m else stop Stuck m
   | ThrowK => Rule.Throw ▸ if is_null v then stop Stuck m else go (Throw v) k m
   | ExpressionK => Rule.ExpressionStatement ▸ go Forward k m
   | VarDeclarationK x => Rule.VariableDeclaration ▸ go Forward k (declare x [v] m)
@@ -88,14 +93,16 @@ Definition apply_to_operand p (use : expression_k) (v : value) k m :=
       Rule.IfCondition ▸
       branch v m (go (Exec yes) k m) (go (match no with Some s => Exec s | None => Forward end) k m)
   | SwitchK tests default cases => Rule.Switch ▸ search_cases tests default cases v k m
-  | ForInK x body => Rule.ForIn ▸ property_get p Instance "iterator" v (ForInIteratorEK x body :: k) m
+  | ForInK x body =>
+      Rule.ForIn ▸ property_get p Instance "iterator" v (ForInIteratorEK x body :: k) m
   | ReturnK => Rule.Return ▸ unwind (classes p) (Returning v) k m
   end.
 
 Definition apply p (use : application_k) (vs : list value) k m :=
   match use, vs with
   | StaticInvocationA f, _ => Rule.StaticInvocation ▸ enter p f [] vs k m
-  | InstanceMethodA from method, receiver :: vs => method_rule from ▸ invoke p from method receiver vs k m
+  | InstanceMethodA from method, receiver :: vs =>
+      method_rule from ▸ invoke p from method receiver vs k m
   | FunctionInvocationA, callee :: vs => Rule.FunctionInvocation ▸ call_value p callee vs k m
   | PropertySetA from setter, [receiver; v] => property_set p from setter receiver v k m
   | EqualsA, [a; b] =>
@@ -106,7 +113,8 @@ Definition apply p (use : application_k) (vs : list value) k m :=
   | SuperA f, _ => Rule.SuperInitializer ▸ enter p f [] vs k m
   | RedirectingA f, _ => Rule.RedirectingInitializer ▸ enter p f [] vs k m
   | StringConcatenationA, _ => concatenate p "" vs k m
-  | PrintLineA, [Constant (Text line)] => Rule.Primitive ▸ go (ValuePassing Null) k (print_line line m)
+  | PrintLineA, [Constant (Text line)] =>
+      Rule.Primitive ▸ go (ValuePassing Null) k (print_line line m)
   | ExitWithUncaughtA, [Constant (Text text)] => Rule.Primitive ▸ stop (Uncaught text) m
   | _, _ => stop Stuck m
   end.
@@ -133,8 +141,8 @@ Definition pass_value p (top : frame) (v : value) k m :=
   | ForInIteratorEK x body => move_next p x body v k m
   | ForInMoveNextEK x body iterator =>
       Rule.ForInCondition ▸
-      branch v m (property_get p Instance "current" iterator (ForInCurrentEK x body iterator :: k) m)
-                 (go Forward k m)
+      let binding := ForInCurrentEK x body iterator :: k in
+      branch v m (property_get p Instance "current" iterator binding m) (go Forward k m)
   | ForInCurrentEK x body iterator =>
       Rule.ForInElement ▸ go (Exec body) (ForInSK x body iterator :: k) (declare x [v] m)
   | _ => stop Stuck m

@@ -4,7 +4,7 @@
     (src/machine/code.rs): names are resolved, and a construct that evaluates its operands first is
     those operands and the continuation that receives their values. *)
 
-From Coq Require Export String List ZArith.
+From Coq Require Export Ascii String List ZArith.
 Export ListNotations.
 Open Scope list_scope.
 

@@ -27,7 +27,8 @@ with nameless_use (scope : list label) (use : expression_k) : expression_k :=
   | LetK x body => LetK x (nameless_expression scope body)
   | AndK second => AndK (nameless_expression scope second)
   | OrK second => OrK (nameless_expression scope second)
-  | ConditionalK yes no => ConditionalK (nameless_expression scope yes) (nameless_expression scope no)
+  | ConditionalK yes no =>
+      ConditionalK (nameless_expression scope yes) (nameless_expression scope no)
   | IfConditionK yes no =>
       IfConditionK (nameless_statement scope yes) (option_map (nameless_statement scope) no)
   | SwitchK tests default cases =>
@@ -51,8 +52,8 @@ with nameless_statement (scope : list label) (s : statement) : statement :=
   | SBreak l => SBreak (distance scope l)
   | SContinue l => SContinue (distance scope l)
   | STryCatch body catches =>
-      STryCatch (nameless_statement scope body)
-                (map (fun '(Catch guard x body) => Catch guard x (nameless_statement scope body)) catches)
+      let in_catch '(Catch guard x body) := Catch guard x (nameless_statement scope body) in
+      STryCatch (nameless_statement scope body) (map in_catch catches)
   | STryFinally body finalizer =>
       STryFinally (nameless_statement scope body) (nameless_statement scope finalizer)
   end.

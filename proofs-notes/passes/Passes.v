@@ -28,7 +28,8 @@ Definition leave_unless (condition : expression) :=
 Definition to_while (kind : loop_kind) (condition : expression) (body : statement) :=
   match kind with
   | While => SLoop While condition body
-  | Do => SLabeled done (SLoop While (EConstant (Bool true)) (SBlock [body; leave_unless condition]))
+  | Do =>
+      SLabeled done (SLoop While (EConstant (Bool true)) (SBlock [body; leave_unless condition]))
   end.
 
 Definition do_while_rewriting := {| on_label := S; on_use use := use; on_loop := to_while |}.

@@ -16,7 +16,8 @@ Section Rewrite.
 
   Fixpoint rewrite_expression (e : expression) : expression :=
     match e with
-    | EBlock statements result => EBlock (map rewrite_statement statements) (rewrite_expression result)
+    | EBlock statements result =>
+        EBlock (map rewrite_statement statements) (rewrite_expression result)
     | EOperand operand use => EOperand (rewrite_expression operand) (on_use r (rewrite_inside use))
     | EOperands operands use => EOperands (map rewrite_expression operands) use
     | _ => e
@@ -40,13 +41,15 @@ Section Rewrite.
     | SEmpty | SFunctionDeclaration _ _ => s
     | SOperand operand use => SOperand (rewrite_expression operand) (on_use r (rewrite_inside use))
     | SBlock statements => SBlock (map rewrite_statement statements)
-    | SLoop kind condition body => on_loop r kind (rewrite_expression condition) (rewrite_statement body)
+    | SLoop kind condition body =>
+        on_loop r kind (rewrite_expression condition) (rewrite_statement body)
     | SFor loop => SFor (rewrite_for loop)
     | SLabeled l body => SLabeled (on_label r l) (rewrite_statement body)
     | SBreak l => SBreak (on_label r l)
     | SContinue l => SContinue (on_label r l)
     | STryCatch body catches => STryCatch (rewrite_statement body) (map rewrite_catch catches)
-    | STryFinally body finalizer => STryFinally (rewrite_statement body) (rewrite_statement finalizer)
+    | STryFinally body finalizer =>
+        STryFinally (rewrite_statement body) (rewrite_statement finalizer)
     end
 
   with rewrite_for (loop : for_loop) : for_loop :=

@@ -12,15 +12,21 @@ Record loop_frames := {
 }.
 
 Definition relabel (change : label -> label) (how : completion) :=
-  match how with Breaking l => Breaking (change l) | Continuing l => Continuing (change l) | _ => how end.
+  match how with
+  | Breaking l => Breaking (change l)
+  | Continuing l => Continuing (change l)
+  | _ => how
+  end.
 
 (** [s] takes the transition [t], but may need more steps for it. *)
-Definition takes (p : program) (s : state) (t : transition) := leads_to p (target (step p s)) (target t).
+Definition takes (p : program) (s : state) (t : transition) :=
+  leads_to p (target (step p s)) (target t).
 
 Record locally_correct (r : rewriting) (frames : loop_frames) : Prop := {
   labels_stay_apart : forall a b, (on_label r a =? on_label r b) = (a =? b);
   use_correct : forall p use v k m,
-    takes p (State (ValuePassing v) (OperandEK (on_use r use) :: k) m) (apply_to_operand p use v k m);
+    takes p (State (ValuePassing v) (OperandEK (on_use r use) :: k) m)
+      (apply_to_operand p use v k m);
   loop_starts : forall p kind c b k m,
     takes p (State (Exec (on_loop r kind c b)) k m)
       match kind with
@@ -116,7 +122,8 @@ Section Congruence.
   Qed.
   Hint Resolve enter_mirrors : mirror.
 
-  Lemma call_value_mirrors callee vs k m : call_value q callee vs (K k) m ≈ call_value p callee vs k m.
+  Lemma call_value_mirrors callee vs k m :
+    call_value q callee vs (K k) m ≈ call_value p callee vs k m.
   Proof. unfold call_value. commute. Qed.
 
   Lemma get_member_mirrors it v k k' m : k' = K k -> get_member q it v k' m ≈ get_member p it v k m.
@@ -150,13 +157,15 @@ Section Congruence.
   Lemma run_case_mirrors cases index k m :
     run_case (rewrite_cases r cases) index (K k) m ≈ run_case cases index k m.
   Proof.
-    unfold run_case, rewrite_cases. rewrite nth_error_map. now destruct (nth_error cases index) as [[] |].
+    unfold run_case, rewrite_cases. rewrite nth_error_map.
+    now destruct (nth_error cases index) as [[] |].
   Qed.
   Hint Resolve concatenate_mirrors continue_block_mirrors for_update_mirrors for_next_mirrors
     run_case_mirrors : mirror.
 
   Lemma search_cases_mirrors tests default cases v k m :
-    search_cases tests default (rewrite_cases r cases) v (K k) m ≈ search_cases tests default cases v k m.
+    search_cases tests default (rewrite_cases r cases) v (K k) m ≈
+    search_cases tests default cases v k m.
   Proof. induction tests; cbn [search_cases]; commute. Qed.
 
   Lemma find_case_rewritten l cases :

@@ -13,7 +13,8 @@ Ltac split_truth v := destruct v as [[| [] | | |] |].
 (** ** [logical]: where [&&] or [||] gives its left value, the conditional evaluates a literal *)
 
 Definition unchanged_frames :=
-  {| in_condition kind c b := [WhileConditionEK kind c b]; in_body kind c b := [WhileSK kind c b] |}.
+  {| in_condition kind c b := [WhileConditionEK kind c b];
+     in_body kind c b := [WhileSK kind c b] |}.
 
 Lemma logical_locally_correct : locally_correct logical_rewriting unchanged_frames.
 Proof.

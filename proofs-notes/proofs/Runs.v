@@ -13,7 +13,8 @@ Ltac split_match :=
 Create HintDb rules.
 #[export] Hint Unfold branch enter exit call_value construct get_member property_get store_field
   property_set invoke continue_block test_while test_for for_update for_next move_next run_case
-  finalize uncaught resume eval eval_list exec apply_to_operand apply pass_value forward step : rules.
+  finalize uncaught resume eval eval_list exec apply_to_operand apply pass_value forward step :
+    rules.
 
 Lemma run_add p a b s : run p (a + b) s = run p b (run p a s).
 Proof. revert s; induction a; simpl; auto. Qed.
@@ -24,7 +25,8 @@ Proof. destruct s as [[] k m]; try discriminate. induction steps; auto. Qed.
 Lemma after_ended p early late o :
   early <= late -> outcome_of (after p early) = Some o -> after p late = after p early.
 Proof.
-  intros Later Ended. replace late with (early + (late - early)) by now rewrite Nat.add_comm, Nat.sub_add.
+  intros Later Ended.
+  replace late with (early + (late - early)) by now rewrite Nat.add_comm, Nat.sub_add.
   unfold after. rewrite run_add. eapply run_ended, Ended.
 Qed.
 
@@ -66,7 +68,8 @@ Proof.
   each_rule; eauto.
 Qed.
 
-Lemma run_extends_trace p steps : forall s, exists rest, trace_of (run p steps s) = trace_of s ++ rest.
+Lemma run_extends_trace p steps :
+  forall s, exists rest, trace_of (run p steps s) = trace_of s ++ rest.
 Proof.
   induction steps as [| steps IH]; intro s; simpl.
   - exists []. now rewrite app_nil_r.

@@ -39,7 +39,8 @@ Section Simulation.
   Proof.
     split; intros [steps Shown]; destruct (shows_later steps) as [more Same].
     - exists (steps + more). congruence.
-    - exists steps. rewrite Same, (after_ended q steps _ o); [exact Shown | lia | now injection Shown].
+    - exists steps.
+      rewrite Same, (after_ended q steps _ o); [exact Shown | lia | now injection Shown].
   Qed.
 
   Lemma diverges_unless_yields r : diverges r <-> forall lines o, ~ yields r lines o.

@@ -6,7 +6,8 @@
 From Coq Require Import FMapPositive Lia.
 From Lockstep Require Export Locations Runs.
 
-Definition allocated (m : memory) (ls : list location) := Forall (fun l => (l < fresh m)%positive) ls.
+Definition allocated (m : memory) (ls : list location) :=
+  Forall (fun l => (l < fresh m)%positive) ls.
 
 Record sound (m : memory) : Prop := {
   all_present : forall l, (l < fresh m)%positive -> cell_at l m <> None;
@@ -37,9 +38,11 @@ Lemma allocated_incl m a b : allocated m b -> incl a b -> allocated m a.
 Proof. intros. eapply incl_Forall; eassumption. Qed.
 
 Lemma allocated_nth {A} (inside : A -> list location) m items index item :
-  nth_error items index = Some item -> allocated m (flat_map inside items) -> allocated m (inside item).
+  nth_error items index = Some item -> allocated m (flat_map inside items) ->
+  allocated m (inside item).
 Proof.
-  intros Found%nth_error_In All. apply (allocated_incl _ _ _ All). intros l Inside. apply in_flat_map. eauto.
+  intros Found%nth_error_In All. apply (allocated_incl _ _ _ All). intros l Inside.
+  apply in_flat_map. eauto.
 Qed.
 
 Lemma allocated_replace {A} (inside : A -> list location) m new items : forall index,
@@ -71,7 +74,8 @@ Proof.
   eapply (cells_allocated m Sound _ (VariableCell _)). eassumption.
 Qed.
 
-Lemma read_all_allocated m xs : sound m -> forall vs, read_all xs m = Some vs -> allocated m (in_values vs).
+Lemma read_all_allocated m xs :
+  sound m -> forall vs, read_all xs m = Some vs -> allocated m (in_values vs).
 Proof.
   intro Sound. induction xs; simpl; repeat split_match; intros ? [= <-]; simpl;
     eauto using allocated_nil, allocated_app, read_allocated.
@@ -86,7 +90,10 @@ Lemma allocated_fresh c m : allocated (allocate c m) [fresh m].
 Proof. repeat constructor. simpl. lia. Qed.
 
 Lemma allocated_declare vs ls : forall x m, allocated m ls -> allocated (declare x vs m) ls.
-Proof. induction vs as [| v vs IH]; simpl; intros; auto. now apply IH, (allocated_allocate (VariableCell v)). Qed.
+Proof.
+  induction vs as [| v vs IH]; simpl; intros; auto.
+  now apply IH, (allocated_allocate (VariableCell v)).
+Qed.
 
 Lemma allocated_with_environment ρ m ls : allocated m ls -> allocated (with_environment ρ m) ls.
 Proof. auto. Qed.
@@ -97,7 +104,8 @@ Proof. now intros []. Qed.
 Lemma sound_print_line line m : sound m -> sound (print_line line m).
 Proof. now intros []. Qed.
 
-Lemma sound_set_static field v m : sound m -> allocated m (in_value v) -> sound (set_static field v m).
+Lemma sound_set_static field v m :
+  sound m -> allocated m (in_value v) -> sound (set_static field v m).
 Proof. intros [] Value. split; auto. now apply (allocated_replace in_static m). Qed.
 
 Lemma sound_update l c m : sound m -> allocated m (in_cell c) -> sound (update l c m).
@@ -120,19 +128,22 @@ Proof.
   - intros l other Found. apply allocated_allocate, (Cells l), Found.
 Qed.
 
-Lemma sound_declare vs : forall x m, sound m -> allocated m (in_values vs) -> sound (declare x vs m).
+Lemma sound_declare vs :
+  forall x m, sound m -> allocated m (in_values vs) -> sound (declare x vs m).
 Proof.
   induction vs as [| v vs IH]; simpl; intros x m Sound Values; [assumption |].
   apply Forall_app in Values as [Value Values]. apply IH.
   - apply sound_with_environment; [now apply sound_allocate |].
-    apply allocated_app; [apply allocated_allocate, allocated_firstn, Sound | apply allocated_fresh].
+    apply allocated_app;
+      [apply allocated_allocate, allocated_firstn, Sound | apply allocated_fresh].
   - now apply (allocated_allocate (VariableCell v)).
 Qed.
 
 (** ** The rules *)
 
 Create HintDb store.
-#[local] Hint Resolve allocated_nil allocated_app allocated_cons allocated_replace allocated_snoc allocated_nulls
+#[local] Hint Resolve allocated_nil allocated_app allocated_cons allocated_replace allocated_snoc
+  allocated_nulls
   allocated_allocate allocated_fresh allocated_declare allocated_with_environment
   environment_allocated sound_with_environment sound_print_line sound_set_static sound_update
   sound_allocate sound_declare : store.
@@ -170,7 +181,8 @@ Ltac gather :=
 
 (** Goes through the cases of a rule, down to helpers that are known to be safe. *)
 Ltac each_case :=
-  intros; unfold branch; repeat (simple apply by_rule_safe || split_match); subst; gather; auto 8 with store.
+  intros; unfold branch; repeat (simple apply by_rule_safe || split_match); subst; gather;
+    auto 8 with store.
 
 Section Rules.
   Variable p : program.
@@ -183,7 +195,8 @@ Section Rules.
   Proof. unfold enter. each_case. Qed.
   Hint Resolve enter_safe : store.
 
-  Lemma call_value_safe callee vs k m : allocated m (in_values vs) -> given k m (call_value p callee vs k m).
+  Lemma call_value_safe callee vs k m :
+    allocated m (in_values vs) -> given k m (call_value p callee vs k m).
   Proof. unfold call_value. each_case. Qed.
 
   Lemma get_member_safe it v k m : allocated m (in_value v) -> given k m (get_member p it v k m).
@@ -200,7 +213,8 @@ Section Rules.
   Proof. unfold property_get. each_case. Qed.
 
   Lemma invoke_safe from method v vs k m :
-    allocated m (in_value v) -> allocated m (in_values vs) -> given k m (invoke p from method v vs k m).
+    allocated m (in_value v) -> allocated m (in_values vs) ->
+    given k m (invoke p from method v vs k m).
   Proof. unfold invoke. each_case. Qed.
   Hint Resolve property_get_safe invoke_safe : store.
 
@@ -211,7 +225,8 @@ Section Rules.
   Lemma continue_block_safe statements k m : given k m (continue_block statements k m).
   Proof. unfold continue_block. each_case. Qed.
 
-  Lemma search_cases_safe tests default cases v k m : given k m (search_cases tests default cases v k m).
+  Lemma search_cases_safe tests default cases v k m :
+    given k m (search_cases tests default cases v k m).
   Proof. induction tests; cbn [search_cases]; unfold run_case; each_case. Qed.
 
   Lemma unwind_safe table how k :
@@ -271,7 +286,8 @@ Proof.
   assert (Inside : forall ls l, allocated m ls -> In l ls -> (l < fresh m)%positive)
     by (intros ls other All; revert other; now apply Forall_forall).
   destruct Reachable as [l Root | holder held l _ Found Held].
-  - apply (Inside (roots (State c k m))); [| exact Root]. repeat apply allocated_app; auto; apply Sound.
+  - apply (Inside (roots (State c k m))); [| exact Root].
+    repeat apply allocated_app; auto; apply Sound.
   - exact (Inside _ _ (cells_allocated m Sound _ _ Found) Held).
 Qed.
 

@@ -1,7 +1,8 @@
 //! What runs have done: the rules they used and the code they reached.
 
+use super::code::FunctionCode;
 use super::rule::Rule;
-use crate::kernel::Position;
+use crate::kernel::{MemberRef, Position};
 
 /// One use of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +11,8 @@ pub struct Transition {
     pub rule: Rule,
     /// The innermost place in the program that was running.
     pub position: Position,
+    /// The member of the platform that the rule ran or tore off.
+    pub(crate) platform_member: Option<MemberRef>,
 }
 
 /// A set of [`Rule`]s.
@@ -63,7 +66,15 @@ impl Recorder {
     pub(super) fn record(&mut self, rule: Rule, position: Position) {
         self.rules.insert(rule);
         if let Some(transitions) = &mut self.transitions {
-            transitions.push(Transition { rule, position });
+            transitions.push(Transition { rule, position, platform_member: None });
+        }
+    }
+
+    /// The rule that was just recorded is about `function`.
+    #[inline]
+    pub(super) fn attribute_to(&mut self, function: &FunctionCode) {
+        if let Some(last) = self.transitions.as_mut().and_then(|all| all.last_mut()) {
+            last.platform_member = function.is_platform.then_some(function.member);
         }
     }
 }

@@ -138,6 +138,7 @@ impl<'p> Stepper<'_, 'p> {
         if let Some(primitive) = function.primitive
             && let Some(next) = primitive.call(self, &callee.locals)?
         {
+            self.recorder.attribute_to(function);
             self.recycle(callee.locals);
             return Ok(next);
         }
@@ -146,6 +147,7 @@ impl<'p> Stepper<'_, 'p> {
             return self.call_coroutine(*kind, emitted, body, callee);
         }
         self.rule(Rule::Enter);
+        self.recorder.attribute_to(function);
         self.switch_to(callee)?;
         Ok(Configuration::Exec(body))
     }

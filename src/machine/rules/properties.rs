@@ -116,7 +116,9 @@ impl<'p> Stepper<'_, 'p> {
             MemberId::Method(method) | MemberId::Constructor(method) => {
                 let (function, above) = (&self.image.functions[method], target.above);
                 let closure = self.new_closure(Closure::Method { function, receiver, above });
-                self.gives(Rule::TearOff, closure)
+                self.rule(Rule::TearOff);
+                self.recorder.attribute_to(function);
+                Ok(Configuration::ValuePassing(closure))
             }
         }
     }

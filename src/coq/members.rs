@@ -1,0 +1,204 @@
+//! Translates a program, its members and their functions, as `machine::load` does for the machine.
+
+use super::Refusal;
+use super::tables::{Place, Tables, concrete_members, is_empty_base, outside_member};
+use super::term::{Term, term};
+use crate::kernel::{
+    Arguments, BodyKind, Class, Expr, Function, Initializer, Label, Member, MemberKind, MemberRef,
+    Modifier, Program, Usage, Variable,
+};
+
+pub(super) type Translated<T = Term> = Result<T, Refusal>;
+
+pub(super) struct Translator<'t> {
+    pub tables: &'t Tables<'t>,
+    /// The class that holds the code at hand.
+    pub class: Option<&'t Class>,
+    /// What each slot in scope holds.
+    pub slots: Vec<Binding>,
+    /// The labels in scope. Each one's number is its index.
+    pub labels: Vec<Label>,
+    /// The functions that are not members: closures and the initializers of statics.
+    inner_functions: Vec<Term>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Binding {
+    This,
+    Variable(Variable),
+    /// What `rethrow` throws.
+    Exception,
+    Unnamed,
+}
+
+/// The definitions of the program's functions, and then that of `exported`.
+pub(super) fn definitions(program: &Program, main: MemberRef) -> Translated<String> {
+    let tables = Tables::new(program);
+    let classes = tables.class_table()?;
+    let (slots, labels, inner_functions) = Default::default();
+    let mut translator =
+        Translator { tables: &tables, class: None, slots, labels, inner_functions };
+    let (mut functions, mut statics) = (Vec::new(), Vec::new());
+    for (reference, member) in concrete_members(program) {
+        translator.class = reference.class_ref().and_then(|class| tables.declaration(class));
+        let at_member = |refusal: Refusal| refusal.or_at(member.position);
+        match &member.kind {
+            MemberKind::Field { .. } if member.modifiers.has(Modifier::Late) => {
+                return Err(at_member(Refusal::outside("a `late` field")));
+            }
+            MemberKind::Field { initializer, .. } if member.is_static() => {
+                statics.push(
+                    initializer
+                        .as_ref()
+                        .map(|it| translator.thunk(it))
+                        .transpose()
+                        .map_err(at_member)?,
+                );
+            }
+            MemberKind::Field { .. } => {}
+            MemberKind::Procedure { function, .. }
+                if reference == main && function.parameters().next().is_some() =>
+            {
+                return Err(at_member(Refusal::outside("a `main` with parameters")));
+            }
+            MemberKind::Procedure { function, .. } | MemberKind::Constructor { function, .. } => {
+                let code = translator.member(member, function).map_err(at_member)?;
+                functions.push((identifier(reference), code));
+            }
+        }
+    }
+    functions.extend(translator.inner_functions.into_iter().map(|code| ("inner".to_owned(), code)));
+
+    let (mut text, mut names) = (String::new(), Vec::new());
+    for (index, (name, code)) in functions.into_iter().enumerate() {
+        text += &format!("Definition f{index}_{name} :=\n  {code}.\n\n");
+        names.push(Term::apply(format!("f{index}_{name}"), Vec::new()));
+    }
+    let exported = term!(Program, names, classes, statics, tables.callee(main)?);
+    Ok(format!("{text}Definition exported :=\n  {exported}.\n\n"))
+}
+
+fn identifier(member: MemberRef) -> String {
+    let class = member.class.map_or_else(String::new, |class| format!("{class}_"));
+    format!("{class}{}", member.name.text).replace(|it: char| !it.is_ascii_alphanumeric(), "_")
+}
+
+impl Translator<'_> {
+    /// What `translate` declares goes out of scope.
+    pub fn scoped<T>(&mut self, translate: impl FnOnce(&mut Self) -> T) -> T {
+        let (slots, labels) = (self.slots.len(), self.labels.len());
+        let translated = translate(self);
+        self.slots.truncate(slots);
+        self.labels.truncate(labels);
+        translated
+    }
+
+    pub fn declare(&mut self, binding: Binding) -> usize {
+        self.slots.push(binding);
+        self.slots.len() - 1
+    }
+
+    /// Adds a function expression or a local function to the table, and gives its number.
+    pub fn closure(&mut self, function: &Function) -> Translated<usize> {
+        let code = self.function(function, None, |it| it.body(function))?;
+        Ok(self.add_inner(code))
+    }
+
+    fn thunk(&mut self, value: &Expr) -> Translated<usize> {
+        let body = term!(SOperand, self.expression(value)?, term!(ReturnK));
+        Ok(self.add_inner(term!(Function, 0usize, 0usize, body)))
+    }
+
+    fn add_inner(&mut self, code: Term) -> usize {
+        self.inner_functions.push(code);
+        self.tables.member_functions + self.inner_functions.len() - 1
+    }
+
+    fn member(&mut self, member: &Member, function: &Function) -> Translated {
+        if member.modifiers.has(Modifier::External) {
+            return Err(Refusal::outside("an `external` member"));
+        }
+        let receiver = (!member.is_static()).then_some(Binding::This);
+        self.function(function, receiver, |it| match &member.kind {
+            MemberKind::Constructor { initializers, .. } => it.constructor(initializers, function),
+            _ => it.body(function),
+        })
+    }
+
+    /// Type parameters are erased: no rule of the model reads them.
+    fn function(
+        &mut self,
+        function: &Function,
+        receiver: Option<Binding>,
+        body: impl FnOnce(&mut Self) -> Translated,
+    ) -> Translated {
+        if function.body_kind != BodyKind::Sync {
+            return Err(Refusal::outside("an `async`, `sync*` or `async*` function"));
+        }
+        if let Some(parameter) = function.parameters().nth(function.required_count) {
+            return Err(
+                Refusal::outside("an optional or named parameter").or_at(parameter.position)
+            );
+        }
+        self.scoped(|it| {
+            let first = it.slots.len();
+            it.slots.extend(receiver);
+            it.slots.extend(function.parameters().map(|it| Binding::Variable(it.variable)));
+            Ok(term!(Function, first, it.slots.len() - first, body(it)?))
+        })
+    }
+
+    fn body(&mut self, function: &Function) -> Translated {
+        function.body.as_deref().map_or(Ok(term!(SEmpty)), |body| self.nested(body))
+    }
+
+    /// A constructor runs the initializers of its class's fields, unless it redirects; then its
+    /// own initializers; and then its body.
+    fn constructor(&mut self, initializers: &[Initializer], function: &Function) -> Translated {
+        let mut steps = Vec::new();
+        let redirects = initializers.iter().any(|it| matches!(it, Initializer::Redirect(..)));
+        if let Some(class) = self.class.filter(|_| !redirects) {
+            for field in class.members.iter().filter(|it| !it.is_static() && !it.is_abstract()) {
+                if let MemberKind::Field { initializer: Some(value), .. } = &field.kind {
+                    steps.push(self.initialize(class.reference.member_named(field.name), value)?);
+                }
+            }
+        }
+        for initializer in initializers {
+            steps.push(match initializer {
+                Initializer::Field(field, value) => self.initialize(*field, value)?,
+                Initializer::Local(declaration) => self.variable(declaration)?,
+                Initializer::Super(target, _) if target.class_ref().is_some_and(is_empty_base) => {
+                    continue;
+                }
+                Initializer::Super(target, arguments) => {
+                    self.delegate("SuperA", *target, arguments)?
+                }
+                Initializer::Redirect(target, arguments) => {
+                    self.delegate("RedirectingA", *target, arguments)?
+                }
+                Initializer::Assert(assert) => self.nested(assert)?,
+                Initializer::Invalid(_) => return Err(Refusal::outside("a compile-time error")),
+            });
+        }
+        steps.push(self.body(function)?);
+        steps.retain(|step| *step != term!(SEmpty));
+        Ok(term!(SBlock, steps))
+    }
+
+    fn initialize(&mut self, field: MemberRef, value: &Expr) -> Translated {
+        let Place::Field(offset) = self.tables.place(field, Usage::Get)? else {
+            return Err(outside_member(field));
+        };
+        Ok(term!(SOperand, self.expression(value)?, term!(InitializerK, offset)))
+    }
+
+    fn delegate(&mut self, how: &str, target: MemberRef, arguments: &Arguments) -> Translated {
+        let Place::Constructor(function) = self.tables.place(target, Usage::Construct)? else {
+            return Err(outside_member(target));
+        };
+        let call =
+            self.call(Some(&Expr::this()), arguments, Term::apply(how, vec![function.into()]))?;
+        Ok(term!(SOperand, call, term!(ExpressionK)))
+    }
+}
