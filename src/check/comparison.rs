@@ -7,7 +7,7 @@ use super::changes::Changes;
 use super::driver::Driver;
 use super::entries::{Entries, Entry};
 use super::pair::Pair;
-use super::reach::Reach;
+use super::reach::{Reach, Reached};
 use super::report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side};
 use super::witness::Witness;
 use super::{Options, UnknownEntry};
@@ -36,6 +36,18 @@ pub(super) struct Target<'p> {
 const UNAFFECTED_PATHS: usize = 2;
 const UNAFFECTED_FUEL: u64 = 100_000;
 
+/// The entries of a check share this many steps for each path that one of them may follow, so that
+/// long paths mean fewer of them. Each has a few whatever the number of entries.
+const STEPS_PER_PATH: u64 = 4000;
+const MIN_STEPS_PER_ENTRY: u64 = 60_000;
+
+/// How many entries share the first round of a search, and the rounds for changed code that is left.
+#[derive(Clone, Copy)]
+struct Shares {
+    affected: u64,
+    changed: u64,
+}
+
 impl<'p> Comparison<'p> {
     pub fn new(
         before: &'p Program,
@@ -59,8 +71,8 @@ impl<'p> Comparison<'p> {
         let reach = Reach::new(&self.pair, &self.changes);
         let mut driver = Driver::new(&self.pair, &reach);
         let target = |entry: &Entry<'p>| {
-            let (reached, is_complete) = reach.reached_from(entry);
-            let mentions = || reached.iter().filter_map(|&code| reach.mentions(code));
+            let Reached { code: reached, named, is_complete } = reach.reached_from(entry);
+            let mentions = || reached[..named].iter().filter_map(|&code| reach.mentions(code));
             Target {
                 start: driver.add_entry(entry, &reached, is_complete),
                 entry: entry.clone(),
@@ -86,8 +98,13 @@ impl<'p> Comparison<'p> {
         }
         let (machines, targets) = self.load(2);
         let options = self.options;
+        let count = |has: fn(&&Target) -> bool| targets.iter().filter(has).count().max(1) as u64;
+        let shares = Shares {
+            affected: count(|it| it.may_run_changes),
+            changed: count(|it| it.changed.iter().any(|pieces| !pieces.is_empty())),
+        };
         let runs: Vec<_> =
-            targets.par_iter().map(|target| target.run(&machines, options)).collect();
+            targets.par_iter().map(|target| target.run(&machines, options, shares)).collect();
         let mut reached = [FxHashSet::default(), FxHashSet::default()];
         for run in runs {
             reached.iter_mut().zip(run.reached).for_each(|(all, by_entry)| all.extend(by_entry));
@@ -125,7 +142,7 @@ struct Run {
 }
 
 impl Target<'_> {
-    fn run(&self, machines: &[Machine], options: &Options) -> Run {
+    fn run(&self, machines: &[Machine], options: &Options, shares: Shares) -> Run {
         let is_light = !self.may_run_changes && options.choices.is_none() && !self.entry.is_main;
         let limits = Limits {
             fuel: if is_light { options.fuel.min(UNAFFECTED_FUEL) } else { options.fuel },
@@ -135,13 +152,13 @@ impl Target<'_> {
         let reached = |search: &Search| -> [FxHashSet<_>; 2] {
             [0, 1].map(|side| machines[side].reached(&search.recorders()[side]).collect())
         };
-        let mut paths = if is_light { UNAFFECTED_PATHS } else { options.max_paths.div_ceil(10) };
-        while search.extend(paths)
-            && !is_light
-            && paths < options.max_paths
-            && !self.is_covered(&reached(&search))
-        {
-            paths = options.max_paths.min(2 * paths);
+        let steps = (options.max_paths as u64).saturating_mul(STEPS_PER_PATH);
+        let paths = if is_light { UNAFFECTED_PATHS } else { options.max_paths.div_ceil(10) };
+        search.extend(paths, MIN_STEPS_PER_ENTRY.max(steps / 4 / shares.affected));
+        for part in [4, 2, 1] {
+            if !is_light && !self.is_covered(&reached(&search)) {
+                search.extend(options.max_paths / part, steps / part as u64 / shares.changed);
+            }
         }
         let mut report = self.conclude(search.finish());
         if is_light && !matches!(report.finding, Finding::Different(_)) {

@@ -28,7 +28,7 @@ pub(crate) fn explore(
     let target = &targets[0];
     let limits = Limits { stops_at_difference: false, ..limits(&options) };
     let mut search = Search::new(&machines, target.start, limits);
-    search.extend(options.max_paths);
+    search.extend(options.max_paths, options.fuel);
     let mut findings = search.finish();
     let results = Vec::from_iter(std::mem::take(&mut findings.results));
     Ok(Exploration { report: target.conclude(findings), graph: search.record(with_steps), results })

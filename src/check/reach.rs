@@ -8,8 +8,9 @@ use super::changes::Changes;
 use super::entries::Entry;
 use super::pair::{Pair, is_field};
 use crate::kernel::{
-    Class, Composite, Constant, Dispatch, Expr, ExprKind, Hierarchy, Initializer, Member,
-    MemberRef, Name, Position, Stmt, StmtKind, Type, Usage, Visitor,
+    BodyKind, Class, Composite, Constant, Dispatch, Expr, ExprKind, Function, Hierarchy,
+    Initializer, LibraryRef, Member, MemberRef, Name, Position, Stmt, StmtKind, Type, Usage,
+    Visitor,
 };
 
 /// A static member or a constructor, or all the instance members of one name.
@@ -38,6 +39,17 @@ pub(super) struct Reach {
     ambient: Vec<Code>,
     /// The code that may run changed code. `None` if all of it may.
     affected: Option<FxHashSet<Code>>,
+    /// Whether either program can schedule a task by itself.
+    pub is_asynchronous: bool,
+}
+
+/// The code that an entry may run.
+pub(super) struct Reached {
+    /// Nearest first.
+    pub code: Vec<Code>,
+    /// How much of it the entry leads to by itself, and not through the platform.
+    pub named: usize,
+    pub is_complete: bool,
 }
 
 /// Past this, an entry is taken to reach everything.
@@ -50,6 +62,7 @@ impl Reach {
             users: FxHashMap::default(),
             ambient: Vec::new(),
             affected: None,
+            is_asynchronous: false,
         };
         let mut changed = Vec::new();
         for (side, hierarchy) in pair.hierarchies.iter().enumerate() {
@@ -84,7 +97,8 @@ impl Reach {
         let code = Code::of(reference, member);
         let mentions = self.mentions.entry(code).or_default();
         let known = mentions.code.len();
-        Collector { mentions, seen: FxHashSet::default() }.member(member);
+        let is_asynchronous = &mut self.is_asynchronous;
+        Collector { mentions, is_asynchronous, seen: FxHashSet::default() }.member(member);
         if member.supports(Usage::Construct) {
             let class = reference.class_ref().and_then(|class| hierarchy.class(class));
             let members = class
@@ -106,17 +120,16 @@ impl Reach {
         self.affected.as_ref().is_none_or(|affected| affected.contains(&code))
     }
 
-    /// The code that `entry` may run, nearest first, and whether that is all of it.
-    pub fn reached_from(&self, entry: &Entry) -> (Vec<Code>, bool) {
+    pub fn reached_from(&self, entry: &Entry) -> Reached {
         let used = |code| self.mentions(code).map_or(&[][..], |it| &it.code);
         let own = closure(vec![Code::of(entry.member, entry.declaration)], used, MAX_REACHED);
-        let all = closure(
+        let named = own.len();
+        let code = closure(
             own.into_iter().chain(self.ambient.iter().copied()).collect(),
             used,
             MAX_REACHED,
         );
-        let is_complete = all.len() < MAX_REACHED;
-        (all, is_complete)
+        Reached { is_complete: code.len() < MAX_REACHED, code, named }
     }
 
     pub fn mentions(&self, code: Code) -> Option<&Mentions> {
@@ -169,11 +182,13 @@ fn ambient(pair: &Pair) -> Vec<Code> {
 
 struct Collector<'m> {
     mentions: &'m mut Mentions,
+    is_asynchronous: &'m mut bool,
     seen: FxHashSet<*const Composite>,
 }
 
 impl Collector<'_> {
     fn uses(&mut self, member: MemberRef) {
+        *self.is_asynchronous |= member.library == LibraryRef::asynchronous();
         self.mentions.code.push(Code::Static(member));
     }
 
@@ -207,6 +222,12 @@ impl Collector<'_> {
 }
 
 impl Visitor for Collector<'_> {
+    fn function(&mut self, function: &Function) {
+        *self.is_asynchronous |=
+            matches!(function.body_kind, BodyKind::Async | BodyKind::AsyncStar);
+        function.walk(self);
+    }
+
     fn initializer(&mut self, initializer: &Initializer) {
         match initializer {
             Initializer::Super(target, _) | Initializer::Redirect(target, _) => self.uses(*target),
@@ -226,6 +247,7 @@ impl Visitor for Collector<'_> {
         use ExprKind::*;
         match &expr.kind {
             Constant(constant) => self.constant(constant),
+            LoadLibrary(_) => *self.is_asynchronous = true,
             StaticGet(target)
             | StaticSet { target, .. }
             | StaticInvoke { target, .. }

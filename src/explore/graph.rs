@@ -66,6 +66,12 @@ impl Edge {
 }
 
 impl<'m> Graph<'m> {
+    /// Adds a node that no other path can reach. Its states share most of their store with others.
+    pub fn add_distinct(&mut self, kind: NodeKind, states: Rc<[State<'m>]>) -> NodeIndex {
+        self.bytes += states.len() * 8 * STATE_BYTES;
+        self.graph.add_node(Node { kind, states })
+    }
+
     /// The node's index, and whether it is new.
     pub fn add(&mut self, kind: NodeKind, states: Rc<[State<'m>]>) -> (NodeIndex, bool) {
         match self.index.entry(Node { kind, states }) {

@@ -20,9 +20,8 @@ pub(crate) struct RecordedGraph {
 #[derive(Default)]
 pub(crate) struct RecordedEdge {
     pub choice: Option<usize>,
-    /// The first few of its `event_count` events.
+    /// The first few of its events.
     pub events: Vec<Event>,
-    pub event_count: usize,
     /// For each program, its steps along the edge. Empty if they were not recorded.
     pub steps: Vec<Vec<Step>>,
     /// Whether some steps are left out, between the first half of those given and the second.
@@ -61,7 +60,7 @@ impl Search<'_> {
         let plain = |_, edge: &Edge| RecordedEdge {
             choice: edge.choice,
             events: edge.events.clone(),
-            event_count: edge.event_count,
+
             ..RecordedEdge::default()
         };
         let mut graph = found.map(|_, node| node.kind.clone(), plain);

@@ -44,6 +44,8 @@ pub(crate) struct Findings {
 const SLICE: u64 = 200_000;
 /// Later choices of a path are not varied.
 const MAX_VARIED_CHOICES: usize = 100;
+/// Making this much of a state canonical takes about as long as a step.
+const BYTES_PER_STEP: u64 = 64;
 const MAX_GRAPH_BYTES: usize = 256 << 20;
 /// What an unusual choice costs, beside its index, and less after a path that reached new code.
 const DEVIATION_COST: u32 = 100;
@@ -62,6 +64,7 @@ pub(crate) struct Search<'m> {
     slow: VecDeque<Path<'m>>,
     /// The steps of the busier program, on all paths together.
     spent: u64,
+    first_path_steps: u64,
 }
 
 struct ChoicePoint {
@@ -88,9 +91,11 @@ impl<'m> Search<'m> {
             frontier: BinaryHeap::new(),
             slow: VecDeque::new(),
             spent: 0,
+            first_path_steps: 0,
         };
         let (history, edge) = Default::default();
         search.start(Path { sides, history, from, edge, steps_at_node: 0 });
+        search.first_path_steps = search.spent;
         search
     }
 
@@ -98,20 +103,19 @@ impl<'m> Search<'m> {
         &self.recorders
     }
 
-    /// Follows more paths, up to `paths` in all. Returns whether it could go on after that.
-    pub fn extend(&mut self, paths: usize) -> bool {
-        while !self.is_settled() && self.has_room() && self.spent < self.limits.fuel.max(SLICE) {
-            if self.findings.paths >= paths {
-                return !self.frontier.is_empty();
-            }
-            if let Some(Reverse((cost, point, alternative))) = self.frontier.pop() {
+    /// Follows more paths, until there have been `paths`, or they have taken `steps` together. The
+    /// first path's steps are free, since it must be followed however long it is.
+    pub fn extend(&mut self, paths: usize, steps: u64) {
+        while !self.is_settled() && self.has_room() && self.findings.paths < paths {
+            if self.spent - self.first_path_steps >= steps {
+                return;
+            } else if let Some(Reverse((cost, point, alternative))) = self.frontier.pop() {
                 let path = self.branch(cost, point, alternative);
                 self.start(path);
             } else if !self.finish_slow_path() {
-                break;
+                return;
             }
         }
-        false
     }
 
     /// Runs the slow paths on, since one that is left unfinished may hide a difference.
@@ -272,9 +276,18 @@ impl<'m> Search<'m> {
 
     /// Ends the current edge at the sides' states. Returns the path unless they are known.
     fn pass_node(&mut self, mut path: Path<'m>, kind: NodeKind) -> Option<Path<'m>> {
-        path.sides.iter_mut().for_each(|side| side.state = side.state.canonical());
+        // Paths that are still choosing their inputs cannot meet, so their states are left as they are.
+        let may_merge = path.history.has_called;
+        for side in path.sides.iter_mut().filter(|_| may_merge) {
+            side.state = side.state.canonical();
+            self.spent += side.state.bytes() as u64 / BYTES_PER_STEP;
+        }
         let states = path.sides.iter().map(|side| side.state.clone()).collect();
-        let (node, is_new) = self.graph.add(kind, states);
+        let (node, is_new) = if may_merge {
+            self.graph.add(kind, states)
+        } else {
+            (self.graph.add_distinct(kind, states), true)
+        };
         self.graph.graph.add_edge(path.from, node, std::mem::take(&mut path.edge));
         (path.from, path.steps_at_node) = (node, path.sides[0].steps);
         self.findings.agreeing_paths += usize::from(!is_new && path.history.has_called);

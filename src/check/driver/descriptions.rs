@@ -70,7 +70,7 @@ pub(super) fn watched_statics(
 }
 
 fn property(name: String, both: [&Member; 2], read: Expr) -> Option<Expr> {
-    let is_stored = Expr::bool(both.iter().any(|member| is_field(member)));
+    let distance = Expr::int(if both.iter().any(|member| is_field(member)) { 0 } else { 2 });
     let is_getter = both.iter().all(|member| is_readable(member) && !is_external(member));
-    is_getter.then(|| new_harness("Property", [Expr::string(&name), is_stored, thunk(read).into()]))
+    is_getter.then(|| new_harness("Property", [Expr::string(&name), distance, thunk(read).into()]))
 }

@@ -44,7 +44,14 @@ impl<'p> Driver<'_, 'p> {
                 self.static_variants(&context)
             };
             let is_runnable = !variants.is_empty();
-            let run = call_harness("runEntry", [self.plan(reached, statics), functions(variants)]);
+            let run = call_harness(
+                "runEntry",
+                [
+                    self.plan(reached, statics),
+                    Expr::bool(self.reach.is_asynchronous),
+                    functions(variants),
+                ],
+            );
             if is_runnable { run } else { Expr::null() }
         };
         self.add_method(&format!("entry{}", self.library.members.len()), procedure([run.into()]))

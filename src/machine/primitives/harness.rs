@@ -31,6 +31,7 @@ pub(super) const TABLE: Table = &[
     ("_forwardingFunction", Effect(forwarding_function)),
     ("_withDefaultTypes", Control(with_default_types)),
     ("_typeTextAs", Query(type_text_as)),
+    ("_indexOfIdentical", Query(index_of_identical)),
     ("_isPlatformObject", Query(is_platform_object)),
 ];
 
@@ -198,6 +199,12 @@ fn type_text_as(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let arguments = machine.arguments_as(&own, shown.class)?;
     let text = runtime_type::text(&InterfaceType { arguments, ..shown }.into());
     Some(machine.new_string(text.as_str()))
+}
+
+/// For values that have an identity of their own, which strings and types have not.
+fn index_of_identical(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    let index = machine.state.store.array(operands[0])?.index_of(&operands[1]);
+    Some(Value::Int(index.map_or(-1, |index| index as i64)))
 }
 
 fn is_platform_object(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
