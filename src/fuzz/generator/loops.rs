@@ -132,6 +132,13 @@ impl Generator {
         self.loop_over(iterable, ty.item(), false);
     }
 
+    /// A loop that runs no code of the platform.
+    pub(super) fn for_in_user_iterable(&mut self) {
+        let ty = Container::Iterable.of(self.scalar_type());
+        let iterable = self.user_iterable(&ty);
+        self.loop_over(iterable, ty.item(), false);
+    }
+
     /// A loop over a variable, which the body may change or assign.
     pub(super) fn for_in_variable(&mut self) {
         let container = self.random.pick(&[Container::List, Container::List, Container::Set]);

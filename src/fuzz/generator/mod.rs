@@ -125,6 +125,10 @@ impl Generator {
             });
             g.run_postponed();
             g.observe_locals(0);
+            if g.chooses(Construct::UncaughtThrow) {
+                let throw = g.throw_statement();
+                g.emit(throw);
+            }
         });
         let main = self.add_static(functions::method("main".into(), main));
         let mut program = Program::new(vec![self.library]);

@@ -37,7 +37,7 @@ impl Profile {
     }
 
     /// Keeps to the papers' synchronous core: integers, booleans and strings, variables, statics,
-    /// closures, objects, loops, labels, switches and exceptions.
+    /// closures, objects, loops, labels, switches and exceptions. The Coq model has these.
     pub fn core() -> Self {
         Profile { favoured: Vec::new(), is_core_only: true }
     }

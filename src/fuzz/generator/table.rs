@@ -108,7 +108,7 @@ constructs! {
     }
     Constants {
         DoubleType:     Full  5 Type(always, |_| Ty::Double);
-        EdgeInteger:    Full 12 Option;
+        EdgeInteger:    Core 12 Option;
         IntegerOperator: Full 3 Expression(int, G::integer_operator);
         Negation:       Core  2 Expression(number, G::negation);
         Identity:       Full  2 Expression(boolean, G::identity);
@@ -118,18 +118,18 @@ constructs! {
         SpentLoop:      Core  2 Statement(G::can_loop, G::spent_loop);
     }
     Types {
-        ObjectType:     Full  3 Type(always, |_| Ty::Object);
-        DynamicType:    Full  2 Type(always, |_| Ty::Dynamic);
-        NullableType:   Full  4 Type(always, G::nullable_type);
+        ObjectType:     Core  3 Type(always, |_| Ty::Object);
+        DynamicType:    Core  2 Type(always, |_| Ty::Dynamic);
+        NullableType:   Core  4 Type(always, G::nullable_type);
         ParameterType:  Full 12 Type(|g| g.type_parameters_in_scope().next().is_some(), G::parameter_type);
         GenericFunction: Full 25 Option;
         GenericClass:   Full 45 Option;
         Instantiation:  Full 50 Option;
-        NullTest:       Full  2 Expression(boolean, G::null_test);
-        NullCheck:      Full  1 Expression(scalar, G::null_check);
-        IfNull:         Full  2 Expression(scalar, G::if_null);
-        TypeTest:       Full  4 Expression(boolean, G::type_test);
-        Cast:           Full  3 Expression(plain, G::cast);
+        NullTest:       Core  2 Expression(boolean, G::null_test);
+        NullCheck:      Core  1 Expression(scalar, G::null_check);
+        IfNull:         Core  2 Expression(scalar, G::if_null);
+        TypeTest:       Core  4 Expression(boolean, G::type_test);
+        Cast:           Core  3 Expression(plain, G::cast);
         Reflection:     Full  2 Statement(always, G::print_reflection);
     }
     Logic {
@@ -140,8 +140,8 @@ constructs! {
     Sequencing {
         AfterEffect:    Core  6 Expression(any, G::after_effect);
         Let:            Core  2 Expression(any, G::let_in);
-        BlockExpression: Full 2 Expression(|g, _| g.has_room(), G::block_expression);
-        Cascade:        Full  6 Expression(|_, t| matches!(t, Ty::Class(..)), G::cascade);
+        BlockExpression: Core 2 Expression(|g, _| g.has_room(), G::block_expression);
+        Cascade:        Core  6 Expression(|_, t| matches!(t, Ty::Class(..)), G::cascade);
     }
     Statics {
         ReadStatic:     Core  4 Expression(|g, t| value(g, t) && storable(g, t), G::read_static);
@@ -162,12 +162,12 @@ constructs! {
         FunctionType:   Core  5 Type(G::has_room, G::function_type);
         CallLocal:      Core 10 Expression(|g, t| g.function_locals(t).next().is_some(), G::call_local);
         CallClosure:    Core  1 Expression(|g, _| g.has_room(), G::call_new_closure);
-        TearOff:        Full  4 Expression(|g, t| function(g, t) && t.is_closed(), G::tear_off);
+        TearOff:        Core  4 Expression(|g, t| function(g, t) && t.is_closed(), G::tear_off);
         Instantiated:   Full  3 Expression(function, G::instantiated_closure);
         Postpone:       Full  6 Expression(void, G::postpone);
         LocalFunction:  Core  3 Statement(G::has_room, G::local_function);
         Recursion:      Core  1 Statement(G::can_loop, G::recursive_function);
-        MethodTearOff:  Full 15 Option;
+        MethodTearOff:  Core 15 Option;
         ConstructorTearOff: Full 10 Option;
     }
     Vectors {
@@ -190,6 +190,7 @@ constructs! {
     ForIn {
         ForIn:          Full  4 Statement(G::can_loop, G::for_in);
         ForInVariable:  Full  3 Statement(G::can_loop, G::for_in_variable);
+        ForInOwn:       Core  2 Statement(G::can_loop, G::for_in_user_iterable);
         UserIterable:   Full  8 Expression(|g, t| iterable(g, t) && t.is_closed(), G::user_iterable);
         LazyIterable:   Full  3 Expression(iterable, G::lazy_iterable);
     }
@@ -202,6 +203,7 @@ constructs! {
         Throw:          Core  6 Exit(always, G::throw_statement);
         Rethrow:        Core 20 Exit(|g| g.scope.exits.is_in_catch, G::rethrow_statement);
         ThrowOrValue:   Core  1 Expression(any, G::throw_or);
+        UncaughtThrow:  Core 10 Option;
         TypedCatch:     Core 50 Option;
         ErrorObject:    Full 15 Option;
         ThrowingInitializer: Core 20 Option;
@@ -234,26 +236,26 @@ constructs! {
         ThisGet:        Core 12 slot!(This, Get);
         ThisSet:        Core  8 slot!(This, Set);
         ThisInvoke:     Core 12 slot!(This, Invoke);
-        SuperGet:       Full 16 slot!(Super, Get);
-        SuperSet:       Full 16 slot!(Super, Set);
-        SuperCall:      Full  8 slot!(Super, Invoke);
+        SuperGet:       Core 16 slot!(Super, Get);
+        SuperSet:       Core 16 slot!(Super, Set);
+        SuperCall:      Core  8 slot!(Super, Invoke);
         Subclass:       Core 80 Option;
-        Implementation: Full 20 Option;
-        Accessor:       Full 35 Option;
-        Operator:       Full 15 Option;
-        PrivateName:    Full 15 Option;
-        ToString:       Full 40 Option;
-        EqualsOperator: Full 20 Option;
-        Factory:        Full 20 Option;
-        RedirectingConstructor: Full 20 Option;
-        LocalInitializer: Full 15 Option;
+        Implementation: Core 20 Option;
+        Accessor:       Core 35 Option;
+        Operator:       Core 15 Option;
+        PrivateName:    Core 15 Option;
+        ToString:       Core 40 Option;
+        EqualsOperator: Core 20 Option;
+        Factory:        Core 20 Option;
+        RedirectingConstructor: Core 20 Option;
+        LocalInitializer: Core 15 Option;
     }
     Mixins {
         Mixin:          Full 55 Option;
     }
     Dynamic {
-        DynamicDispatch: Full 20 Option;
-        DirectDispatch: Full 20 Option;
+        DynamicDispatch: Core 20 Option;
+        DirectDispatch: Core 20 Option;
         Misuse:         Full  3 Statement(|g| g.allows(Construct::ClassType) && g.can_have_classes(), G::misuse);
         MistypedCall:   Full  1 Statement(G::has_room, G::mistyped_call);
     }
