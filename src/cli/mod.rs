@@ -2,6 +2,7 @@
 
 mod check;
 mod command;
+mod coq;
 mod error;
 mod explore;
 mod flags;
@@ -49,6 +50,7 @@ enum Command {
     Print(text::Print),
     Passes(text::Passes),
     Transform(text::Transform),
+    ExportCoq(coq::ExportCoq),
     Merge(merge::Merge),
     /// Print a shell's completion script
     #[command(
@@ -79,6 +81,7 @@ impl Command {
             Command::Print(command) => command.execute(),
             Command::Passes(command) => command.execute(),
             Command::Transform(command) => command.execute(),
+            Command::ExportCoq(command) => command.execute(),
             Command::Merge(command) => command.execute(),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -21,7 +21,7 @@ mod term;
 
 use std::fmt;
 
-use crate::kernel::{Position, Program};
+use crate::kernel::{Position, Program, verify};
 
 /// Why a program cannot be exported.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,9 +37,12 @@ pub struct Refusal {
 ///
 /// # Errors
 ///
-/// If the program has a construct that the model lacks, if its run leaves the model, or if the
-/// run is too long to repeat in Coq.
+/// If the program is ill-formed or has a construct that the model lacks, if its run leaves the
+/// model, or if the run is too long to repeat in Coq.
 pub fn export(program: &Program) -> Result<String, Refusal> {
+    if let Some(problem) = verify(program, crate::platform::program()).into_iter().next() {
+        return Err(Refusal::new(problem.message, problem.position));
+    }
     let main = program.main().ok_or_else(|| Refusal::new("there is no `main`", Position::NONE))?;
     let definitions = members::definitions(program, main)?;
     let run::Run { claim, steps } = run::observe(program, main)?;

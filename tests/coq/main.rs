@@ -3,6 +3,8 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod agreement;
+mod command;
 mod notes;
 mod refusals;
 
