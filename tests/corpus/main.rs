@@ -1,5 +1,8 @@
 //! Tests on real dumps, in the folder that `LOCKSTEP_CORPUS` names.
 
+mod check;
 mod libraries;
+mod manifest;
 #[path = "../support/mod.rs"]
 mod support;
+mod text;
