@@ -8,7 +8,7 @@ use crate::kernel::{Library, Symbol};
 pub(super) struct Names {
     taken: FxHashSet<Symbol>,
     /// How many names have been tried for each stem.
-    tried: FxHashMap<&'static str, usize>,
+    tried: FxHashMap<Symbol, usize>,
 }
 
 impl Names {
@@ -22,8 +22,8 @@ impl Names {
     }
 
     /// `stem`, or else `stem2`, `stem3` and so on.
-    pub(super) fn fresh(&mut self, stem: &'static str) -> String {
-        let tried = self.tried.entry(stem).or_default();
+    pub(super) fn fresh(&mut self, stem: &str) -> String {
+        let tried = self.tried.entry(stem.into()).or_default();
         loop {
             *tried += 1;
             let name = if *tried == 1 { stem.to_owned() } else { format!("{stem}{tried}") };

@@ -3,6 +3,7 @@
 mod check;
 mod libraries;
 mod manifest;
+mod passes;
 #[path = "../support/mod.rs"]
 mod support;
 mod text;

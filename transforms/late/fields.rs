@@ -1,17 +1,18 @@
 //! Late fields: the accessors are a getter and a setter with the field's name.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::cell::{Accessors, Cell, Place};
 use crate::kernel::{
-    Expr, Initializer, LibraryRef, Member, MemberKind, MemberRef, Modifier, Name, ProcedureKind,
-    Program, Symbol, Type,
+    Expr, Initializer, LibraryRef, Member, MemberKind, MemberRef, Modifier, ProcedureKind, Program,
+    Symbol, Type,
 };
+use crate::transforms::names::Names;
 
 pub(super) fn lower(program: &mut Program, accessors: fn(Cell) -> Accessors) {
-    let taken = program.members().map(|(_, member)| member.name).collect();
-    let mut fields = Fields { accessors, taken, storage: FxHashMap::default() };
     for library in &mut program.libraries {
+        let names = Names::of(library);
+        let mut fields = Fields { accessors, names, storage: FxHashMap::default() };
         for class in &mut library.classes {
             fields.lower(&mut class.members, library.reference, Some(class.reference.name));
         }
@@ -21,7 +22,7 @@ pub(super) fn lower(program: &mut Program, accessors: fn(Cell) -> Accessors) {
 
 struct Fields {
     accessors: fn(Cell) -> Accessors,
-    taken: FxHashSet<Name>,
+    names: Names,
     /// The value and the flag of each late field.
     storage: FxHashMap<MemberRef, [MemberRef; 2]>,
 }
@@ -48,7 +49,10 @@ impl Fields {
             }
             _ => return vec![member],
         };
-        let [value, is_set] = ["", "#isSet"].map(|suffix| self.unused_sibling(field, suffix));
+        let [value, is_set] = ["", "#isSet"].map(|suffix| {
+            let stem = format!("_#{}{suffix}", field.name);
+            MemberRef { name: field.library.name(&self.names.fresh(&stem)), ..field }
+        });
         self.storage.insert(field, [value, is_set]);
         let place = if is_static { Place::Static } else { Place::Instance };
         let Accessors { getter, setter } = (self.accessors)(Cell {
@@ -86,17 +90,5 @@ impl Fields {
             }
             _ => vec![initializer],
         }
-    }
-
-    fn unused_sibling(&mut self, field: MemberRef, suffix: &str) -> MemberRef {
-        let mut text = format!("_#{}{suffix}", field.name);
-        let stem = text.clone();
-        for number in 1.. {
-            if self.taken.insert(field.library.name(&text)) {
-                break;
-            }
-            text = format!("{stem}#{number}");
-        }
-        MemberRef { name: field.library.name(&text), ..field }
     }
 }

@@ -1,0 +1,76 @@
+//! The built-in passes keep the behaviour of real programs.
+
+use lockstep::check::{Options, Verdict, check};
+use lockstep::kernel::Program;
+use lockstep::platform;
+use lockstep::text::{self, Form};
+use lockstep::transforms::{Pipeline, Preserves, passes};
+use rayon::prelude::*;
+
+use crate::manifest::{Pair, pairs};
+
+/// What `pipeline` makes of `program`, if it changes it: the verdict, and the report in words. The
+/// verdict must be the same after the result is printed and read back.
+fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> {
+    let result = match pipeline.run(program, platform::program()) {
+        Ok(result) => result,
+        Err(fault) => return Some((Verdict::Different, fault.to_string())),
+    };
+    let printed = text::print(&result, Form::Full);
+    let only_main = pipeline.preserves() == Preserves::Main;
+    if printed == text::print(program, Form::Full) || only_main && program.main().is_none() {
+        return None;
+    }
+    let read_back = match text::read(&printed) {
+        Ok(read_back) => read_back,
+        Err(error) => return Some((Verdict::Different, format!("unreadable: {error}"))),
+    };
+    let options = if only_main { Options::for_entry("main") } else { Options::default() };
+    let [direct, reread] = [result, read_back].map(|it| check(program, &it, &options).unwrap());
+    Some(if direct.verdict() == reread.verdict() {
+        (direct.verdict(), direct.to_string())
+    } else {
+        (Verdict::Different, format!("{direct}\nbut when read back: {reread}"))
+    })
+}
+
+/// Prints a row for each pipeline, and fails unless all of them meet the bar.
+fn assert_preserve_the_corpus(pipelines: &[(&str, Pipeline)]) {
+    let clean = pairs().into_iter().filter(Pair::is_clean);
+    let programs: Vec<_> = clean.map(|pair| (pair.programs(), pair.name)).collect();
+    let mut failed = Vec::new();
+    for (title, pipeline) in pipelines {
+        let outcomes = programs.par_iter().filter_map(|([program, _], name)| {
+            outcome(pipeline, program).map(|(verdict, report)| (name, verdict, report))
+        });
+        let mut outcomes: Vec<_> = outcomes.collect();
+        let changed = outcomes.len();
+        outcomes.retain(|(_, verdict, _)| *verdict != Verdict::Equivalent);
+        let equivalent = changed - outcomes.len();
+        println!("{title}: {equivalent} of {changed} changed programs are equivalent");
+        outcomes.iter().for_each(|(name, _, report)| println!("  {name}: {report}"));
+        let differs = outcomes.iter().any(|(_, verdict, _)| *verdict == Verdict::Different);
+        if differs || changed == 0 || equivalent * 100 < changed * 95 {
+            failed.push(title);
+        }
+    }
+    assert!(failed.is_empty(), "{failed:?}");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_CORPUS"]
+fn each_pass_preserves_behaviour() {
+    let alone: Vec<_> = passes().map(|pass| (pass.name(), Pipeline::new(&[pass]))).collect();
+    assert_preserve_the_corpus(&alone);
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_CORPUS"]
+fn the_passes_together_preserve_behaviour() {
+    let all: Vec<_> = passes().collect();
+    let local: Vec<_> = passes().filter(|it| it.preserves() == Preserves::EveryEntry).collect();
+    assert_preserve_the_corpus(&[
+        ("all passes, on main", Pipeline::new(&all)),
+        ("all that preserve every entry", Pipeline::new(&local)),
+    ]);
+}
