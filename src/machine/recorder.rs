@@ -66,7 +66,7 @@ impl Recorder {
     pub(super) fn record(&mut self, rule: Rule, position: Position) {
         self.rules.insert(rule);
         if let Some(transitions) = &mut self.transitions {
-            transitions.push(Transition { rule, position, platform_member: None });
+            note(transitions, Transition { rule, position, platform_member: None });
         }
     }
 
@@ -77,4 +77,11 @@ impl Recorder {
             last.platform_member = function.is_platform.then_some(function.member);
         }
     }
+}
+
+/// Out of line, since every rule would otherwise carry the code to grow a vector.
+#[cold]
+#[inline(never)]
+fn note(transitions: &mut Vec<Transition>, transition: Transition) {
+    transitions.push(transition);
 }

@@ -47,7 +47,7 @@ impl<'p> Store<'p> {
     pub fn allocate(&mut self, cell: Cell<'p>) -> Location {
         self.account_for(size_of::<Entry>() + cell.extra_bytes());
         self.entries.push_back(Entry { cell, hash_order: 0 });
-        Location(self.entries.len() as u32 - 1)
+        Location(self.entries.len() - 1)
     }
 
     /// Records that a cell has grown.
@@ -58,13 +58,13 @@ impl<'p> Store<'p> {
 
     #[inline]
     pub fn get(&self, location: Location) -> &Cell<'p> {
-        &self.entries[location.0 as usize].cell
+        &self.entries[location.0].cell
     }
 
     /// Copies whatever an older state shares on the way to the cell.
     #[inline]
     pub fn get_mut(&mut self, location: Location) -> &mut Cell<'p> {
-        &mut self.entries[location.0 as usize].cell
+        &mut self.entries[location.0].cell
     }
 
     #[inline]
@@ -132,7 +132,7 @@ impl<'p> Store<'p> {
 
     /// Hashes are handed out on first request, so allocating a temporary changes none of them.
     pub fn identity_hash(&mut self, location: Location) -> i64 {
-        let entry = &mut self.entries[location.0 as usize];
+        let entry = &mut self.entries[location.0];
         if entry.hash_order == 0 {
             self.hashes = self.hashes.wrapping_add(1);
             entry.hash_order = self.hashes;
@@ -194,14 +194,14 @@ enum Content {
 impl Collector<'_> {
     fn relocate(&mut self, value: &mut Value) {
         if let Value::Reference(location) | Value::Shared(location) = value {
-            let index = location.0 as usize;
+            let index = location.0;
             *location = self.moved_to[index].unwrap_or_else(|| self.reach(index));
         }
     }
 
     fn reach(&mut self, index: usize) -> Location {
         let entry = self.from[index].take();
-        let next = Location(self.to.len() as u32);
+        let next = Location(self.to.len());
         let location = match (&mut self.by_content, entry.as_ref().map(|entry| &entry.cell)) {
             (Some(seen), Some(Cell::String(text))) => {
                 *seen.entry(Content::String(text.clone())).or_insert(next)

@@ -2,11 +2,13 @@
 
 use crate::kernel::Double;
 
-/// Whatever does not fit in a word lives in the store.
+/// Whatever does not fit in a word lives in the store. Every payload is exactly one word, which
+/// lets the compiler pass a value in two registers; so a boolean is two variants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Value {
     Null,
-    Bool(bool),
+    False,
+    True,
     Int(i64),
     Double(Double),
     Reference(Location),
@@ -18,9 +20,14 @@ pub(crate) enum Value {
 
 /// An index into the store. Collection renumbers locations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Location(pub(super) u32);
+pub(crate) struct Location(pub(super) usize);
 
 impl Value {
+    #[inline]
+    pub(crate) fn bool(truth: bool) -> Value {
+        if truth { Value::True } else { Value::False }
+    }
+
     pub(crate) fn double(value: f64) -> Value {
         Value::Double(value.into())
     }

@@ -84,7 +84,7 @@ impl Viewer<'_, '_> {
             }
             (_, Some(Cell::Type(ty))) => runtime_type::text(ty),
             (Value::Null, _) => "null".into(),
-            (Value::Bool(value), _) => value.to_string(),
+            (Value::True | Value::False, _) => (value == Value::True).to_string(),
             (Value::Int(value), _) => value.to_string(),
             (Value::Double(value), _) => value.to_string(),
             (Value::Unassigned, _) => "(unassigned)".into(),

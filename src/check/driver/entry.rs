@@ -49,6 +49,7 @@ impl<'p> Driver<'_, 'p> {
                 [
                     self.plan(reached, statics),
                     Expr::bool(self.reach.is_asynchronous),
+                    functions(self.static_preludes(&self.late_statics(entry, reached))),
                     functions(variants),
                 ],
             );
@@ -209,6 +210,13 @@ impl<'p> Driver<'_, 'p> {
             procedure([Expr::from(this).set(setter.name, value).into()])
         };
         used.take(MAX_PRELUDES).map(prelude).collect()
+    }
+
+    /// The late statics without an initializer that the entry, or its receiver's constructor, may read.
+    fn late_statics(&self, entry: &Entry, reached: &[Code]) -> Vec<Code> {
+        let is_needed =
+            |code: &&Code| entry.declaration.is_instance_member() || reached.contains(code);
+        self.late_statics.iter().filter(is_needed).copied().collect()
     }
 
     fn static_preludes(&self, reached: &[Code]) -> Vec<Function> {

@@ -14,10 +14,10 @@ mod type_arguments;
 use rustc_hash::FxHashMap;
 
 use super::pair::{Pair, is_external};
-use super::reach::Reach;
+use super::reach::{Code, Reach};
 use crate::kernel::{
-    Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberRef,
-    Modifier, ProcedureKind, Program, Stmt, Type,
+    Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberKind,
+    MemberRef, Modifier, ProcedureKind, Program, Stmt, Type,
 };
 use made_up::MadeUp;
 
@@ -29,13 +29,22 @@ pub(super) struct Driver<'d, 'p> {
     made_up: FxHashMap<ClassRef, Option<MadeUp<'p>>>,
     /// Whether some entry or external member needs values made, which a plain `main` does not.
     needs_makers: bool,
+    /// The late static fields that have no initializer.
+    late_statics: Vec<Code>,
 }
 
 impl<'d, 'p> Driver<'d, 'p> {
     pub fn new(pair: &'d Pair<'p>, reach: &'d Reach) -> Self {
         let library = Library::new(LibraryRef::new("lockstep:driver"));
         let needs_makers = pair.programs[0].members().any(|(_, member)| is_external(member));
-        Driver { pair, reach, library, made_up: FxHashMap::default(), needs_makers }
+        let is_unset = |member: &Member| {
+            member.is_static()
+                && member.modifiers.has(Modifier::Late)
+                && matches!(member.kind, MemberKind::Field { initializer: None, .. })
+        };
+        let unset = pair.programs[0].members().filter(|(_, member)| is_unset(member));
+        let late_statics = unset.map(|(field, _)| Code::Static(field)).collect();
+        Driver { pair, reach, library, made_up: FxHashMap::default(), needs_makers, late_statics }
     }
 
     /// Each program with the driver, and with opaque bodies for its external members.

@@ -20,7 +20,7 @@ impl Loader<'_> {
     pub(super) fn constant(&mut self, constant: &Constant) -> Immediate {
         match constant {
             Constant::Null => NULL,
-            Constant::Bool(value) => Immediate::Value(Value::Bool(*value)),
+            Constant::Bool(value) => Immediate::Value(Value::bool(*value)),
             Constant::Int(value) => Immediate::Value(Value::Int(*value)),
             Constant::Double(value) => Immediate::Value(Value::Double(*value)),
             Constant::String(text) => Immediate::String(text.clone()),

@@ -104,7 +104,7 @@ impl Operator {
 
     #[inline]
     fn compare<N: PartialOrd>(self, left: N, right: N) -> Option<Value> {
-        Some(Value::Bool(match self {
+        Some(Value::bool(match self {
             Operator::Less => left < right,
             Operator::LessOrEqual => left <= right,
             Operator::Greater => left > right,

@@ -74,7 +74,7 @@ fn kind(ty: &Type) -> &'static str {
 
 fn is_of_type(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let is_instance = machine.is_instance(operands[0], machine.state.store.ty(operands[1])?);
-    Some(Value::Bool(is_instance.unwrap_or(false)))
+    Some(Value::bool(is_instance.unwrap_or(false)))
 }
 
 fn without_null(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
@@ -128,7 +128,7 @@ fn makers_for(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let mut fitting = Vec::new();
     for &target in &machine.state.store.array(makers)?.clone() {
         let Ok(Type::Function(maker, _)) = machine.runtime_type(target) else { continue };
-        let is_exact = is_exact == Value::Bool(true);
+        let is_exact = is_exact == Value::True;
         if let Some(type_arguments) = type_arguments_for(machine, &maker, &wanted, is_exact) {
             let maker = Closure::Instantiation { target, parameters: &[], type_arguments };
             fitting.push(machine.new_closure(maker));
@@ -209,5 +209,5 @@ fn index_of_identical(machine: &mut Stepper, operands: &[Value]) -> Option<Value
 
 fn is_platform_object(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let class = machine.image.classes[machine.class_of(operands[0]).ok()?].reference;
-    Some(Value::Bool(!machine.image.class_ids.contains_key(&class)))
+    Some(Value::bool(!machine.image.class_ids.contains_key(&class)))
 }

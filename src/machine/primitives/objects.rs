@@ -30,7 +30,7 @@ pub(super) const TABLE: Table = &[
     ),
     (
         "_Closure::==",
-        Query(|m, it| Some(Value::Bool(are_equal_closures(&m.state.store, it[0], it[1])))),
+        Query(|m, it| Some(Value::bool(are_equal_closures(&m.state.store, it[0], it[1])))),
     ),
     ("_Closure::hashCode", Query(closure_hash)),
     ("_Record::_length", Query(|m, it| Some(Value::Int(record(m, it[0])?.1.len() as i64)))),
@@ -40,7 +40,7 @@ pub(super) const TABLE: Table = &[
 ];
 
 fn are_identical(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    Some(Value::Bool(identical(&machine.state.store, operands[0], operands[1])))
+    Some(Value::bool(identical(&machine.state.store, operands[0], operands[1])))
 }
 
 /// Whether equal strings or types are one object is up to the implementation; here they are.
@@ -116,5 +116,5 @@ fn record_field_name(machine: &mut Stepper, operands: &[Value]) -> Option<Value>
 
 fn have_same_shape(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let (left, right) = (record(machine, operands[0])?, record(machine, operands[1])?);
-    Some(Value::Bool(left.0 == right.0 && left.1.len() == right.1.len()))
+    Some(Value::bool(left.0 == right.0 && left.1.len() == right.1.len()))
 }

@@ -10,7 +10,7 @@ pub(super) const TABLE: Table = &[
     ("String::length", Query(|m, it| Some(Value::Int(units(m, it[0])?.len() as i64)))),
     ("String::codeUnitAt", Query(|m, it| Some(Value::Int(unit_at(m, it)?.into())))),
     ("String::[]", Query(|m, it| Some(m.new_string(&[unit_at(m, it)?][..])))),
-    ("String::==", Query(|m, it| Some(Value::Bool(units(m, it[0]) == units(m, it[1]))))),
+    ("String::==", Query(|m, it| Some(Value::bool(units(m, it[0]) == units(m, it[1]))))),
     ("String::compareTo", Query(compare)),
     ("String::_ofRune", Query(of_rune)),
     ("String::_slice", Query(slice)),
@@ -80,7 +80,7 @@ fn search<'s>(machine: &'s Stepper, operands: &[Value]) -> Option<(&'s [u16], &'
 
 fn matches_at(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let (text, pattern, index) = search(machine, operands)?;
-    Some(Value::Bool(text.get(index..)?.starts_with(pattern)))
+    Some(Value::bool(text.get(index..)?.starts_with(pattern)))
 }
 
 fn find(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {

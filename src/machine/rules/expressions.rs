@@ -71,7 +71,8 @@ impl<'p> Stepper<'_, 'p> {
     #[inline]
     pub(super) fn truth(&self, condition: Value) -> Result<bool, Interrupt> {
         match condition {
-            Value::Bool(truth) => Ok(truth),
+            Value::True => Ok(true),
+            Value::False => Ok(false),
             Value::Null => Err(self.type_error(condition, &Type::bool(), "")),
             _ => Err(stuck("a condition is not a boolean")),
         }
@@ -95,7 +96,7 @@ impl<'p> Stepper<'_, 'p> {
         right: Value,
     ) -> Next<'p> {
         if left == Value::Null || right == Value::Null {
-            return self.gives(Rule::Equals, Value::Bool(left == right));
+            return self.gives(Rule::Equals, Value::bool(left == right));
         }
         self.rule(Rule::Equals);
         let lookup = selector.map_or(Lookup::Instance, |selector| selector.lookup);

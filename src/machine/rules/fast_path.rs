@@ -5,9 +5,10 @@
 //! to succeed. A property test shows that fused and single steps give the same events.
 
 use super::Stepper;
+use crate::machine::cell::Cell;
 use crate::machine::code::{
-    Action, ApplicationK, Expression, ExpressionK, Lookup, Operand, Operands, SelectorCode,
-    Statement, Term,
+    Action, ApplicationK, Expression, ExpressionK, Immediate, Lookup, Operand, Operands,
+    SelectorCode, Statement, Term,
 };
 use crate::machine::image::{MemberId, Target};
 use crate::machine::rule::Rule;
@@ -59,16 +60,25 @@ impl<'p> Stepper<'_, 'p> {
         self.simple(expression)
     }
 
-    #[inline]
+    /// Most operands are leaves, which are not worth a call.
+    #[inline(always)]
     fn simple(&mut self, expression: &'p Expression) -> Option<Value> {
         match &expression.term {
             Term::Variable(slot) => self.fused(Rule::VariableGet, Some(self.read(*slot))),
+            Term::Immediate(Immediate::Value(value)) => self.fused(Rule::Literal, Some(*value)),
+            Term::Operands(operands) => self.simple_binary(operands),
+            Term::Operand(operand) => self.simple_unary(operand),
+            other => self.simple_leaf(other),
+        }
+    }
+
+    #[inline(never)]
+    fn simple_leaf(&mut self, term: &'p Term) -> Option<Value> {
+        match term {
             Term::Immediate(constant) => {
                 let value = self.immediate(constant).ok();
                 self.fused(Rule::Literal, value)
             }
-            Term::Operand(operand) => self.simple_unary(operand),
-            Term::Operands(operands) => self.simple_binary(operands),
             Term::StaticField(field) => {
                 self.fused(Rule::StaticGet, self.state.roots.statics.get(field).copied())
             }
@@ -88,24 +98,29 @@ impl<'p> Stepper<'_, 'p> {
         Some(value)
     }
 
+    #[inline(never)]
     fn simple_unary(&mut self, operand: &'p Operand) -> Option<Value> {
-        use {ExpressionK as K, Value::Bool};
+        use {
+            ExpressionK as K,
+            Value::{False, True},
+        };
         let value = self.simple(&operand.expression)?;
         let (rule, result) = match (&operand.continuation, value) {
             (K::PropertyGet(selector), _) => return self.simple_property(selector, value),
-            (K::Not, Bool(truth)) => (Rule::Not, Bool(!truth)),
-            (K::IsNull, _) => (Rule::IsNull, Bool(value == Value::Null)),
+            (K::Not, True | False) => (Rule::Not, Value::bool(value == False)),
+            (K::IsNull, _) => (Rule::IsNull, Value::bool(value == Value::Null)),
             (K::NullCheck, _) if value != Value::Null => (Rule::NullCheck, value),
-            (K::And(_), Bool(false)) => (Rule::And, value),
-            (K::And(right), Bool(true)) => (Rule::And, self.try_simple(right)?),
-            (K::Or(_), Bool(true)) => (Rule::Or, value),
-            (K::Or(right), Bool(false)) => (Rule::Or, self.try_simple(right)?),
-            (K::Conditional { then, otherwise }, Bool(truth)) => {
-                (Rule::Conditional, self.try_simple(if truth { then } else { otherwise })?)
+            (K::And(_), False) => (Rule::And, value),
+            (K::And(right), True) => (Rule::And, self.try_simple(right)?),
+            (K::Or(_), True) => (Rule::Or, value),
+            (K::Or(right), False) => (Rule::Or, self.try_simple(right)?),
+            (K::Conditional { then, otherwise }, True | False) => {
+                (Rule::Conditional, self.try_simple(if value == True { then } else { otherwise })?)
             }
-            (K::IsExpression(ty), _) => {
-                (Rule::IsExpression, Bool(self.is_instance(value, &*self.resolve(ty).ok()?).ok()?))
-            }
+            (K::IsExpression(ty), _) => (
+                Rule::IsExpression,
+                Value::bool(self.is_instance(value, &*self.resolve(ty).ok()?).ok()?),
+            ),
             (K::AsExpression(ty, _), _)
                 if self.is_assignable(value, &*self.resolve(ty).ok()?).ok()? =>
             {
@@ -120,42 +135,55 @@ impl<'p> Stepper<'_, 'p> {
         if selector.lookup != Lookup::Instance {
             return None;
         }
-        let class = self.searched(Lookup::Instance, receiver).ok()?;
-        let Target { member, offset, .. } = *class.getters.get(&selector.name)?;
-        self.recorder.rules.insert(Rule::PropertyGet);
-        match member {
-            MemberId::Field(_) => {
-                let value = self.state.store.field(receiver, offset as usize);
-                self.fused(Rule::FieldGet, value.filter(|&value| value != Value::Unassigned))
-            }
-            MemberId::Accessor(getter) => {
-                self.image.functions[getter].primitive?.query(self, &[receiver])
-            }
-            _ => None,
+        // One read of the store serves for both the class and the field.
+        if let Some(Cell::Instance { class, fields, .. }) = self.state.store.cell(receiver)
+            && let Target { member: MemberId::Field(_), offset, .. } =
+                self.image.classes[*class].getters.get(&selector.name)?
+        {
+            let value = fields.get(*offset as usize).copied().filter(|&it| it != Value::Unassigned);
+            self.recorder.rules.insert(Rule::PropertyGet);
+            return self.fused(Rule::FieldGet, value);
         }
+        let class = self.searched(Lookup::Instance, receiver).ok()?;
+        let MemberId::Accessor(getter) = class.getters.get(&selector.name)?.member else {
+            return None;
+        };
+        let value = self.image.functions[getter].primitive?.query(self, &[receiver]);
+        self.fused(Rule::PropertyGet, value)
     }
 
+    #[inline(never)]
     fn simple_binary(&mut self, operands: &'p Operands) -> Option<Value> {
         let [left, right] = &operands.expressions[..] else { return None };
-        let values = [self.simple(left)?, self.simple(right)?];
+        let (left, right) = (self.simple(left)?, self.simple(right)?);
         let (rule, selector) = match &operands.continuation {
             ApplicationK::InstanceMethod(selector, _) => (Rule::InstanceMethod, selector),
-            ApplicationK::Equals(_) if values.contains(&Value::Null) => {
-                return self.fused(Rule::Equals, Some(Value::Bool(values[0] == values[1])));
+            ApplicationK::Equals(_) if left == Value::Null || right == Value::Null => {
+                return self.fused(Rule::Equals, Some(Value::bool(left == right)));
             }
             ApplicationK::Equals(selector) => (Rule::Equals, selector),
             _ => return None,
         };
-        let result = self.try_arithmetic(selector, &values).or_else(|| {
-            let class = self.searched(Lookup::Instance, values[0]).ok()?;
-            let MemberId::Method(method) = class.getters.get(&selector.name)?.member else {
-                return None;
-            };
-            let method = &self.image.functions[method];
-            let is_binary = method.positional.len() == 1 && !method.has_covariant_parameter;
-            method.primitive.filter(|_| is_binary)?.query(self, &values)
-        });
+        let result = selector.operator?.apply(left, right);
+        let result = result.or_else(|| self.simple_query(selector, left, right));
         self.fused(rule, result)
+    }
+
+    /// An operator that is a primitive without effects, such as a built-in list's `[]`.
+    #[inline(never)]
+    fn simple_query(
+        &mut self,
+        selector: &SelectorCode,
+        left: Value,
+        right: Value,
+    ) -> Option<Value> {
+        let class = self.searched(Lookup::Instance, left).ok()?;
+        let MemberId::Method(method) = class.getters.get(&selector.name)?.member else {
+            return None;
+        };
+        let method = &self.image.functions[method];
+        let is_binary = method.positional.len() == 1 && !method.has_covariant_parameter;
+        method.primitive.filter(|_| is_binary)?.query(self, &[left, right])
     }
 
     /// An operator on two numbers needs no lookup, because no class can extend `num`.

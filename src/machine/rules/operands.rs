@@ -97,7 +97,7 @@ impl<'p> Stepper<'_, 'p> {
             K::StaticSet(field) => self.set_static(*field, value),
             K::StaticSetter(setter) => self.call_static_setter(*setter, value),
             K::PropertyGet(selector) => self.property_get(selector, value),
-            K::Not => self.gives(Rule::Not, Value::Bool(!self.truth(value)?)),
+            K::Not => self.gives(Rule::Not, Value::bool(!self.truth(value)?)),
             K::And(right) if self.truth(value)? => self.evaluates(Rule::And, right),
             K::And(_) => self.gives(Rule::And, value),
             K::Or(_) if self.truth(value)? => self.gives(Rule::Or, value),
@@ -105,7 +105,7 @@ impl<'p> Stepper<'_, 'p> {
             K::Conditional { then, otherwise } => {
                 self.evaluates(Rule::Conditional, if self.truth(value)? { then } else { otherwise })
             }
-            K::IsNull => self.gives(Rule::IsNull, Value::Bool(value == Value::Null)),
+            K::IsNull => self.gives(Rule::IsNull, Value::bool(value == Value::Null)),
             K::NullCheck => self.null_check(value),
             K::IsExpression(ty) => self.is_expression(value, ty),
             K::AsExpression(ty, cast) => self.as_expression(value, ty, *cast),

@@ -19,7 +19,7 @@ impl<'p> Stepper<'_, 'p> {
         let runtime = &self.image.runtime;
         Ok(match value {
             Value::Null => runtime.null,
-            Value::Bool(_) => runtime.bool,
+            Value::True | Value::False => runtime.bool,
             Value::Int(_) => runtime.int,
             Value::Double(_) => runtime.double,
             Value::Reference(location) => match self.state.store.get(location) {

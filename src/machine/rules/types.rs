@@ -24,7 +24,7 @@ const MAX_TYPE_PARTS: usize = 1000;
 impl<'p> Stepper<'_, 'p> {
     pub(super) fn is_expression(&mut self, value: Value, ty: &'p TypeCode) -> Next<'p> {
         let is_instance = self.is_instance(value, &*self.resolve(ty)?)?;
-        self.gives(Rule::IsExpression, Value::Bool(is_instance))
+        self.gives(Rule::IsExpression, Value::bool(is_instance))
     }
 
     pub(super) fn as_expression(&mut self, value: Value, ty: &'p TypeCode, cast: Cast) -> Next<'p> {
@@ -171,6 +171,11 @@ impl<'p> Stepper<'_, 'p> {
         if code.variables.is_empty() {
             return Ok(Cow::Borrowed(&code.ty));
         }
+        if let (Type::Parameter(_, Nullability::NonNullable), [(_, source)]) =
+            (&code.ty, &code.variables[..])
+        {
+            return Ok(Cow::Owned(self.type_argument(*source, slots).unwrap_or_default()));
+        }
         let ty = code.ty.substitute(&|variable| {
             let (_, source) = code.variables.iter().find(|(free, _)| *free == variable)?;
             Some(self.type_argument(*source, slots).unwrap_or_default())
@@ -195,6 +200,9 @@ impl<'p> Stepper<'_, 'p> {
             ) => (&self.image.classes[*class], type_arguments),
             _ => (&self.image.classes[self.class_of(this).ok()?], &[]),
         };
+        if class.reference == owner {
+            return arguments.get(index).cloned();
+        }
         let declared = class.supertypes.get(&owner)?.get(index)?;
         Some(Substitution::new(&class.type_parameters, arguments).apply(declared))
     }

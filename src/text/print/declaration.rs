@@ -229,11 +229,7 @@ impl Printer {
 
     /// A procedure or a local function, after its name.
     pub(super) fn function(&mut self, function: &Function, qualifier: &str) {
-        self.signature(
-            function,
-            qualifier,
-            !self.is_short() || function.return_type != Type::Dynamic,
-        );
+        self.signature(function, qualifier, !self.is_short() || !is_dynamic(&function.return_type));
         match function.body.as_deref() {
             Some(body) if matches!(body.kind, StmtKind::Return(_)) => self.substatement(body),
             Some(body) => self.braced(body),
@@ -313,6 +309,10 @@ impl Printer {
         let is_fixed = is_named || declaration.modifiers.has(Modifier::Late);
         self.locals.variables.declare(declaration.variable, name, is_fixed, declaration.ty.clone());
     }
+}
+
+fn is_dynamic(ty: &Type) -> bool {
+    *ty == Type::Dynamic || matches!(ty, Type::Extension(it, _) if is_dynamic(&it.erasure))
 }
 
 fn keyword(kind: ProcedureKind) -> &'static str {

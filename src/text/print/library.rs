@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Printer;
+use super::names::RESERVED;
 use crate::kernel::{ClassRef, Library, LibraryRef, MemberRef, Modifier, Name, Program, Symbol};
 use crate::text::spelling::{KNOWN_PREFIXES, is_core_function, is_name_byte, looks_like_class};
 
@@ -208,6 +209,7 @@ impl Printer {
         let is_misread = || {
             self.is_local_name(name)
                 || SPECIAL.contains(&text)
+                || RESERVED.contains(&text)
                 || Modifier::from_spelling(text).is_some()
                 || self.libraries.is_own(LibraryRef::new(text))
                 || KNOWN_PREFIXES.iter().any(|(prefix, _)| *prefix == text)

@@ -11,7 +11,7 @@ use crate::kernel::{Label, Symbol, Type, TypeVariable, Variable};
 use crate::text::scope::Scope;
 use crate::text::spelling::{DeclaredTypes, is_name_byte, is_numbered};
 
-const RESERVED: &[&str] = &[
+pub(super) const RESERVED: &[&str] = &[
     "assert", "break", "case", "catch", "class", "const", "continue", "default", "do", "else",
     "extends", "false", "final", "finally", "for", "if", "in", "is", "new", "null", "rethrow",
     "return", "super", "switch", "this", "throw", "true", "try", "var", "void", "while",

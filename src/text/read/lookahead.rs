@@ -64,6 +64,7 @@ impl Tokens<'_> {
     pub(super) fn is_declaration(&self, index: usize) -> bool {
         match self.text(index) {
             "@" | "var" => true,
+            "static-tearoff" | "constructor-tearoff" | "redirecting-factory-tearoff" => false,
             "await" | "throw" | "const" | "new" => self.is_variable_modifier(index),
             _ => self.is_variable_modifier(index) || self.is_typed_name(index),
         }

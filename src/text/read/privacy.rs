@@ -113,7 +113,14 @@ impl<'p> Owners<'p> {
         let (original, otherwise) = match self.clues.0.get(&member.position) {
             _ if depth > LONGEST_CHAIN => (None, written),
             Some(Clue::Member(target)) => {
-                let original = target.class_ref().and_then(|class| self.declaration(class, text));
+                // A forwarder's symbol may name the library of the class, and not that of the member.
+                let original = match target.class_ref() {
+                    Some(class) => self.declaration(class, text),
+                    None if target.library == class.reference.library => {
+                        self.inherited(class, text)
+                    }
+                    None => None,
+                };
                 (original, target.name.library.unwrap_or(written))
             }
             Some(Clue::Inherited) if is_stub(member) => (self.inherited(class, text), written),

@@ -1,0 +1,64 @@
+//! `check DIR`, its shards and its JUnit report.
+
+use serde_json::json;
+
+use super::{Folder, RIGHT, WRONG, contents, lockstep};
+
+fn folder_with(pairs: &[(&str, [String; 2])]) -> Folder {
+    let folder = Folder::new();
+    for (name, [before, after]) in pairs {
+        folder.file(&format!("{name}.expect"), before);
+        folder.file(&format!("{name}.transformed.expect"), after);
+    }
+    folder
+}
+
+fn mixed() -> Folder {
+    let (right, wrong) = (RIGHT.map(contents), WRONG.map(contents));
+    folder_with(&[
+        ("a/<right>&", right),
+        ("bad", ["class {".into(), String::new()]),
+        ("wrong", wrong),
+    ])
+}
+
+#[test]
+fn one_bad_file_is_reported_and_the_others_are_checked() {
+    let folder = mixed();
+    folder.file("lonely.outline.expect", "");
+    let run = lockstep(&["check", &folder.path(""), "--junit", &folder.path("out.xml")]);
+    run.gives(1, "of 3 pairs, 1 equivalent, 1 different, 1 error").gives(1, "bad.expect: error");
+    let xml = contents(&folder.path("out.xml"));
+    assert!(
+        xml.contains(r#"tests="3" failures="1" errors="1""#) && xml.contains("&lt;right&gt;&amp;"),
+        "{xml}"
+    );
+}
+
+#[test]
+fn a_bad_file_alone_is_never_equivalent() {
+    let folder = folder_with(&[
+        ("bad", [contents(RIGHT[0]), String::new()]),
+        ("right", RIGHT.map(contents)),
+    ]);
+    let run = lockstep(&["check", &folder.path(""), "--json"]);
+    assert_eq!((run.code, &run.json()["verdict"]), (2, &json!("inconclusive")));
+    lockstep(&["check", &Folder::new().path("")]).gives(2, "no pair");
+}
+
+#[test]
+fn pairs_without_the_named_entry_are_skipped() {
+    lockstep(&["check", "examples", "--entry", "total"]).gives(0, "1 equivalent, 1 skipped");
+}
+
+#[test]
+fn merged_shards_are_the_whole_result() {
+    let folder = mixed();
+    let check =
+        |flags: &[&str]| lockstep(&[&["check", &folder.path(""), "--json"], flags].concat());
+    let [first, second] =
+        ["1/2", "2/2"].map(|shard| folder.file(&shard[..1], check(&["--shard", shard]).out));
+    let merged = lockstep(&["merge", &second, &first]);
+    assert_eq!((merged.code, merged.json()), (1, check(&[]).json()));
+    lockstep(&["merge", &first, &first]).gives(2, "overlap");
+}

@@ -1,0 +1,36 @@
+//! Files as people really save them.
+
+use super::{Folder, RIGHT, contents, lockstep};
+
+#[test]
+fn a_dump_means_the_same_however_it_was_saved() {
+    let (folder, text) = (Folder::new(), contents(RIGHT[0]));
+    let marked = format!("\u{FEFF}{text}");
+    let variants: [Vec<u8>; 7] = [
+        marked.clone().into(),
+        text.replace('\n', "\r\n").into(),
+        marked.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.replace("  ", "\t").into(),
+        text.replace('\n', "  \n").into(),
+        text.trim_end().into(),
+    ];
+    for bytes in variants {
+        lockstep(&["check", RIGHT[0], &folder.file("variant", bytes)]).gives(0, "identical");
+    }
+}
+
+#[test]
+fn what_is_no_dump_gets_its_cause_and_a_remedy() {
+    let (folder, text) = (Folder::new(), contents(RIGHT[0]));
+    let cases: [(&[u8], &str, &str); 4] = [
+        (b"", "an empty file", "check that the command"),
+        (&text.as_bytes()[..text.len() - 3], "the end of the file", "truncated"),
+        (b"void main() {\n  print('hi');\n}\n", "Dart source", "dart compile kernel"),
+        (b"\x90\xAB\xCD\xEF\0\0\0\x70", "a binary .dill file", "dump.dart"),
+    ];
+    for (bytes, cause, remedy) in cases {
+        lockstep(&["run", &folder.file("input", bytes)]).gives(2, cause).gives(2, remedy);
+    }
+    lockstep(&["run", &folder.path("missing")]).gives(2, "check the path");
+}
