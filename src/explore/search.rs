@@ -122,8 +122,7 @@ impl<'m> Search<'m> {
     pub fn finish(&mut self) -> Findings {
         while !self.is_settled() && self.finish_slow_path() {}
         if !self.frontier.is_empty() {
-            let paths = self.findings.paths;
-            self.findings.bounds.insert(format!("the {paths} most ordinary paths were followed"));
+            self.findings.bounds.insert("only the most ordinary paths were followed".into());
         }
         self.findings.states = self.graph.graph.node_count();
         std::mem::take(&mut self.findings)
