@@ -17,6 +17,7 @@ struct Catch {
     detection: Duration,
     shrinking: Duration,
     lines: usize,
+    characters: usize,
 }
 
 fn catch(bug: &Pipeline, seed: u64) -> Option<Catch> {
@@ -27,7 +28,13 @@ fn catch(bug: &Pipeline, seed: u64) -> Option<Catch> {
     let shrinking = start.elapsed() - detection;
     let text = text::print(&shrunk.program, Form::Short);
     let lines = text.lines().filter(|line| !line.trim().is_empty()).count();
-    Some(Catch { programs: summary.programs, detection, shrinking, lines })
+    Some(Catch {
+        programs: summary.programs,
+        detection,
+        shrinking,
+        lines,
+        characters: text.chars().count(),
+    })
 }
 
 fn median<T: Ord + Copy>(catches: &[Catch], figure: fn(&Catch) -> T) -> T {
@@ -39,19 +46,22 @@ fn median<T: Ord + Copy>(catches: &[Catch], figure: fn(&Catch) -> T) -> T {
 fn print_row(name: &str, catches: &[Catch]) {
     let slowest = catches.iter().map(|it| it.detection).max().unwrap_or_default();
     println!(
-        "| {name} | {} | {:.2} | {:.2} | {:.2} | {} |",
+        "| {name} | {} | {:.2} | {:.2} | {:.2} | {} | {} |",
         median(catches, |it| it.programs),
         median(catches, |it| it.detection).as_secs_f64(),
         slowest.as_secs_f64(),
         median(catches, |it| it.shrinking).as_secs_f64(),
         median(catches, |it| it.lines),
+        median(catches, |it| it.characters),
     );
 }
 
 fn main() -> ExitCode {
     let wanted = std::env::args().skip(1).find(|it| !it.starts_with('-')).unwrap_or_default();
-    println!("| Seeded bug | Programs | Found in (s) | Slowest seed (s) | Shrunk in (s) | Lines |");
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!(
+        "| Seeded bug | Programs | Found in (s) | Slowest seed (s) | Shrunk in (s) | Lines | Characters |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
     let (mut all, mut status) = (Vec::new(), ExitCode::SUCCESS);
     for bug in transforms::faulty_passes().filter(|bug| bug.name().contains(&wanted)) {
         let (name, pipeline) = (format!("`{}`", bug.name()), Pipeline::new(&[bug]));
@@ -61,7 +71,7 @@ fn main() -> ExitCode {
                 all.extend(catches);
             }
             None => {
-                println!("| {name} | not found in {} s | | | | |", PATIENCE.as_secs());
+                println!("| {name} | not found in {} s | | | | | |", PATIENCE.as_secs());
                 status = ExitCode::FAILURE;
             }
         }

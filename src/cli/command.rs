@@ -19,7 +19,7 @@ pub(super) struct ExternalCommand {
     /// As the user gave it.
     pub line: String,
     words: Vec<String>,
-    timeout: Duration,
+    pub timeout: Duration,
 }
 
 /// The command gave no program.

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::input::read_bytes;
 use super::output::say_json;
 use super::{Error, Exit, Result, folder};
-use crate::report::json;
+use crate::report::{CampaignResult, json};
 
 /// Merge the JSON results of shards into one
 #[derive(Args)]
@@ -27,6 +27,9 @@ impl Merge {
     pub fn execute(self) -> Result<Exit> {
         let results: Vec<_> =
             self.files.iter().map(|file| read_result(file)).collect::<Result<_>>()?;
+        if results.iter().any(|result| result["programs"].is_u64()) {
+            return self.campaigns(results);
+        }
         let mut files = Vec::new();
         for (result, path) in results.iter().zip(&self.files) {
             let not_a_folder =
@@ -44,6 +47,17 @@ impl Merge {
         let tally = json::tally(&files);
         say_json(&json::folder(files))?;
         Ok(folder::exit(&tally))
+    }
+
+    fn campaigns(&self, results: Vec<Value>) -> Result<Exit> {
+        let shards = results.into_iter().zip(&self.files).map(|(result, path)| {
+            serde_json::from_value(result).map_err(|error| {
+                Error::new(format!("{}: this is no result of `fuzz`: {error}", path.display()))
+            })
+        });
+        let merged = CampaignResult::merge(shards.collect::<Result<_>>()?).map_err(Error::new)?;
+        say_json(&merged.json())?;
+        Ok(merged.verdict().into())
     }
 }
 

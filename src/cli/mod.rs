@@ -3,14 +3,17 @@
 mod check;
 mod command;
 mod coq;
+mod counterexample;
 mod error;
 mod explore;
 mod flags;
 mod folder;
+mod fuzz;
 mod input;
 mod interrupt;
 mod merge;
 mod output;
+mod reduce;
 mod run;
 mod text;
 mod transformer;
@@ -45,6 +48,8 @@ Example:
 enum Command {
     Check(check::Check),
     Explore(explore::Explore),
+    Fuzz(fuzz::Fuzz),
+    Reduce(reduce::Reduce),
     Run(run::Run),
     Verify(text::Verify),
     Print(text::Print),
@@ -76,6 +81,8 @@ impl Command {
         match self {
             Command::Check(command) => command.execute(),
             Command::Explore(command) => command.execute(),
+            Command::Fuzz(command) => command.execute(),
+            Command::Reduce(command) => command.execute(),
             Command::Run(command) => command.execute(),
             Command::Verify(command) => command.execute(),
             Command::Print(command) => command.execute(),

@@ -72,7 +72,7 @@ impl Campaign {
         std::mem::take(&mut lock().0.summary)
     }
 
-    /// The program with this number, and how to check it. Every other one has asserts enabled.
+    /// The program with this number, and how to check it. About half have asserts enabled.
     pub fn trial(&self, profile: &Profile, number: u64) -> (Program, Options) {
         let seed = Random::derive(self.seed, number);
         let mut options = Options { fuel: self.fuel, ..Options::for_entry("main") };

@@ -58,7 +58,8 @@ impl Failure {
                 .filter(|it| it.symptom() == symptom)
         };
         if let Some(witness) = self.outcome.as_ref().ok().and_then(Report::witness) {
-            self.options.entry = Some(witness.entry.clone());
+            // Choices are numbered by the code that makes them, so a smaller program needs its own.
+            (self.options.entry, self.options.choices) = (Some(witness.entry.clone()), None);
         }
         let is_main = self.options.entry.as_deref() == Some("main");
         let must_end = is_main && ends(&self.program, &self.options.machine, fuel);
@@ -73,7 +74,8 @@ impl Failure {
             fuel >= self.options.fuel
                 || still_fails(&self.program, Options { fuel, ..self.options.clone() }).is_some()
         };
-        self.options.fuel = tanks.find(is_enough).map_or(fuel, |enough| fuel.min(2 * enough));
+        let enough = if self.outcome.is_ok() { tanks.find(is_enough) } else { None };
+        self.options.fuel = enough.map_or(fuel, |enough| fuel.min(enough.saturating_mul(2)));
 
         shrinker::shrink(self.program.clone(), |program| {
             let smaller = go_on(&self).then(|| still_fails(program, self.options.clone()))?;

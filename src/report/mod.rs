@@ -1,6 +1,7 @@
 //! Results, as people and programs read them. A program's text is never trusted: each format
 //! escapes it.
 
+mod campaign;
 mod case;
 mod dot;
 mod graph;
@@ -10,6 +11,7 @@ mod junit;
 mod source;
 pub(crate) mod terminal;
 
+pub(crate) use campaign::{CampaignResult, Evidence, Rules};
 pub(crate) use case::{Case, Status, Tally};
 pub(crate) use dot::dot;
 pub(crate) use html::html;

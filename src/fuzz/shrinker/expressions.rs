@@ -89,6 +89,11 @@ pub(super) fn drop_parts(program: &mut Program, choice: &mut Choice) {
             ExprKind::ListLiteral { elements, .. } | ExprKind::SetLiteral { elements, .. } => {
                 choice.remove_one(elements);
             }
+            ExprKind::New { constructor, .. }
+                if constructor.name != "".into() && choice.takes() =>
+            {
+                constructor.name = "".into();
+            }
             ExprKind::MapLiteral { entries, .. } => choice.remove_one(entries),
             ExprKind::RecordLiteral { named, .. } => choice.remove_one(named),
             ExprKind::Await { runtime_check, .. } => _ = runtime_check.take_if(|_| choice.takes()),

@@ -71,6 +71,7 @@ impl Visitor for Size {
             ExprKind::Constant(Constant::Composite(_)) => NODE,
             ExprKind::Constant(_) => 3,
             ExprKind::VariableGet { .. } => 4,
+            ExprKind::New { constructor, .. } => NODE + usize::from(constructor.name != "".into()),
             ExprKind::Get { selector, .. }
             | ExprKind::Set { selector, .. }
             | ExprKind::Invoke { selector, .. } => {

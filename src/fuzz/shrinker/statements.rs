@@ -62,6 +62,10 @@ fn parts(stmt: &Stmt) -> Vec<Stmt> {
             parts.push(Stmt::block([declaration.into(), (**body).clone()]));
         }
         StmtKind::TryFinally { .. } => parts.push(Stmt::block(inner.statements)),
+        StmtKind::Expression(Expr { kind: ExprKind::Block { statements, value }, .. }) => {
+            parts.push(Stmt::block(statements.clone()));
+            parts.push(Stmt::block(statements.iter().cloned().chain([(**value).clone().into()])));
+        }
         StmtKind::Expression(expr) => inner.expressions = operands(expr),
         _ => {}
     }
@@ -119,9 +123,6 @@ pub(super) fn drop_parts(program: &mut Program, choice: &mut Choice) {
             }
             for catch in catches {
                 catch.stack_trace.take_if(|_| choice.takes());
-                if catch.stack_trace.is_none() {
-                    catch.exception.take_if(|_| choice.takes());
-                }
             }
         }
         StmtKind::Return(value) => _ = value.take_if(|_| choice.takes()),

@@ -31,9 +31,9 @@ pub(super) struct Names<I, N> {
     by_identity: Scope<I, (Symbol, N)>,
     /// Those that were seen to capture, or to be captured, and so get a new name next time.
     clashing: FxHashSet<I>,
-    /// The names that were made up, and how many.
+    /// The names that were made up, and how many for temporaries and for clashes.
     made_up: FxHashMap<I, Symbol>,
-    count: usize,
+    counts: [usize; 2],
 }
 
 impl<I, N> Default for Names<I, N> {
@@ -43,7 +43,7 @@ impl<I, N> Default for Names<I, N> {
             by_identity: Scope::default(),
             clashing: FxHashSet::default(),
             made_up: FxHashMap::default(),
-            count: 0,
+            counts: [0; 2],
         }
     }
 }
@@ -58,9 +58,10 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
             return own;
         }
         *self.made_up.entry(identity).or_insert_with(|| {
-            self.count += 1;
+            let count = &mut self.counts[usize::from(is_temporary)];
+            *count += 1;
             let stem = if is_temporary { prefix.to_owned() } else { format!("{text}#") };
-            format!("{stem}{}", self.count).as_str().into()
+            format!("{stem}{count}").as_str().into()
         })
     }
 
@@ -96,7 +97,7 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
     /// Returns how many clashes are known.
     fn renumber(&mut self) -> usize {
         self.made_up.clear();
-        self.count = 0;
+        self.counts = [0; 2];
         self.clashing.len()
     }
 }

@@ -147,13 +147,22 @@ impl<'s> Reader<'s> {
         }
         let interface = InterfaceType::new(self.class_in(path.library, name), arguments);
         let erasure = match declared {
-            _ if self.is(ERASURE) => self.between(ERASURE, "*/", Self::ty)?,
+            _ if self.is(ERASURE) => self.between(ERASURE, "*/", Self::erasure)?,
             Some(Declared::ExtensionType(definition)) => {
                 erase(&self.expand_alias(path.library, definition, &interface.arguments)?)
             }
             _ => return Ok(Type::Interface(interface, mark)),
         };
         Ok(Type::Extension(Arc::new(ExtensionType { declared: interface, erasure }), mark))
+    }
+
+    /// Newer dumps add the declared nullability, which the erasure already reflects.
+    fn erasure(&mut self) -> Result<Type> {
+        let erasure = self.ty()?;
+        if self.eat_all(&[",", "declared", "="]) {
+            self.advance();
+        }
+        Ok(erasure)
     }
 
     /// Instantiates the typedef or extension type whose name is the token at `definition`. One
