@@ -14,6 +14,11 @@ pub(super) const TABLE: Table = &[
     ("_Array::_resize", Control(resize)),
     ("_Array::_copy", Effect(copy)),
     ("_Array::_fill", Effect(fill)),
+    ("_ArrayIterator::moveNext", Effect(move_next)),
+    (
+        "_ArrayIterator::current",
+        Query(|m, it| m.state.store.field(it[0], CURRENT).filter(|&it| it != Value::Null)),
+    ),
     ("_GrowableList::add", Effect(append)),
     ("_GrowableList::[]=", Effect(store)),
     ("_List::[]=", Effect(store)),
@@ -21,6 +26,24 @@ pub(super) const TABLE: Table = &[
     ("_List::_allocate", Control(|m, it| allocate(m, m.image.runtime.fixed_list, it))),
     ("_ImmutableList::_allocate", Control(|m, it| allocate(m, m.image.runtime.immutable_list, it))),
 ];
+
+// The fields of an `_ArrayIterator`.
+const ARRAY: usize = 0;
+const LENGTH: usize = 1;
+const INDEX: usize = 2;
+const CURRENT: usize = 3;
+
+/// Declines if the list's length has changed.
+fn move_next(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    let (store, iterator) = (&mut machine.state.store, operands[0]);
+    let length = store.field(iterator, LENGTH)?.as_index()?;
+    let elements = store.array(store.field(iterator, ARRAY)?).filter(|it| it.len() == length)?;
+    let index = store.field(iterator, INDEX)?.as_index()?;
+    let next = elements.get(index).copied();
+    *store.field_mut(iterator, CURRENT)? = next.unwrap_or(Value::Null);
+    *store.field_mut(iterator, INDEX)? = Value::Int((index + 1).min(length) as i64);
+    Some(Value::Bool(next.is_some()))
+}
 
 fn store(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let &[array, index, element] = operands else { return None };
