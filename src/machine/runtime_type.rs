@@ -5,7 +5,8 @@ use std::sync::{Arc, LazyLock};
 
 use crate::kernel::Nullability::{NonNullable, Nullable};
 use crate::kernel::{
-    ClassRef, FunctionType, Modifiers, Substitution, Symbol, Type, TypeParameter, TypeVariable,
+    ClassRef, FunctionType, LibraryRef, Modifiers, Substitution, Symbol, Type, TypeParameter,
+    TypeVariable,
 };
 
 /// The one form of all the closed types that are `==` to `ty`.
@@ -62,6 +63,17 @@ pub(super) fn fits(ty: &Type, budget: &mut usize) -> bool {
     let mut all_fit = true;
     ty.for_each_part(|part| all_fit = all_fit && fits(part, budget));
     all_fit
+}
+
+/// What `runtimeType` gives for a value of type `ty`. The VM hides its classes of lists and types.
+pub(super) fn reported(ty: &Type) -> Type {
+    match ty {
+        Type::Record(..) => ty.map_parts(&mut reported),
+        Type::Interface(interface, _) if interface.class.library == LibraryRef::core() => {
+            Type::core(visible_name(interface.class).as_str(), interface.arguments.iter().cloned())
+        }
+        _ => ty.clone(),
+    }
 }
 
 /// The text that `Type.toString` gives on the VM.
@@ -122,10 +134,11 @@ fn signature(function: &FunctionType) -> String {
     format!("{type_parameters}({}) => {}", joined(parameters), Shown(&function.return_type))
 }
 
-/// The VM shows its built-in lists by their interface, and its futures too.
+/// The VM shows its built-in lists, types and futures by their interfaces.
 fn visible_name(class: ClassRef) -> Symbol {
     match (class.library.as_str(), class.name.as_str()) {
         ("dart:core", "_GrowableList" | "_List" | "_ImmutableList") => "List".into(),
+        ("dart:core", "_Type") => "Type".into(),
         ("dart:async", "_Future") => "Future".into(),
         _ => class.name,
     }

@@ -4,7 +4,6 @@
 mod rows;
 
 use std::collections::BTreeSet;
-use std::path::Path;
 use std::sync::LazyLock;
 
 use lockstep::kernel::{
@@ -12,20 +11,15 @@ use lockstep::kernel::{
     Member, MemberRef, Modifier, Program, Usage, Visitor,
 };
 use lockstep::machine::Settings;
-use lockstep::{platform, text};
+use lockstep::platform;
 
+use crate::manifest::pairs;
 use crate::support;
 
 /// The dumps that the back end's passes have been over. They hold all that the others refer to.
 static TRANSFORMED: LazyLock<Vec<Program>> = LazyLock::new(|| {
-    let folder = std::env::var("LOCKSTEP_CORPUS").expect("LOCKSTEP_CORPUS is set");
-    let manifest = std::fs::read_to_string(Path::new(&folder).join("manifest.tsv")).unwrap();
-    let rows = manifest.lines().map(|line| line.split('\t').collect::<Vec<_>>());
-    let read = |row: Vec<&str>| {
-        let path = Path::new(&folder).join(format!("{}.dart.strong.transformed.expect", row[0]));
-        text::read(&String::from_utf8_lossy(&std::fs::read(path).unwrap())).ok()
-    };
-    rows.filter(|row| row[1] == "vm").filter_map(read).collect()
+    let pairs = pairs().into_iter().filter(|pair| pair.is_supported);
+    pairs.map(|pair| pair.programs()).map(|[_, after]| after).collect()
 });
 
 #[test]
@@ -70,11 +64,6 @@ fn the_platform_has_the_members_that_dumps_refer_to() {
         // Called only by the dump's own copy of `ListBase`, which has them.
         "dart:collection::ListBase::_closeGap",
         "dart:collection::ListBase::_filter",
-        // Called only by copies of `Error`'s static methods, which nothing calls.
-        "dart:core::Error::_objectToString",
-        "dart:core::Error::_stringToSafeString",
-        "dart:core::Error::_throw",
-        "dart:core::Object::_toString",
         // Not supported.
         "dart:core::RegExp::•",
     ];

@@ -4,6 +4,7 @@ mod check;
 mod libraries;
 mod manifest;
 mod passes;
+mod run;
 #[path = "../support/mod.rs"]
 mod support;
 mod text;

@@ -22,7 +22,11 @@ pub(super) const TABLE: Table = &[
     ("String::hashCode", Query(identity_hash)),
     (
         "Object::runtimeType",
-        Control(|m, it| giving(m.runtime_type(it[0]).map(|ty| m.allocate(Cell::Type(ty))))),
+        Control(|m, it| {
+            giving(
+                m.runtime_type(it[0]).map(|ty| m.allocate(Cell::Type(runtime_type::reported(&ty)))),
+            )
+        }),
     ),
     (
         "_Type::toString",

@@ -74,7 +74,8 @@ impl<'p> Stepper<'_, 'p> {
         if types.is_empty() {
             let open = Substitution::new(parameters, &[]);
             *types = parameters.iter().map(|parameter| open.apply(&parameter.default)).collect();
-        } else if *is_checked {
+        }
+        if *is_checked {
             self.check_bounds(ty, types)?;
         }
         Ok(true)
@@ -240,11 +241,15 @@ impl<'p> Stepper<'_, 'p> {
         checks_all: bool,
     ) -> Result<(), Interrupt> {
         self.rule(Rule::ArgumentCheck);
-        for (parameter, argument) in function.type_parameters.iter().zip(types) {
-            if checks_all || parameter.is_covariant {
-                let bound = self.resolve_in(&parameter.bound, callee)?;
-                self.check_bound(argument, &bound, parameter.name)?;
-            }
+        for (index, parameter) in function.type_parameters.iter().enumerate() {
+            let argument = match types.get(index) {
+                Some(argument) if checks_all || parameter.is_covariant => argument.clone(),
+                // The default of a parameter that is bounded by itself breaks that bound.
+                None if checks_all => self.resolve_in(&parameter.default, callee)?.into_owned(),
+                _ => continue,
+            };
+            let bound = self.resolve_in(&parameter.bound, callee)?;
+            self.check_bound(&argument, &bound, parameter.name)?;
         }
         let parameters = function.positional.iter().chain(&function.named);
         for (slot, parameter) in (u32::from(function.has_receiver)..).zip(parameters) {

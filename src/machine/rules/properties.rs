@@ -89,7 +89,9 @@ impl<'p> Stepper<'_, 'p> {
                 let field = match names.iter().position(|&it| it == name.text) {
                     Some(index) => named[index],
                     None => {
-                        let number: usize = name.text.as_str().strip_prefix('$')?.parse().ok()?;
+                        let digits = name.text.as_str().strip_prefix('$');
+                        let number: usize =
+                            digits.filter(|it| !it.starts_with('0'))?.parse().ok()?;
                         *positional.get(number.checked_sub(1)?)?
                     }
                 };

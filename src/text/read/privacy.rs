@@ -82,8 +82,9 @@ impl Visitor for Search {
                 }
             }
             ExprKind::Constant(Constant::Composite(composite)) => {
+                // Dart 3.1 may put the symbol in the forwarder's library, whatever the member's is.
                 if let Composite::Symbol(name) = **composite
-                    && let Some(library) = name.library
+                    && let Some(library) = name.library.filter(|&it| it != self.class.library)
                     && name.text.as_str().trim_end_matches('=') == self.text.as_str()
                 {
                     self.found =
