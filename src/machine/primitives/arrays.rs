@@ -42,7 +42,7 @@ fn move_next(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let next = elements.get(index).copied();
     *store.field_mut(iterator, CURRENT)? = next.unwrap_or(Value::Null);
     *store.field_mut(iterator, INDEX)? = Value::Int((index + 1).min(length) as i64);
-    Some(Value::Bool(next.is_some()))
+    Some(Value::bool(next.is_some()))
 }
 
 fn store(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
