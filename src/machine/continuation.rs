@@ -96,6 +96,8 @@ pub(super) struct Arguments<'p> {
     pub types: Types,
     /// The call is dynamic, so the callee must check the arguments' types.
     pub is_checked: bool,
+    /// The type arguments have been checked, or are defaults, which are not.
+    pub has_trusted_types: bool,
 }
 
 impl From<Vec<Value>> for Arguments<'_> {

@@ -9,6 +9,9 @@ use rayon::prelude::*;
 
 use crate::manifest::{Pair, pairs};
 
+/// Less than the default, since some members loop for ever on some inputs.
+const FUEL: u64 = 1_000_000;
+
 /// What `pipeline` makes of `program`, if it changes it: the verdict, and the report in words. The
 /// verdict must be the same after the result is printed and read back.
 fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> {
@@ -25,7 +28,8 @@ fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> 
         Ok(read_back) => read_back,
         Err(error) => return Some((Verdict::Different, format!("unreadable: {error}"))),
     };
-    let options = if only_main { Options::for_entry("main") } else { Options::default() };
+    let mut options = if only_main { Options::for_entry("main") } else { Options::default() };
+    options.fuel = FUEL;
     let [direct, reread] = [result, read_back].map(|it| check(program, &it, &options).unwrap());
     Some(if direct.verdict() == reread.verdict() {
         (direct.verdict(), direct.to_string())

@@ -136,3 +136,12 @@ fn generator_closures_capture_too() {
         "2 3 3 3",
     );
 }
+
+#[test]
+fn a_default_type_argument_is_not_held_to_its_bound() {
+    always_prints(
+        r#"method make<T>() return <S extends T = dynamic>() => S;
+        method main() return print(make<int>(){dynamic}.call());"#,
+        "dynamic",
+    );
+}

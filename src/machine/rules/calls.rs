@@ -42,7 +42,7 @@ impl<'p> Stepper<'_, 'p> {
         values: Vec<Value>,
     ) -> Result<Arguments<'p>, Interrupt> {
         let types = self.resolve_all(shape.types.iter())?;
-        Ok(Arguments { values, names: shape.names[..].into(), types, is_checked: false })
+        Ok(Arguments { values, names: shape.names[..].into(), types, ..Arguments::default() })
     }
 
     #[inline]
@@ -218,6 +218,7 @@ impl<'p> Stepper<'_, 'p> {
             Closure::Converted { function, context, type_arguments, .. } => {
                 arguments.types = type_arguments.iter().chain(&*arguments.types).cloned().collect();
                 arguments.values[0] = context;
+                arguments.has_trusted_types = true;
                 self.enter_static(function, arguments)
             }
             Closure::Forwarding { ty, handler } => self.forward_call(&ty, handler, arguments),

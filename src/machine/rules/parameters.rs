@@ -62,7 +62,7 @@ impl<'p> Stepper<'_, 'p> {
         ty: &FunctionType,
         arguments: &mut Arguments<'p>,
     ) -> Result<bool, Interrupt> {
-        let Arguments { values, names, types, is_checked } = arguments;
+        let Arguments { values, names, types, is_checked, .. } = arguments;
         let parameters = &ty.type_parameters;
         let positional = values.len() - names.len() - 1;
         if !(ty.required_count..=ty.positional.len()).contains(&positional)
@@ -122,7 +122,8 @@ impl<'p> Stepper<'_, 'p> {
         above: ClassId,
         arguments: Arguments<'p>,
     ) -> Next<'p> {
-        let Arguments { values: mut locals, names, types, is_checked } = arguments;
+        let Arguments { values: mut locals, names, types, is_checked, has_trusted_types } =
+            arguments;
         let parameters = function.positional.len() + function.named.len();
         let first = usize::from(function.has_receiver);
         if locals.len() != first + parameters || !names.is_empty() {
@@ -134,7 +135,8 @@ impl<'p> Stepper<'_, 'p> {
             self.bind_type_arguments(function, &mut callee, &types)?;
         }
         if is_checked || function.has_covariant_parameter {
-            self.check_parameters(function, &callee, &types, is_checked)?;
+            let untrusted = if has_trusted_types { &[] } else { &types[..] };
+            self.check_parameters(function, &callee, untrusted, is_checked)?;
         }
         if let Some(primitive) = function.primitive
             && let Some(next) = primitive.call(self, &callee.locals)?
