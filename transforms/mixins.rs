@@ -74,8 +74,7 @@ fn all_members<'p>(application: &'p Class, hierarchy: &Hierarchy<'p>) -> Vec<Mem
             copier.member(copy);
             take_place(copy, &mut own)
         });
-        own.append(&mut members);
-        members = own;
+        members.append(&mut own);
     }
     members
 }

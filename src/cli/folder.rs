@@ -26,7 +26,7 @@ pub(super) fn check(
     let (dumps, unreadable) = dumps_below(root);
     let inputs: Vec<&Path> = dumps.iter().map(|dump| &**dump).collect();
     flags.junit.iter().try_for_each(|file| refuse_inputs(file, &inputs))?;
-    let originals = dumps.iter().filter(|dump| !dump.to_string_lossy().ends_with(TRANSFORMED));
+    let originals = dumps.iter().filter(|dump| is_original(dump));
     let (pairs, unpaired): (Vec<_>, Vec<_>) =
         originals.partition(|dump| transformer.is_some() || dumps.contains(&partner(dump)));
     if pairs.is_empty() {
@@ -60,7 +60,11 @@ pub(super) fn check(
     }
     let tally: Tally = cases.iter().map(|case| case.status).collect();
     if flags.json {
-        say_json(&report::json::folder(cases.into_iter().map(|case| case.json).collect()))?;
+        let mut json = report::json::folder(cases.into_iter().map(|case| case.json).collect());
+        if let Some(shard) = flags.shard {
+            json["shard"] = [shard.index, shard.count].into();
+        }
+        say_json(&json)?;
     } else {
         say(&report::terminal::folder(&cases, colours()))?;
     }
@@ -81,6 +85,12 @@ fn check_one(name: String, original: &Path, after: After, options: &Options) -> 
         return Ok(Case::skipped(name, format!("it has no entry `{entry}`")));
     }
     Ok(Case::checked(name, &check_pair(before, original, after, options)?.0))
+}
+
+/// The SDK's tests also keep outlines of Dart source in `.expect` files.
+fn is_original(dump: &Path) -> bool {
+    let name = dump.file_name().unwrap_or_default().to_string_lossy();
+    !name.ends_with(TRANSFORMED) && !name.contains(".textual_outline")
 }
 
 fn partner(original: &Path) -> PathBuf {

@@ -44,6 +44,7 @@ impl Merge {
                 twice[0]["name"]
             )));
         }
+        require_every_shard(&results)?;
         let tally = json::tally(&files);
         say_json(&json::folder(files))?;
         Ok(folder::exit(&tally))
@@ -59,6 +60,18 @@ impl Merge {
         say_json(&merged.json())?;
         Ok(merged.verdict().into())
     }
+}
+
+/// Without one of its shards, a folder could pass for equivalent.
+fn require_every_shard(results: &[Value]) -> Result<()> {
+    let shard = |result: &Value| serde_json::from_value(result["shard"].clone()).unwrap_or([1, 1]);
+    let mut given: Vec<[usize; 2]> = results.iter().map(shard).collect();
+    given.sort_unstable();
+    if given.iter().copied().eq((1..=given.len()).map(|index| [index, given.len()])) {
+        return Ok(());
+    }
+    let given: Vec<_> = given.iter().map(|[index, count]| format!("{index}/{count}")).collect();
+    Err(Error::new(format!("every shard is needed once, but these are {}", given.join(", "))))
 }
 
 fn read_result(file: &Path) -> Result<Value> {

@@ -68,12 +68,23 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let Cli { command, jobs } = Cli::parse();
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or(0, usize::from));
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or_else(default_jobs, usize::from));
     let result = match pool.stack_size(STACK_BYTES).build() {
         Ok(pool) => pool.install(|| command.execute()),
         Err(error) => Err(Error::new(format!("cannot start threads: {error}; try fewer --jobs"))),
     };
     result.unwrap_or_else(|error| error.report()).into()
+}
+
+/// All cores, unless their stacks would take more than a quarter of a capped address space.
+fn default_jobs() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    #[cfg(target_os = "linux")]
+    if let Some(cap) = rustix::process::getrlimit(rustix::process::Resource::As).current {
+        return cores.min((cap / 4 / STACK_BYTES as u64).max(1) as usize);
+    }
+    cores
 }
 
 impl Command {

@@ -61,4 +61,5 @@ fn merged_shards_are_the_whole_result() {
     let merged = lockstep(&["merge", &second, &first]);
     assert_eq!((merged.code, merged.json()), (1, check(&[]).json()));
     lockstep(&["merge", &first, &first]).gives(2, "overlap");
+    lockstep(&["merge", &first]).gives(2, "every shard is needed once, but these are 1/2");
 }

@@ -8,7 +8,18 @@ use crate::manifest::{Pair, assert_misses, pairs};
 
 const MISSES_ON_MAIN: &[(&str, &str)] = &[];
 
-const MISSES_ON_ALL_ENTRIES: &[(&str, &str)] = &[];
+const MISSES_ON_ALL_ENTRIES: &[(&str, &str)] = &[
+    (
+        "inference/downwards_inference_on_list_literals_infer_if_value_types_match_context",
+        "a field's initializer throws, so there is no receiver",
+    ),
+    ("inference/infer_throw_downwards", "a setter takes `Never`, so there is no argument"),
+    (
+        "inference_new/for_each_identifier_downwards",
+        "a field's initializer throws, so there is no receiver",
+    ),
+    ("patterns/pattern_inForInitializer_element", "a loop never ends, and its states never repeat"),
+];
 
 /// Checks the clean, changed pairs that `is_wanted`, and returns the share that is equivalent.
 fn equivalent_share(
@@ -136,5 +147,5 @@ fn a_print_at_the_start_of_a_public_member_is_found() {
 #[test]
 #[ignore = "needs LOCKSTEP_CORPUS"]
 fn a_print_in_a_nested_block_is_mostly_found() {
-    assert!(found_share(true) >= 0.60);
+    assert!(found_share(true) >= 0.70);
 }
