@@ -38,8 +38,8 @@ const UNAFFECTED_FUEL: u64 = 100_000;
 
 /// The entries of a check share this many steps for each path that one of them may follow, so that
 /// long paths mean fewer of them. Each has a few whatever the number of entries.
-const STEPS_PER_PATH: u64 = 2500;
-const MIN_STEPS_PER_ENTRY: u64 = 30_000;
+const STEPS_PER_PATH: u64 = 2000;
+const MIN_STEPS_PER_ENTRY: u64 = 20_000;
 
 /// How many entries share the first round of a search, and the rounds for changed code that is left.
 #[derive(Clone, Copy)]

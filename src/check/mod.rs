@@ -58,7 +58,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             entry: None,
-            fuel: 50_000_000,
+            fuel: 25_000_000,
             max_paths: 2000,
             max_states: 100_000,
             choices: None,

@@ -36,7 +36,9 @@ impl Subject for Transformer {
                         failure,
                     )
                 })?;
-                Ok(check(program, &after.program, options)?)
+                // Printing normalises, which is not the command's doing.
+                let given = text::read(&text::print(program, Form::Full));
+                Ok(check(given.as_ref().unwrap_or(program), &after.program, options)?)
             }
         }
     }

@@ -12,8 +12,9 @@ use crate::manifest::{Pair, pairs};
 /// Less than the default, since some members loop for ever on some inputs.
 const FUEL: u64 = 1_000_000;
 
-/// What `pipeline` makes of `program`, if it changes it: the verdict, and the report in words. The
-/// verdict must be the same after the result is printed and read back.
+/// What `pipeline` makes of `program`, if it changes it: the worse verdict of the result and of its
+/// printed text, and the report in words. Text has a position for every piece, so coverage can send
+/// its search further.
 fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> {
     let result = match pipeline.run(program, platform::program()) {
         Ok(result) => result,
@@ -34,7 +35,7 @@ fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> 
     Some(if direct.verdict() == reread.verdict() {
         (direct.verdict(), direct.to_string())
     } else {
-        (Verdict::Different, format!("{direct}\nbut when read back: {reread}"))
+        (direct.verdict().max(reread.verdict()), format!("{direct}\nbut when read back: {reread}"))
     })
 }
 

@@ -138,10 +138,10 @@ fn generator_closures_capture_too() {
 }
 
 #[test]
-fn a_default_type_argument_is_not_held_to_its_bound() {
+fn a_dynamic_call_holds_a_default_type_argument_to_its_bound() {
     always_prints(
         r#"method make<T>() return <S extends T = dynamic>() => S;
         method main() return print(make<int>(){dynamic}.call());"#,
-        "dynamic",
+        "uncaught: type 'dynamic' is not a subtype of type 'int' of 'S'",
     );
 }

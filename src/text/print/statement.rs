@@ -208,7 +208,9 @@ impl Printer {
                 printer.braced(&case.body);
             }
         });
-        self.new_line();
+        if !cases.is_empty() {
+            self.new_line();
+        }
         self.write("}");
     }
 
