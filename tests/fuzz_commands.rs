@@ -113,7 +113,7 @@ fn a_command_is_given_full_dumps_and_tested_as_a_pass_is() {
     assert_eq!((&result["programs"], &result["changed"]), (&5.into(), &0.into()));
     let wrong =
         r#"lockstep fuzz --json --command "sh -c 'sed s/core::num::+/core::num::-/ {in} > {out}'""#;
-    assert!(shell.read(&shell.json(wrong, 1)["counterexample"]).contains(" + "));
+    assert!(shell.read(&shell.json(wrong, 1)["counterexample"]).contains("core::num::+"));
 }
 
 #[test]
