@@ -145,3 +145,12 @@ fn a_dynamic_call_holds_a_default_type_argument_to_its_bound() {
         "uncaught: type 'dynamic' is not a subtype of type 'int' of 'S'",
     );
 }
+
+#[test]
+fn a_dynamic_call_with_a_type_argument_ignores_the_default() {
+    always_prints(
+        r#"method make<T>() return <S extends T = dynamic>() => S;
+        method main() return print(make<int>(){dynamic}.call<int>());"#,
+        "int",
+    );
+}

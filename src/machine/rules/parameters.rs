@@ -135,8 +135,11 @@ impl<'p> Stepper<'_, 'p> {
             self.bind_type_arguments(function, &mut callee, &types)?;
         }
         if is_checked || function.has_covariant_parameter {
-            let untrusted = if has_trusted_types { &[] } else { &types[..] };
-            self.check_parameters(function, &callee, untrusted, is_checked)?;
+            self.rule(Rule::ArgumentCheck);
+            if !has_trusted_types {
+                self.check_type_arguments(function, &callee, &types, is_checked)?;
+            }
+            self.check_parameters(function, &callee, is_checked)?;
         }
         if let Some(primitive) = function.primitive
             && let Some(next) = primitive.call(self, &callee.locals)?
@@ -235,14 +238,13 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// A well-typed call can only pass something wrong to a covariant parameter.
-    fn check_parameters(
-        &mut self,
+    fn check_type_arguments(
+        &self,
         function: &'p FunctionCode,
         callee: &Environment,
         types: &[Type],
         checks_all: bool,
     ) -> Result<(), Interrupt> {
-        self.rule(Rule::ArgumentCheck);
         for (index, parameter) in function.type_parameters.iter().enumerate() {
             let argument = match types.get(index) {
                 Some(argument) if checks_all || parameter.is_covariant => argument.clone(),
@@ -253,6 +255,15 @@ impl<'p> Stepper<'_, 'p> {
             let bound = self.resolve_in(&parameter.bound, callee)?;
             self.check_bound(&argument, &bound, parameter.name)?;
         }
+        Ok(())
+    }
+
+    fn check_parameters(
+        &self,
+        function: &'p FunctionCode,
+        callee: &Environment,
+        checks_all: bool,
+    ) -> Result<(), Interrupt> {
         let parameters = function.positional.iter().chain(&function.named);
         for (slot, parameter) in (u32::from(function.has_receiver)..).zip(parameters) {
             let value = callee.get(Slot::Local(slot));
