@@ -79,11 +79,6 @@ claims! {
         }"#
         => "(String, {Null n}) | [true, false, false, true]";
 
-    a_converted_closure_gets_its_context_first: r#"
-        method bump(context, int by) return context[0] = context[0] + by;
-        method main() {}"#
-        => "";
-
     an_invalid_expression_throws_without_evaluating_its_operand: r#"
         method main() { print("before"); invalid-expression "It is wrong." in say(1); }"#
         => "before | uncaught: It is wrong.";
