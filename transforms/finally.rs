@@ -20,10 +20,10 @@
 //! acts as a `return` that only a finalizer can see, so a `try` around such a `yield` stays.
 
 use super::construct::can_be_cancelled;
-use super::jumps::rewrite_exits;
+use super::jumps::{rewrite_exits, throw_again};
 use super::{Construct, Pass};
 use crate::kernel::{
-    BodyKind, Expr, Function, Label, LibraryRef, Program, Rewriter, Stmt, StmtKind, Type, Variable,
+    BodyKind, Expr, Function, Label, Program, Rewriter, Stmt, StmtKind, Type, Variable,
 };
 
 pub(super) struct Finally;
@@ -91,8 +91,7 @@ impl Pending {
     pub(super) fn lower(&self, mut body: Stmt, finalizer: Stmt) -> Stmt {
         let guarded = Label::fresh("guarded");
         let record = |exit: usize| Stmt::from(self.exit.assign(Expr::int(exit as i64)));
-        let throw = LibraryRef::core().class("Error").member("throwWithStackTrace");
-        let throw = Expr::static_invoke(throw, [self.value.into(), self.trace.into()]);
+        let throw = throw_again(self.value, self.trace);
 
         let mut exits = vec![StmtKind::Empty, StmtKind::Expression(throw)];
         rewrite_exits(&mut body, |mut jump| {

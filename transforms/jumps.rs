@@ -1,6 +1,12 @@
-//! Finding the jumps that leave a statement.
+//! The ways to leave a statement early: finding jumps, and throwing an exception again.
 
-use crate::kernel::{Function, Label, Rewriter, Stmt, StmtKind};
+use crate::kernel::{Expr, Function, Label, LibraryRef, Rewriter, Stmt, StmtKind, Variable};
+
+/// What `rethrow` does, for use outside the `catch`.
+pub(super) fn throw_again(error: Variable, trace: Variable) -> Expr {
+    let throw = LibraryRef::core().class("Error").member("throwWithStackTrace");
+    Expr::static_invoke(throw, [error.into(), trace.into()])
+}
 
 /// Replaces each `break`, `continue` and `return` that leaves `stmt` by what `rewrite` makes of it.
 pub(super) fn rewrite_exits(stmt: &mut Stmt, rewrite: impl FnMut(Stmt) -> Stmt) {

@@ -34,10 +34,7 @@ impl<'p> Entries<'p> {
         let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
         for (side, program) in pair.programs.iter().enumerate() {
             for (member, declared) in program.members().filter(|(_, it)| !it.is_abstract()) {
-                for usage in [Usage::Get, Usage::Set, Usage::Construct] {
-                    if !declared.supports(usage) || !seen.insert((member, usage)) {
-                        continue;
-                    }
+                for usage in declared.usages().filter(|&usage| seen.insert((member, usage))) {
                     let name = name_of(pair, member, usage);
                     let is_main = Some(member) == main
                         && declared.function().is_some()

@@ -9,7 +9,7 @@ use crate::kernel::{Program, verify};
 use crate::report::Source;
 use crate::{platform, text};
 
-/// A tree takes about twenty times the memory of its text.
+/// A tree takes many times the memory of its text.
 const MAX_FILE_BYTES: u64 = 64 << 20;
 const MAX_PROBLEMS_SHOWN: usize = 10;
 

@@ -28,7 +28,7 @@ impl Merge {
         let results: Vec<_> =
             self.files.iter().map(|file| read_result(file)).collect::<Result<_>>()?;
         if results.iter().any(|result| result["programs"].is_u64()) {
-            return self.campaigns(results);
+            return self.campaigns(&results);
         }
         let mut files = Vec::new();
         for (result, path) in results.iter().zip(&self.files) {
@@ -50,19 +50,21 @@ impl Merge {
         Ok(folder::exit(&tally))
     }
 
-    fn campaigns(&self, results: Vec<Value>) -> Result<Exit> {
-        let shards = results.into_iter().zip(&self.files).map(|(result, path)| {
-            serde_json::from_value(result).map_err(|error| {
+    fn campaigns(&self, results: &[Value]) -> Result<Exit> {
+        let shards = results.iter().zip(&self.files).map(|(result, path)| {
+            serde_json::from_value(result.clone()).map_err(|error| {
                 Error::new(format!("{}: this is no result of `fuzz`: {error}", path.display()))
             })
         });
-        let merged = CampaignResult::merge(shards.collect::<Result<_>>()?).map_err(Error::new)?;
+        let shards = shards.collect::<Result<_>>()?;
+        require_every_shard(results)?;
+        let merged = CampaignResult::merge(shards).map_err(Error::new)?;
         say_json(&merged.json())?;
         Ok(merged.verdict().into())
     }
 }
 
-/// Without one of its shards, a folder could pass for equivalent.
+/// Without one of its shards, a folder or a campaign could pass for equivalent.
 fn require_every_shard(results: &[Value]) -> Result<()> {
     let shard = |result: &Value| serde_json::from_value(result["shard"].clone()).unwrap_or([1, 1]);
     let mut given: Vec<[usize; 2]> = results.iter().map(shard).collect();

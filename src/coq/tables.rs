@@ -61,10 +61,7 @@ impl<'p> Tables<'p> {
                 MemberKind::Procedure { .. } => Place::Method(next(&mut functions)),
                 MemberKind::Constructor { .. } => Place::Constructor(next(&mut functions)),
             };
-            let usages = [Usage::Get, Usage::Set, Usage::Construct].into_iter();
-            tables.places.extend(
-                usages.filter(|&it| member.supports(it)).map(|it| ((reference, it), place)),
-            );
+            tables.places.extend(member.usages().map(|usage| ((reference, usage), place)));
         }
         Tables { member_functions: functions, ..tables }
     }
@@ -147,7 +144,7 @@ impl<'p> Tables<'p> {
             if member.name == "call".into() {
                 return Err(Refusal::outside("a member named `call`").or_at(member.position));
             }
-            for usage in [Usage::Get, Usage::Set].into_iter().filter(|&it| member.supports(it)) {
+            for usage in member.usages() {
                 let entry = match self.place(reference, usage)? {
                     Place::Field(offset) => term!(Field, offset),
                     Place::Accessor(function) => term!(Accessor, function),

@@ -190,6 +190,11 @@ impl Member {
         }
     }
 
+    /// The usages that it [supports](Member::supports).
+    pub(crate) fn usages(&self) -> impl Iterator<Item = Usage> {
+        [Usage::Get, Usage::Set, Usage::Construct].into_iter().filter(|&usage| self.supports(usage))
+    }
+
     /// The type of what reading it gives: for a method, its signature.
     pub(crate) fn value_type(&self) -> Type {
         match &self.kind {

@@ -23,10 +23,8 @@ impl<'p> Hierarchy<'p> {
         let classes = platform.classes().chain(program.classes());
         let mut members = FxHashMap::default();
         for (reference, member) in program.members() {
-            for usage in [Usage::Get, Usage::Set, Usage::Construct] {
-                if member.supports(usage) {
-                    members.entry((reference, usage)).or_insert(member);
-                }
+            for usage in member.usages() {
+                members.entry((reference, usage)).or_insert(member);
             }
         }
         Hierarchy {

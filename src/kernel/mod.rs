@@ -7,6 +7,7 @@ mod expression;
 mod hierarchy;
 pub(crate) mod identity;
 mod modifier;
+pub(crate) mod scope;
 mod statement;
 mod substitution;
 pub(crate) mod subtyping;

@@ -98,15 +98,6 @@ impl CampaignResult {
     /// The result of a whole campaign, from those of all its shards.
     pub fn merge(mut shards: Vec<CampaignResult>) -> Result<CampaignResult, String> {
         shards.sort_by_key(|it| it.shard);
-        let count = shards.len() as u64;
-        if !shards.iter().map(|it| it.shard).eq((1..=count).map(|index| [index, count])) {
-            let given: Vec<_> =
-                shards.iter().map(|it| format!("{}/{}", it.shard[0], it.shard[1])).collect();
-            return Err(format!(
-                "each shard must be there once, but these are {}",
-                given.join(", ")
-            ));
-        }
         let mut shards = shards.into_iter();
         let mut all = CampaignResult { shard: [1, 1], ..shards.next().ok_or("there is no shard")? };
         for shard in shards {

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::Source;
 use super::graph::{edge_label, node_label, node_style};
 use super::source::clipped;
-use crate::check::{Exploration, describe_event};
+use crate::check::Exploration;
 use crate::explore::{RecordedGraph, Step};
 
 /// More would be slow to draw and impossible to read.
@@ -51,7 +51,6 @@ fn graph(recorded: &RecordedGraph) -> Value {
             "from": number(from),
             "to": number(to),
             "label": edge_label(edge),
-            "events": Value::from_iter(edge.events.iter().map(|it| clipped(&describe_event(it), 200))),
             "steps": Value::from_iter(steps),
             "folded": edge.is_folded,
         }))

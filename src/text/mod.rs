@@ -5,7 +5,6 @@ mod error;
 mod lexer;
 mod print;
 mod read;
-mod scope;
 mod spelling;
 mod token;
 

@@ -1,8 +1,7 @@
 //! Walks that stay inside one function.
 
-use crate::kernel::{
-    Expr, ExprKind, Function, LibraryRef, Rewriter, Stmt, StmtKind, Variable, Visitor,
-};
+use crate::kernel::{Expr, ExprKind, Function, Rewriter, Stmt, StmtKind, Variable, Visitor};
+use crate::transforms::jumps::throw_again;
 
 pub(super) fn stmt_suspends(stmt: &Stmt) -> bool {
     let mut search = Suspends(false);
@@ -45,8 +44,7 @@ pub(super) struct Rethrow {
 
 impl Rethrow {
     pub(super) fn throw(self) -> Expr {
-        let throw = LibraryRef::core().class("Error").member("throwWithStackTrace");
-        Expr::static_invoke(throw, [self.error.into(), self.trace.into()])
+        throw_again(self.error, self.trace)
     }
 }
 

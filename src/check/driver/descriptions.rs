@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::calls::is_readable;
-use super::{list, new_harness, thunk, type_literal};
+use super::{label, list, new_harness, thunk, type_literal};
 use crate::check::pair::{Pair, is_external, is_field};
 use crate::check::reach::{Code, Reach};
 use crate::kernel::{
@@ -59,9 +59,8 @@ pub(super) fn watched_statics(
     let mut seen = FxHashSet::default();
     let watched = candidates.iter().copied().chain(readers).filter(|&member| seen.insert(member));
     let watch = |member: MemberRef| {
-        let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
         property(
-            format!("{class}{}", member.name),
+            label(member, false),
             pair.declared(member, Usage::Get)?,
             ExprKind::StaticGet(member).into(),
         )

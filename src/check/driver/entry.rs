@@ -8,9 +8,10 @@ use super::type_arguments::instantiations;
 use super::{Driver, call_harness, functions, list, new_harness, procedure, thunk, type_literal};
 use crate::check::entries::Entry;
 use crate::check::reach::Code;
+use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
     Arguments, Class, ClassRef, Expr, ExprKind, Function, InterfaceType, Member, MemberKind,
-    MemberRef, Modifier, Stmt, Substitution, Type, Usage, Variable, VariableDeclaration,
+    MemberRef, Modifier, Stmt, Substitution, Type, Types, Usage, Variable, VariableDeclaration,
 };
 
 const MAX_RECEIVERS: usize = 6;
@@ -182,10 +183,9 @@ impl<'p> Driver<'_, 'p> {
         all.into_iter().take(if varies_types { 3 } else { 1 }).map(variant).collect()
     }
 
-    fn arguments_as(&self, receiver: &Receiver, class: ClassRef) -> Vec<Type> {
+    fn arguments_as(&self, receiver: &Receiver, class: ClassRef) -> Types {
         let own = InterfaceType::new(receiver.class.reference, receiver.types.clone());
-        let found = self.pair.original().supertypes(&own).into_iter().find(|it| it.class == class);
-        found.map(|supertype| supertype.arguments.to_vec()).unwrap_or_default()
+        self.pair.original().arguments_as(&own, class).unwrap_or_default()
     }
 
     /// Assignments to the receiver's public properties that the entry uses.

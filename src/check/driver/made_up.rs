@@ -6,7 +6,7 @@ use super::calls::Call;
 use super::{Driver, opaque};
 use crate::kernel::{
     Class, ClassRef, Expr, Function, Initializer, InterfaceType, Member, MemberRef, Modifier, Name,
-    Stmt, Substitution, Type, Usage, Variable,
+    Stmt, Substitution, Type, Variable,
 };
 
 #[derive(Clone)]
@@ -102,9 +102,8 @@ impl<'p> Driver<'_, 'p> {
             let Some(owner) = original.class(supertype.class) else { continue };
             let substitution = Substitution::new(&owner.type_parameters, &supertype.arguments);
             for member in owner.members.iter().filter(|member| member.is_instance_member()) {
-                for usage in [Usage::Get, Usage::Set] {
-                    if member.supports(usage)
-                        && seen.insert((member.name, usage))
+                for usage in member.usages() {
+                    if seen.insert((member.name, usage))
                         && original.dispatch(base.reference, member.name, usage).is_none()
                     {
                         members.push(opaque::implementation(

@@ -69,6 +69,12 @@ impl<'d, 'p> Driver<'d, 'p> {
     }
 }
 
+/// What events call a member: `C.m`, or `C.m=`.
+fn label(member: MemberRef, is_setter: bool) -> String {
+    let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
+    format!("{class}{}{}", member.name, if is_setter { "=" } else { "" })
+}
+
 fn harness() -> LibraryRef {
     LibraryRef::new("dart:_harness")
 }

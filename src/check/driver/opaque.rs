@@ -1,7 +1,7 @@
 //! Bodies for the members whose behaviour is not the program's: external and abstract ones.
 
 use super::calls::{as_function, is_readable};
-use super::{call_harness, list, type_literal};
+use super::{call_harness, label, list, type_literal};
 use crate::check::pair::{Pair, is_external};
 use crate::kernel::{
     BodyKind, ClassRef, Expr, Function, Member, MemberKind, MemberRef, Modifier, Modifiers,
@@ -25,10 +25,9 @@ pub(super) fn fill_external_bodies(pair: &Pair, program: &mut Program) {
 }
 
 fn is_external_in_both(pair: &Pair, reference: MemberRef, member: &Member) -> bool {
-    let usages =
-        [Usage::Get, Usage::Set, Usage::Construct].into_iter().filter(|&it| member.supports(it));
-    let mut declared =
-        usages.flat_map(|usage| pair.hierarchies.iter().map(move |it| it.member(reference, usage)));
+    let mut declared = member
+        .usages()
+        .flat_map(|usage| pair.hierarchies.iter().map(move |it| it.member(reference, usage)));
     declared.all(|member| member.is_some_and(is_external))
 }
 
@@ -75,11 +74,6 @@ pub(super) fn implementation(
     let name = label(class.member_named(member.name), usage == Usage::Set);
     function.body = Some(body(&name, None, &function, function.return_type.clone()).into());
     Member::procedure(member.name, kind, function)
-}
-
-fn label(member: MemberRef, is_setter: bool) -> String {
-    let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
-    format!("{class}{}{}", member.name, if is_setter { "=" } else { "" })
 }
 
 fn body(name: &str, receiver: Option<Expr>, function: &Function, result: Type) -> Stmt {

@@ -3,16 +3,12 @@
 use super::Choice;
 use super::references::{Node, each, each_expr};
 use super::statements::print;
-use crate::kernel::{Constant, Dispatch, Expr, ExprKind, Program, Stmt, Type, Visitor};
+use crate::kernel::{Constant, Dispatch, Expr, ExprKind, Program, Type, Visitor};
 
 /// The nearest expressions in `expr`.
 pub(super) fn operands(expr: &Expr) -> Vec<Expr> {
     struct Operands(Vec<Expr>);
     impl Visitor for Operands {
-        fn stmt(&mut self, stmt: &Stmt) {
-            stmt.walk(self);
-        }
-
         fn expr(&mut self, expr: &Expr) {
             self.0.push(expr.clone());
         }

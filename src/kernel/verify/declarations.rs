@@ -5,7 +5,7 @@ use petgraph::graphmap::DiGraphMap;
 use rustc_hash::FxHashSet;
 
 use super::Problem;
-use crate::kernel::{ClassRef, Program, Usage};
+use crate::kernel::{ClassRef, Program};
 
 pub(super) fn verify(program: &Program) -> Vec<Problem> {
     let mut problems = Vec::new();
@@ -24,8 +24,7 @@ pub(super) fn verify(program: &Program) -> Vec<Problem> {
     }
     let mut members = FxHashSet::default();
     for (reference, member) in program.members() {
-        let usages = [Usage::Get, Usage::Set, Usage::Construct];
-        if usages.into_iter().any(|it| member.supports(it) && !members.insert((reference, it))) {
+        if member.usages().any(|usage| !members.insert((reference, usage))) {
             problems
                 .push(Problem::new(member.position, format!("`{reference}` is declared twice")));
         }

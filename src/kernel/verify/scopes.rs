@@ -1,8 +1,7 @@
 //! Rules about what may stand where: variables, type variables, labels, `this`, `await` and so on.
 
-use rustc_hash::FxHashMap;
-
 use super::{Findings, Problem, Rules};
+use crate::kernel::scope::Scope;
 use crate::kernel::{
     BodyKind, Catch, Class, Expr, ExprKind, Function, Initializer, Label, Member, MemberKind,
     Modifier, Program, Stmt, StmtKind, Type, TypeParameter, TypeVariable, Variable,
@@ -18,9 +17,7 @@ pub(super) fn verify(program: &Program) -> Vec<Problem> {
 #[derive(Default)]
 struct Scopes {
     findings: Findings,
-    visible: FxHashMap<Identity, Binding>,
-    /// Each binding in scope, oldest first, with the one that it hides.
-    hidden: Vec<(Identity, Option<Binding>)>,
+    visible: Scope<Identity, Binding>,
     has_receiver: bool,
     body: Body,
 }
@@ -104,7 +101,7 @@ impl Visitor for Scopes {
 
     fn ty(&mut self, ty: &Type) {
         match ty {
-            Type::Parameter(it, _) if !self.visible.contains_key(&Identity::Type(*it)) => {
+            Type::Parameter(it, _) if self.visible.get(Identity::Type(*it)).is_none() => {
                 self.report(format!("the type variable `{}` is not in scope", it.name()));
             }
             Type::Function(function, _) => self.scope(|this| {
@@ -199,7 +196,7 @@ impl Scopes {
             ExprKind::VariableGet { variable, .. } | ExprKind::VariableSet { variable, .. } => {
                 let (name, assigns) =
                     (variable.name(), matches!(expr.kind, ExprKind::VariableSet { .. }));
-                match self.visible.get(&Identity::Variable(*variable)) {
+                match self.visible.get(Identity::Variable(*variable)) {
                     None => self.report(format!("the variable `{name}` is not in scope")),
                     Some(binding) if assigns && !binding.is_assignable => {
                         self.report(format!("`{name}` is final and has its value already"));
@@ -236,7 +233,7 @@ impl Scopes {
     }
 
     fn can_jump_to(&self, target: Identity) -> bool {
-        self.visible.get(&target).is_some_and(|binding| binding.depth == self.body.depth)
+        self.visible.get(target).is_some_and(|binding| binding.depth == self.body.depth)
     }
 
     fn type_parameters(&mut self, parameters: &[TypeParameter]) {
@@ -256,19 +253,14 @@ impl Scopes {
 
     fn bind(&mut self, identity: Identity, is_assignable: bool) {
         let binding = Binding { depth: self.body.depth, is_assignable };
-        self.hidden.push((identity, self.visible.insert(identity, binding)));
+        self.visible.bind(identity, binding);
     }
 
     /// Runs `check`, and then forgets what it bound.
     fn scope(&mut self, check: impl FnOnce(&mut Self)) {
-        let outer = self.hidden.len();
+        let mark = self.visible.enter();
         check(self);
-        for (identity, hidden) in self.hidden.drain(outer..).rev() {
-            match hidden {
-                Some(binding) => self.visible.insert(identity, binding),
-                None => self.visible.remove(&identity),
-            };
-        }
+        self.visible.leave(mark);
     }
 
     fn body(&mut self, check: impl FnOnce(&mut Self)) {

@@ -16,7 +16,7 @@ use super::image::{Image, MemberId, Probe, Table};
 use super::runtime::Runtime;
 use crate::kernel::{
     Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Position, ProcedureKind,
-    Program, Usage,
+    Program,
 };
 use crate::platform;
 use scope::Scope;
@@ -89,10 +89,8 @@ impl<'k> Loader<'k> {
                 MemberKind::Procedure { .. } => MemberId::Method(function),
             };
             *(if member.function().is_some() { &mut functions } else { &mut fields }) += 1;
-            for usage in [Usage::Get, Usage::Set, Usage::Construct] {
-                if member.supports(usage) {
-                    self.image.member_ids.entry((reference, usage)).or_insert(id);
-                }
+            for usage in member.usages() {
+                self.image.member_ids.entry((reference, usage)).or_insert(id);
             }
         }
     }

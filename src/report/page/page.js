@@ -3,8 +3,7 @@
 /**
  * @typedef {{line: number, column: number, configuration: string, rules: string[], events: number,
  *   environment: string[][], store: string[][], continuation: string[]}} Step
- * @typedef {{from: number, to: number, label: string[], events: string[], steps: Step[][],
- *   folded: boolean}} Edge
+ * @typedef {{from: number, to: number, label: string[], steps: Step[][], folded: boolean}} Edge
  * @typedef {{summary: string, sources: {name: string, text: string}[], edges: Edge[],
  *   nodes: {label: string, style: string}[], path: number[], hidden: number}} Data
  * @typedef {{edge: number, steps: (Step | undefined)[]}} Frame One step of each program.

@@ -7,8 +7,8 @@ use std::hash::Hash;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Printer;
+use crate::kernel::scope::Scope;
 use crate::kernel::{Label, Symbol, Type, TypeVariable, Variable};
-use crate::text::scope::Scope;
 use crate::text::spelling::{DeclaredTypes, is_name_byte, is_numbered};
 
 pub(super) const RESERVED: &[&str] = &[

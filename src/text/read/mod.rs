@@ -21,9 +21,9 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::lexer::tokenize;
-use super::scope::Scope;
 use super::spelling::DeclaredTypes;
 use super::token::Tokens;
+use crate::kernel::scope::Scope;
 use crate::kernel::{
     BodyKind, ClassRef, Label, LibraryRef, Program, Symbol, Type, TypeVariable, Variable,
 };

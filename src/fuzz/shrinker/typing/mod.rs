@@ -302,8 +302,7 @@ impl Typing<'_> {
                 .iter()
                 .filter(|it| it.is_instance_member() && (is_own || it.is_abstract()));
             for member in members {
-                for usage in [Usage::Get, Usage::Set].into_iter().filter(|&it| member.supports(it))
-                {
+                for usage in member.usages() {
                     let is_implemented =
                         self.hierarchy.dispatch(class.reference, member.name, usage).is_some();
                     self.require(is_implemented || class.modifiers.has(Modifier::Abstract));

@@ -4,7 +4,7 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-pub(super) struct Scope<K, V> {
+pub(crate) struct Scope<K, V> {
     bindings: Vec<Binding<K, V>>,
     innermost: FxHashMap<K, usize>,
 }
