@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::{InterfaceType, MemberRef, Name, Symbol, Type, TypeParameter};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Constant {
     Null,
@@ -79,6 +81,56 @@ impl Composite {
             | Composite::TypedefTearOff { function, .. } => vec![function],
             _ => Vec::new(),
         }
+    }
+
+    /// Whether the two are equal but for their [parts](Composite::parts).
+    fn has_shape_of(&self, other: &Composite) -> bool {
+        use Composite::*;
+        let names =
+            |fields: &[(super::Symbol, Constant)]| Vec::from_iter(fields.iter().map(|it| it.0));
+        match (self, other) {
+            (List { element_type: a, .. }, List { element_type: b, .. })
+            | (Set { element_type: a, .. }, Set { element_type: b, .. }) => a == b,
+            (Map { key_type: k, value_type: v, .. }, Map { key_type: l, value_type: w, .. }) => {
+                (k, v) == (l, w)
+            }
+            (Record { named: a, .. }, Record { named: b, .. }) => names(a) == names(b),
+            (Instance { ty: t, fields: a }, Instance { ty: u, fields: b }) => {
+                t == u && names(a) == names(b)
+            }
+            _ => self == other,
+        }
+    }
+}
+
+/// Compares a shared part once, since a small table can stand for a huge tree.
+impl PartialEq for Constant {
+    fn eq(&self, other: &Self) -> bool {
+        let (mut next, mut pending, mut seen) =
+            (Some((self, other)), Vec::new(), FxHashSet::default());
+        while let Some(pair) = next {
+            let agrees = match pair {
+                (Constant::Null, Constant::Null) => true,
+                (Constant::Bool(left), Constant::Bool(right)) => left == right,
+                (Constant::Int(left), Constant::Int(right)) => left == right,
+                (Constant::Double(left), Constant::Double(right)) => left == right,
+                (Constant::String(left), Constant::String(right)) => left == right,
+                (Constant::Composite(left), Constant::Composite(right)) => {
+                    Arc::ptr_eq(left, right) || !seen.insert([left, right].map(Arc::as_ptr)) || {
+                        let (own, theirs) = (left.parts(), right.parts());
+                        let is_alike = own.len() == theirs.len() && left.has_shape_of(right);
+                        pending.extend(own.into_iter().zip(theirs));
+                        is_alike
+                    }
+                }
+                _ => false,
+            };
+            if !agrees {
+                return false;
+            }
+            next = pending.pop();
+        }
+        true
     }
 }
 

@@ -32,6 +32,10 @@ const TYPE_COMMENTS: &[(&str, &str)] = &[
 /// The reports that the SDK's tests append to a dump.
 const REPORTS: &[&str] = &["Extra constant evaluation", "Constructor coverage from constants"];
 
+/// A token costs far more memory than its text. A dump has one for every four bytes, or fewer.
+const MAX_DENSE_TOKENS: usize = 10_000_000;
+const MIN_BYTES_PER_TOKEN: usize = 3;
+
 pub(super) fn tokenize(source: &str) -> Result<Tokens<'_>, Error> {
     let mut lexer = Lexer {
         source,
@@ -66,7 +70,13 @@ struct Lexer<'s> {
 
 impl<'s> Lexer<'s> {
     fn run(&mut self) -> Result<(), Error> {
+        let max_tokens = MAX_DENSE_TOKENS.max(self.source.len() / MIN_BYTES_PER_TOKEN);
         while self.at < self.source.len() {
+            if self.tokens.list.len() >= max_tokens {
+                let expected = format!("at most {max_tokens} tokens in a file of this size");
+                return Err(Error::new(self.position(), expected, "more")
+                    .with_remedy("dump fewer libraries"));
+            }
             let start = self.at;
             match self.byte(0) {
                 b' ' | b'\t' | b'\r' => self.skip(1),

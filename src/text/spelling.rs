@@ -152,3 +152,14 @@ pub(super) trait DeclaredTypes {
             || self.declared_type(operand).is_some_and(|ty| is_core_class(ty, "Vector"))
     }
 }
+
+/// Whether a word can name something: no part of it is empty, a number or a hyphenated keyword.
+pub(super) fn is_well_spelled(word: &str) -> bool {
+    let is_keyword = word.starts_with(char::is_lowercase)
+        && word.contains('-')
+        && !word.ends_with(['-', '#'])
+        && !word.contains([':', '|']);
+    let is_part =
+        |part: &str| part.starts_with(|first: char| !first.is_ascii_digit() && first != ':');
+    !is_keyword && word.split("::").skip(1).all(is_part)
+}

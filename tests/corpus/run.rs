@@ -20,10 +20,6 @@ const KNOWN_MISSES: &[(&str, &str)] = &[
     ("late_lowering/initializer_rewrite_from_opt_out", NEEDS_UNSOUND_MODE),
     ("late_lowering/non_nullable_from_opt_out", NEEDS_UNSOUND_MODE),
     (
-        "patterns/local_shadows_pattern",
-        "the text gives a parameter and a hoisted variable one name",
-    ),
-    (
         "runtime_checks_new/contravariant_generic_return_with_compound_assign_implicit_downcast",
         REACHES_AN_ERROR,
     ),

@@ -126,6 +126,24 @@ Extra constant evaluation: evaluated: 1, effectively constant: 0"#,
 }
 
 #[test]
+fn a_matched_value_reads_past_the_variables_of_its_pattern() {
+    assert_dump_prints(
+        "static method next(dynamic x) → dynamic {
+  {
+    hoisted core::int x;
+    final synthesized dynamic #0#0 = x;
+    if(#0#0 is core::int && (let final dynamic #t1 = x = #0#0{core::int}.{core::num::+}(1) in true))
+      core::print(x);
+  }
+  return x;
+}
+static method main() → dynamic
+  return core::print(self::next(1));",
+        "2\n1",
+    );
+}
+
+#[test]
 fn awkward_literals_and_nestings_survive_printing() {
     let source = r#"method main() {
         print(<Object>[(-1).abs(), -0.0, NaN, -Infinity, 1e21, -9223372036854775807 - 1, (1,), #+]);
@@ -152,6 +170,28 @@ fn variables_that_share_a_name_or_have_none_are_told_apart() {
         .members
         .push(Member::procedure("main".into(), ProcedureKind::Method, main).with(Modifier::Static));
     assert_survives(&Program::new(vec![library]), "0\n1\n2\n3\n4");
+}
+
+#[test]
+fn what_cannot_be_a_name_is_refused() {
+    for source in [
+        "method main() { covariant-by-class(1); }",
+        "method main() { new :Box(); }",
+        "method main() { 1.{core::num::0}(2); }",
+        "class A { method •() {} }",
+    ] {
+        assert!(read(source).is_err(), "{source}");
+    }
+}
+
+#[test]
+fn constants_that_stand_for_huge_trees_are_compared_by_their_tables() {
+    let doubled = |leaf: &str| {
+        let entries = (1..100).map(|n| format!("  #C{} = <dynamic>[#C{n}, #C{n}]\n", n + 1));
+        let table = format!("constants {{\n  #C1 = {leaf}\n{}}}", String::from_iter(entries));
+        read(&format!("{HEADER}static field dynamic f = #C100;\n{table}")).unwrap()
+    };
+    assert!(doubled("1") == doubled("1") && doubled("1") != doubled("2"));
 }
 
 #[test]

@@ -300,6 +300,10 @@ impl Printer {
         self.modifiers(*modifiers);
         self.ty(ty);
         let own = variable.name();
+        if modifiers.has(Modifier::Hoisted) {
+            // The reader looks past one of these until it is assigned.
+            self.locals.variables.avoid_shadowing(*variable, own);
+        }
         let name = if is_named { own } else { self.locals.variables.choose(*variable, own, "#t") };
         self.show(format_args!(" {name}"));
         name

@@ -81,6 +81,13 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
         (name, self.by_identity.get(identity).map(|(_, note)| note))
     }
 
+    /// Has `identity` renamed if its own name would hide another's.
+    pub fn avoid_shadowing(&mut self, identity: I, own: Symbol) {
+        if self.is_in_scope(own) {
+            self.clashing.insert(identity);
+        }
+    }
+
     pub fn is_in_scope(&self, name: Symbol) -> bool {
         self.by_name.get(name).is_some()
     }

@@ -251,7 +251,7 @@ impl<'s> Reader<'s> {
             return Err(self.expected("a symbol without quotes"));
         }
         let word = &self.advance()[1..];
-        let name = match word.rsplit_once("::") {
+        let name = match word.rsplit_once("::").filter(|(_, text)| text.starts_with('_')) {
             Some((uri, text)) => Name { text: text.into(), library: Some(self.library_at(uri)) },
             None => word.into(),
         };

@@ -2,6 +2,7 @@
 
 use super::{Error, MAX_DEPTH, Reader, Result};
 use crate::kernel::Position;
+use crate::text::spelling::is_well_spelled;
 use crate::text::token::{Kind, Token};
 
 /// How many nodes typedefs and unevaluated constants may add, beyond ten for each token.
@@ -84,7 +85,11 @@ impl<'s> Reader<'s> {
 
     /// The next token, which must be a name; `what` says of what.
     pub(super) fn name(&mut self, what: &str) -> Result<&'s str> {
-        if self.token().is_name() { Ok(self.advance()) } else { Err(self.expected(what)) }
+        if self.token().is_name() && is_well_spelled(self.token().text) {
+            Ok(self.advance())
+        } else {
+            Err(self.expected(what))
+        }
     }
 
     #[cold]

@@ -110,7 +110,10 @@ impl<'s> Reader<'s> {
     }
 
     pub(super) fn bind(&mut self, declaration: &VariableDeclaration) {
-        let VariableDeclaration { variable, ty, .. } = declaration;
+        let VariableDeclaration { variable, ty, modifiers, initializer, .. } = declaration;
+        if modifiers.has(Modifier::Hoisted) && initializer.is_none() {
+            self.unmatched.insert(*variable);
+        }
         self.variables.bind(variable.name().as_str(), (*variable, Some(ty.clone())));
     }
 }

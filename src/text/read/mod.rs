@@ -5,6 +5,7 @@ mod constant;
 mod cursor;
 mod expression;
 mod function;
+mod inheritance;
 mod library;
 mod literal;
 mod lookahead;
@@ -17,7 +18,7 @@ mod reference;
 mod statement;
 mod types;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Error;
 use super::lexer::tokenize;
@@ -45,7 +46,8 @@ pub fn read(source: &str) -> Result<Program> {
     let source = source.trim_start_matches('\u{FEFF}');
     let program = tokenize(source).and_then(|tokens| {
         let outline = Outline::new(&tokens);
-        Reader::new(&tokens, &outline).program()
+        let program = Reader::new(&tokens, &outline).program()?;
+        inheritance::check(&program, tokens.list.len()).map(|()| program)
     });
     program.map_err(|error| library::explain_dart_source(source).unwrap_or(error))
 }
@@ -68,6 +70,8 @@ struct Reader<'s> {
     unfinished: Vec<usize>,
 
     variables: Scope<&'s str, (Variable, Option<Type>)>,
+    /// The `hoisted` variables that no assignment has named yet.
+    unmatched: FxHashSet<Variable>,
     type_variables: Scope<&'s str, types::Binding<'s>>,
     labels: Scope<&'s str, Label>,
     cases: Scope<&'s str, Label>,
@@ -96,6 +100,7 @@ impl<'s> Reader<'s> {
             in_initializers: false,
             unfinished: Vec::new(),
             variables: Scope::default(),
+            unmatched: FxHashSet::default(),
             type_variables: Scope::default(),
             labels: Scope::default(),
             cases: Scope::default(),
@@ -143,6 +148,6 @@ impl<'s> Reader<'s> {
 
 impl DeclaredTypes for Reader<'_> {
     fn type_of_variable(&self, variable: Variable) -> Option<&Type> {
-        self.variables.get(variable.name().as_str())?.1.as_ref()
+        self.variables.all(variable.name().as_str()).find(|it| it.0 == variable)?.1.as_ref()
     }
 }

@@ -284,7 +284,7 @@ impl<'s> Scan<'_, 's> {
 
     fn import(&mut self, index: usize) {
         let (source, prefix) = (self.tokens.get(index + 1), self.tokens.text(index + 3));
-        if self.tokens.text(index + 2) != "as" {
+        if self.tokens.text(index + 2) != "as" || !self.tokens.get(index + 3).is_name() {
             return;
         }
         if source.kind == Kind::String {

@@ -32,6 +32,9 @@ impl<'s> Reader<'s> {
         let mut segments = split(self.name(what)?);
         let is_bare = segments.len() == 1;
         let first = segments[0];
+        if first.starts_with(':') {
+            return Err(self.expected_at(self.at - 1, what));
+        }
         let bound = if is_bare { None } else { self.outline.bound_prefix(first) };
         let declares = |library| self.outline.declared(library, "", first).is_some();
         let library = match bound {
@@ -140,8 +143,8 @@ impl<'s> Reader<'s> {
 
     /// The name of a member, which may be an operator.
     pub(super) fn selector_text(&mut self) -> Result<&'s str> {
-        if self.token().is_name() {
-            return Ok(self.advance());
+        if self.token().is_name() && !self.is(UNNAMED) {
+            return self.name("a member's name");
         }
         let (operator, length) = self.operator().ok_or_else(|| self.expected("a member's name"))?;
         self.at += length;
