@@ -89,6 +89,10 @@ impl Path<'_> {
         self.sides.iter().map(|side| side.steps).max().unwrap_or(0)
     }
 
+    pub fn bytes(&self) -> usize {
+        self.sides.iter().map(|side| side.state.bytes()).sum()
+    }
+
     /// `None` while some side has shown nothing.
     pub fn compare(&self) -> Option<Comparison> {
         let mut signals = self.sides.iter().map(|side| side.signal.as_ref()).enumerate();

@@ -46,7 +46,8 @@ const SLICE: u64 = 200_000;
 const MAX_VARIED_CHOICES: usize = 100;
 /// Making this much of a state canonical takes about as long as a step.
 const BYTES_PER_STEP: u64 = 64;
-const MAX_GRAPH_BYTES: usize = 256 << 20;
+/// For the graph and the unfinished paths together.
+const MAX_BYTES: usize = 256 << 20;
 /// What an unusual choice costs, beside its index, and less after a path that reached new code.
 const DEVIATION_COST: u32 = 100;
 const PROMISING_DEVIATION_COST: u32 = 30;
@@ -62,6 +63,7 @@ pub(crate) struct Search<'m> {
     frontier: BinaryHeap<Reverse<(u32, usize, usize)>>,
     /// The paths that used up their slice.
     slow: VecDeque<Path<'m>>,
+    slow_bytes: usize,
     /// The steps of the busier program, on all paths together.
     spent: u64,
     first_path_steps: u64,
@@ -90,6 +92,7 @@ impl<'m> Search<'m> {
             choice_points: Vec::new(),
             frontier: BinaryHeap::new(),
             slow: VecDeque::new(),
+            slow_bytes: 0,
             spent: 0,
             first_path_steps: 0,
         };
@@ -130,6 +133,7 @@ impl<'m> Search<'m> {
 
     fn finish_slow_path(&mut self) -> bool {
         let Some(path) = self.slow.pop_front() else { return false };
+        self.slow_bytes -= path.bytes();
         let fuel = self.limits.fuel;
         let left = fuel.saturating_mul(2).saturating_sub(self.spent);
         let until = fuel.min(path.steps().saturating_add(left));
@@ -145,7 +149,8 @@ impl<'m> Search<'m> {
     }
 
     fn has_room(&self) -> bool {
-        self.graph.graph.node_count() < self.limits.max_states && self.graph.bytes < MAX_GRAPH_BYTES
+        self.graph.graph.node_count() < self.limits.max_states
+            && self.graph.bytes + self.slow_bytes < MAX_BYTES
     }
 
     fn branch(&mut self, cost: u32, index: usize, alternative: usize) -> Path<'m> {
@@ -176,6 +181,7 @@ impl<'m> Search<'m> {
         if unfinished.history.has_extreme_input && are_all_busy {
             self.cut_off(unfinished);
         } else {
+            self.slow_bytes += unfinished.bytes();
             self.slow.push_back(unfinished);
         }
     }

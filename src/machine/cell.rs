@@ -91,6 +91,13 @@ pub(super) struct Coroutine<'p> {
     pub position: Incidental<Position>,
 }
 
+impl Coroutine<'_> {
+    /// Roughly what the suspended body holds.
+    pub fn body_bytes(&self) -> usize {
+        size_of_val(&self.environment.locals[..]) + Frame::bytes_of(&self.frames)
+    }
+}
+
 /// Why a coroutine stopped. The platform knows these by their numbers.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Suspension {
@@ -115,8 +122,14 @@ impl Cell<'_> {
             // Past three elements, `im` allocates whole chunks of 64.
             Cell::Array { elements, .. } if elements.len() > 3 => VALUE * (elements.len() + 64),
             Cell::String(text) => ALLOCATION + 2 * text.units().len(),
-            Cell::Array { .. } | Cell::Type(_) | Cell::Closure(_) => 4 * ALLOCATION,
-            Cell::Coroutine(_) => 16 * ALLOCATION,
+            Cell::Array { .. } | Cell::Type(_) => 4 * ALLOCATION,
+            Cell::Closure(closure) => match &**closure {
+                Closure::Local { captured: Some(values), .. } => {
+                    4 * ALLOCATION + VALUE * values.len()
+                }
+                _ => 4 * ALLOCATION,
+            },
+            Cell::Coroutine(coroutine) => 8 * ALLOCATION + coroutine.body_bytes(),
         }
     }
 }

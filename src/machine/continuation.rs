@@ -76,6 +76,20 @@ pub(super) enum Frame<'p> {
     FinallySK(Completion),
 }
 
+impl Frame<'_> {
+    /// Roughly how much memory `frames` hold.
+    pub fn bytes_of(frames: &[Frame]) -> usize {
+        let values = |frame: &Frame| match frame {
+            Frame::ExpressionsEK(_, values) | Frame::ToStringEK(values, _) => values.len(),
+            Frame::ExitSK { caller, .. } => caller.locals.len(),
+            Frame::CallEK(arguments) => arguments.values.len(),
+            _ => 0,
+        };
+        // Vectors have room to spare.
+        2 * (size_of_val(frames) + size_of::<Value>() * frames.iter().map(values).sum::<usize>())
+    }
+}
+
 /// How a statement ends.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Completion {
@@ -112,6 +126,7 @@ impl From<Vec<Value>> for Arguments<'_> {
 pub(super) struct Continuation<'p> {
     newest: Vec<Frame<'p>>,
     segments: rpds::List<Rc<Vec<Frame<'p>>>>,
+    segment_bytes: usize,
 }
 
 const SEGMENT_LENGTH: usize = 32;
@@ -135,13 +150,16 @@ impl<'p> Continuation<'p> {
 
     #[cold]
     fn share_older_half(&mut self) {
-        self.segments.push_front_mut(Rc::new(self.newest.drain(..SEGMENT_LENGTH).collect()));
+        let segment: Vec<_> = self.newest.drain(..SEGMENT_LENGTH).collect();
+        self.segment_bytes += Frame::bytes_of(&segment);
+        self.segments.push_front_mut(Rc::new(segment));
     }
 
     #[cold]
     fn take_back_segment(&mut self) {
         if let Some(segment) = self.segments.first().cloned() {
             self.segments.drop_first_mut();
+            self.segment_bytes -= Frame::bytes_of(&segment);
             self.newest.extend(Rc::unwrap_or_clone(segment));
         }
     }
@@ -152,8 +170,10 @@ impl<'p> Continuation<'p> {
         self.newest.iter().rev().chain(older)
     }
 
-    pub fn len(&self) -> usize {
-        self.newest.len() + self.segments.len() * SEGMENT_LENGTH
+    /// Roughly how much memory it holds, but for the few newest frames.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.segment_bytes
     }
 }
 

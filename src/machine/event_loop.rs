@@ -4,6 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use super::value::{HoldsValues, Value};
 
+/// Roughly what a task takes in its queue.
+pub(super) const TASK_BYTES: usize = 128;
+
 #[derive(Clone, Default)]
 pub(super) struct EventLoop {
     /// Reports of unhandled errors, which the VM runs before the other microtasks.

@@ -20,16 +20,22 @@ pub enum EventKind {
     /// A line that the program printed.
     Print,
     /// In a check: how the entry returned or threw.
+    #[doc(hidden)]
     Result,
     /// In a check: a part of a value, or a call to an opaque one.
+    #[doc(hidden)]
     Observation,
     /// In a check: what was chosen for an input.
+    #[doc(hidden)]
     Input,
     /// In a check: the input is at the edge of its type, so a loop over it need not end in time.
+    #[doc(hidden)]
     Extreme,
     /// In a check: the inputs are ready, and the entry is called.
+    #[doc(hidden)]
     Call,
     /// In a check: some possibilities are left out.
+    #[doc(hidden)]
     Bound,
 }
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::code::{Expression, Operands, Statement};
 use super::continuation::{Continuation, Frame};
 use super::environment::Environment;
-use super::event_loop::EventLoop;
+use super::event_loop::{EventLoop, TASK_BYTES};
 use super::image::{ConstantId, FieldId};
 use super::outcome::{End, Event};
 use super::store::{Collection, Store};
@@ -138,8 +138,8 @@ impl<'m> State<'m> {
     }
 
     pub(super) fn collect(&mut self, how: Collection) {
-        let roots = self.roots.continuation.len() + self.roots.event_loop.len();
-        self.store.collect(&mut self.roots, roots * 2 * size_of::<Frame>(), how);
+        let roots = self.roots.continuation.bytes() + self.roots.event_loop.len() * TASK_BYTES;
+        self.store.collect(&mut self.roots, roots, how);
     }
 }
 

@@ -148,11 +148,11 @@ impl<'p> Store<'p> {
         self.usage.0.after_collection
     }
 
-    /// Whether the store has grown enough to pay for a collection.
+    /// Whether the store has grown enough to pay for a collection, or well past `limit`.
     #[inline]
-    pub fn wants_collection(&self) -> bool {
+    pub fn wants_collection(&self, limit: usize) -> bool {
         let Usage { now, after_collection } = self.usage.0;
-        now > 2 * after_collection + NURSERY_BYTES
+        now > 2 * after_collection + NURSERY_BYTES || now - now / 8 > limit
     }
 
     /// Keeps what `roots` can reach, and numbers it in the order in which it is reached.
@@ -161,8 +161,8 @@ impl<'p> Store<'p> {
         let old = std::mem::take(&mut self.entries);
         let mut collector = Collector {
             moved_to: vec![None; old.len()],
+            to: Vec::with_capacity(old.len()),
             from: old.into_iter().map(Some).collect(),
-            to: Vec::new(),
             by_content: (how == Collection::Canonical).then(FxHashMap::default),
         };
         roots.for_each_value(&mut |value| collector.relocate(value));

@@ -5,7 +5,7 @@ use super::Table;
 use crate::kernel::Symbol;
 use crate::machine::cell::Cell;
 use crate::machine::continuation::Arguments;
-use crate::machine::event_loop::EventLoop;
+use crate::machine::event_loop::{EventLoop, TASK_BYTES};
 use crate::machine::outcome::{End, EventKind};
 use crate::machine::rules::{Next, Resumption, Stepper};
 use crate::machine::value::Value;
@@ -60,9 +60,6 @@ fn apply_function<'p>(machine: &mut Stepper<'_, 'p>, operands: &[Value]) -> Opti
     let values: Vec<_> = values.collect();
     Some(machine.call_value(Arguments { names: names.into(), is_checked: true, ..values.into() }))
 }
-
-/// What a task takes in its queue.
-const TASK_BYTES: usize = 96;
 
 pub(super) fn enqueue(machine: &mut Stepper, add: impl FnOnce(&mut EventLoop)) -> Option<Value> {
     add(&mut machine.state.roots.event_loop);

@@ -123,7 +123,9 @@ impl<'p> Stepper<'_, 'p> {
         let environment =
             Environment { depth: 0, ..std::mem::take(&mut self.state.roots.environment) };
         let position = Incidental(self.state.position.0);
-        *self.coroutine(handle)? = Coroutine { status, body: None, environment, frames, position };
+        let suspended = Coroutine { status, body: None, environment, frames, position };
+        self.state.store.account_for(suspended.body_bytes());
+        *self.coroutine(handle)? = suspended;
         Ok(Configuration::ValuePassing(operand))
     }
 

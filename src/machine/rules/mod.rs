@@ -106,7 +106,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
             left -= 1;
             let next = self.step(configuration);
             configuration = next.unwrap_or_else(|interrupt| self.recover(interrupt));
-            if self.state.store.wants_collection() {
+            if self.state.store.wants_collection(self.settings.max_heap_bytes) {
                 configuration = self.collect(configuration);
             }
         }

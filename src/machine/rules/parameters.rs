@@ -164,6 +164,9 @@ impl<'p> Stepper<'_, 'p> {
         if callee.depth > self.settings.max_call_depth {
             return Err(Cause::CallDepth(self.settings.max_call_depth).into());
         }
+        if self.state.roots.continuation.bytes() > self.settings.max_heap_bytes {
+            return Err(Cause::Heap(self.settings.max_heap_bytes).into());
+        }
         let caller = std::mem::replace(&mut self.state.roots.environment, callee);
         self.push(Frame::ExitSK { caller, position: Incidental(self.state.position.0) });
         Ok(())
