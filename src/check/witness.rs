@@ -138,7 +138,13 @@ impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "entry: {}", self.entry)?;
         self.inputs.iter().try_for_each(|input| writeln!(f, "input: {input}"))?;
-        writeln!(f, "before: {} at {}", self.before.event, self.before.position)?;
-        write!(f, "after: {} at {}", self.after.event, self.after.position)
+        write!(f, "before: {}\nafter: {}", self.before, self.after)
+    }
+}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.event)?;
+        if self.position.is_known() { write!(f, " at {}", self.position) } else { Ok(()) }
     }
 }

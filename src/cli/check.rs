@@ -108,25 +108,31 @@ pub(super) fn check_pair(
     after: After,
     options: &Options,
 ) -> Result<(Checked, [Program; 2])> {
-    let mut words = vec!["lockstep".to_owned(), "check".into(), path.display().to_string()];
+    let command = replay_command(path, after, options);
     let (after, report) = match after {
         After::File(file) => {
-            words.push(file.display().to_string());
             let after = Input::read(file)?;
             let report = check(&before.program, &after.program, options).map_err(Error::new)?;
             (after, report)
         }
-        After::Made(transformer) => {
-            words.extend(transformer.words().map(String::from));
-            transformer.check(&before, options)?
-        }
+        After::Made(transformer) => transformer.check(&before, options)?,
     };
-    words.extend(replay_flags(options));
-    let command = command_line(words.iter().map(String::as_str));
+
     Ok((
         Checked { report, sources: [before.source, after.source], command },
         [before.program, after.program],
     ))
+}
+
+/// The command line that checks the pair again, on all of its entries.
+pub(super) fn replay_command(before: &Path, after: After, options: &Options) -> String {
+    let mut words = vec!["lockstep".to_owned(), "check".into(), before.display().to_string()];
+    match after {
+        After::File(file) => words.push(file.display().to_string()),
+        After::Made(transformer) => words.extend(transformer.flags()),
+    }
+    words.extend(replay_flags(options));
+    command_line(words.iter().map(String::as_str))
 }
 
 /// Shows the witness's path, or else the first entry that runs changed code.

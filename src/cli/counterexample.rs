@@ -5,8 +5,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use super::check::{After, check_pair};
-use super::flags::replay_flags;
+use super::check::{After, check_pair, replay_command};
 use super::input::Input;
 use super::interrupt::is_interrupted;
 use super::output::command_line;
@@ -93,14 +92,10 @@ impl Counterexample {
     /// `path` is where the text is going to be.
     pub fn new(failure: &Failure, transformer: &Transformer, path: &Path) -> Self {
         let (options, name) = (&failure.options, path.display().to_string());
-        let mut words = vec!["lockstep".to_owned(), "check".into(), name.clone()];
-        words.extend(transformer.words().map(String::from));
-        words.extend(options.entry.iter().flat_map(|entry| ["--entry".into(), entry.clone()]));
-        if let Transformer::Command(command) = transformer {
-            words.extend(["--timeout".into(), command.timeout.as_secs_f64().to_string()]);
+        let mut replay = replay_command(path, After::Made(transformer), options);
+        if let Some(entry) = &options.entry {
+            replay += &format!(" {}", command_line(["--entry", entry]));
         }
-        words.extend(replay_flags(options));
-        let replay = command_line(words.iter().map(String::as_str));
 
         let reproduced = |form| {
             let text = text::print(&failure.program, form);

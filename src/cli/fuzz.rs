@@ -67,7 +67,7 @@ impl Fuzz {
         let missed = Rule::ALL.iter().filter(|&&rule| !summary.rules.contains(rule));
         let mut result = CampaignResult {
             seed: self.seed,
-            transformation: transformer.words()[1].to_owned(),
+            transformation: transformer.name().to_owned(),
             shard: [self.shard.index, self.shard.count],
             programs: summary.programs,
             changed: summary.changed,

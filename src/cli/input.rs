@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::OnceLock;
 
 use super::{Error, Result};
 use crate::kernel::{Program, verify};
@@ -10,7 +11,10 @@ use crate::report::Source;
 use crate::{platform, text};
 
 /// A tree takes many times the memory of its text.
-const MAX_FILE_BYTES: u64 = 64 << 20;
+pub(super) const DEFAULT_MAX_FILE_MIB: u16 = 64;
+/// What `--max-file-size` says, which holds for every file that any command reads.
+pub(super) static MAX_FILE_MIB: OnceLock<u16> = OnceLock::new();
+
 const MAX_PROBLEMS_SHOWN: usize = 10;
 
 /// A program, and the text that its positions point into.
@@ -28,8 +32,9 @@ fn name_of(path: &Path) -> String {
 }
 
 pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    let limit = u64::from(*MAX_FILE_MIB.get().unwrap_or(&DEFAULT_MAX_FILE_MIB)) << 20;
     let mut bytes = Vec::new();
-    let mut read = |source: &mut dyn Read| source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes);
+    let mut read = |source: &mut dyn Read| source.take(limit + 1).read_to_end(&mut bytes);
     let result = if is_standard_input(path) {
         read(&mut io::stdin())
     } else {
@@ -37,10 +42,10 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     };
     let name = name_of(path);
     match result {
-        Ok(length) if length as u64 <= MAX_FILE_BYTES => Ok(bytes),
+        Ok(length) if length as u64 <= limit => Ok(bytes),
         Ok(_) => Err(Error::new(format!(
-            "{name}: the file is larger than the limit of {} MiB; dump fewer libraries",
-            MAX_FILE_BYTES >> 20
+            "{name}: the file is larger than the limit of {} MiB; dump fewer libraries, or raise --max-file-size",
+            limit >> 20
         ))),
         Err(error) => {
             let remedy = match error.kind() {

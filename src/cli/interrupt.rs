@@ -1,10 +1,10 @@
-//! Ctrl-C, which must leave no process behind and may let a command keep what it has found.
+//! Ctrl-C and SIGTERM, which must leave no process behind and may let a command keep what it has found.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-/// What a shell reports for a process that SIGINT ended.
-const INTERRUPTED_EXIT: i32 = 130;
+/// A shell reports this, plus the signal's number, for a process that a signal ended.
+const SIGNALLED_EXIT: i32 = 128;
 
 struct Interrupts {
     /// The process groups of the commands that are running.
@@ -21,18 +21,32 @@ fn interrupts() -> MutexGuard<'static, Interrupts> {
         is_interrupted: false,
     });
     static HANDLER: Once = Once::new();
-    HANDLER.call_once(|| {
-        // Without a handler the default action still ends this process.
-        let _ = ctrlc::set_handler(|| {
-            let mut state = interrupts();
-            state.is_interrupted = true;
-            state.groups.iter().for_each(|&group| kill_group(group));
-            if !std::mem::take(&mut state.is_deferred) {
-                std::process::exit(INTERRUPTED_EXIT);
-            }
-        });
-    });
+    HANDLER.call_once(handle_signals);
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn interrupt(signal: i32) {
+    let mut state = interrupts();
+    state.is_interrupted = true;
+    state.groups.iter().for_each(|&group| kill_group(group));
+    if !std::mem::take(&mut state.is_deferred) {
+        std::process::exit(SIGNALLED_EXIT + signal);
+    }
+}
+
+/// If this fails, the signals' default action still ends this process.
+#[cfg(unix)]
+fn handle_signals() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) {
+        std::thread::spawn(move || signals.forever().for_each(interrupt));
+    }
+}
+
+#[cfg(not(unix))]
+fn handle_signals() {
+    const SIGINT: i32 = 2;
+    let _ = ctrlc::set_handler(|| interrupt(SIGINT));
 }
 
 /// Makes the first interrupt only show in [`is_interrupted`]. A second one ends the process.

@@ -36,6 +36,9 @@ struct Cli {
     /// How many threads to use [default: all cores]
     #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
+    /// How large an input file may be
+    #[arg(long, global = true, value_name = "MIB", default_value_t = input::DEFAULT_MAX_FILE_MIB)]
+    max_file_size: u16,
 }
 
 const AFTER_HELP: &str = "\
@@ -67,7 +70,8 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let Cli { command, jobs } = Cli::parse();
+    let Cli { command, jobs, max_file_size } = Cli::parse();
+    input::MAX_FILE_MIB.get_or_init(|| max_file_size);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or_else(default_jobs, usize::from));
     let result = match pool.stack_size(STACK_BYTES).build() {

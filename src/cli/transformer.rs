@@ -57,11 +57,22 @@ impl TransformerFlags {
 }
 
 impl Transformer {
-    /// The flag and the value that name it.
-    pub fn words(&self) -> [&str; 2] {
+    /// As the user gave it.
+    pub fn name(&self) -> &str {
         match self {
-            Transformer::Passes(names, _) => ["--pass", names],
-            Transformer::Command(command) => ["--command", &command.line],
+            Transformer::Passes(names, _) => names,
+            Transformer::Command(command) => &command.line,
+        }
+    }
+
+    /// The flags that give it again.
+    pub fn flags(&self) -> Vec<String> {
+        match self {
+            Transformer::Passes(names, _) => vec!["--pass".into(), names.clone()],
+            Transformer::Command(ExternalCommand { line, timeout, .. }) => {
+                let timeout = timeout.as_secs_f64().to_string();
+                vec!["--command".into(), line.clone(), "--timeout".into(), timeout]
+            }
         }
     }
 

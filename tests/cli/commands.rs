@@ -1,13 +1,6 @@
 //! `run`, and the commands that run nothing.
 
-use std::io::Read;
-use std::process::{Command, Stdio};
-
-use super::{Folder, RIGHT, lockstep, with_input};
-
-fn run(source: &str, flags: &[&str]) -> super::Run {
-    with_input(&[&["run", "-"], flags].concat(), source.as_bytes())
-}
+use super::{Folder, RIGHT, lockstep, run};
 
 #[test]
 fn run_exits_as_dart_does() {
@@ -26,42 +19,6 @@ fn a_trace_shows_rules_and_positions_beside_the_output() {
     assert!(
         traced.err.lines().any(|line| line.split_whitespace().skip(1).eq(["Not", "<stdin>:1:23"]))
     );
-}
-
-#[test]
-fn each_limit_gives_a_clear_answer() {
-    run("method main() { while (true) {} }", &["--fuel", "99"])
-        .gives(3, "out of fuel after 99 steps");
-    run("method main() { main(); }", &[]).gives(3, "calls nest more than 100000 deep");
-    let doubling = "method main() { String s = \"a\"; while (true) s = \"${s}${s}\"; }";
-    run(doubling, &["--max-heap", "8"]).gives(3, "the heap grew past 8 MiB");
-    let growing = "method f<T>() { f<Map<T, T>>(); } method main() { f<int>(); }";
-    run(growing, &[]).gives(3, "a run-time type has more than");
-    let nested = format!("method main() {{ {}1{}; }}", "(".repeat(200_000), ")".repeat(200_000));
-    run(&nested, &[]).gives(2, "<stdin>:1:");
-}
-
-#[test]
-fn a_long_linked_list_needs_no_host_stack() {
-    let source = "class Link { final field Link? next; constructor(Link? next) : next = next; }
-        method main() { Link? list; for (int i = 0; i < 300000; i = i + 1) list = new Link(list); print(list != null); }";
-    run(source, &[]).gives(0, "true");
-}
-
-#[test]
-fn endless_printing_stops_quietly_when_the_pipe_closes() {
-    let folder = Folder::new();
-    let program = folder.file("program", "method main() { while (true) print(1); }");
-    let mut command = Command::new(env!("CARGO_BIN_EXE_lockstep"));
-    let mut child = command
-        .args(["run", &program])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
 
 #[test]

@@ -3,9 +3,12 @@
 mod checking;
 mod commands;
 mod folders;
+mod fuzzing;
 mod inputs;
+mod limits;
 mod manual;
 mod pages;
+mod shell;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -25,6 +28,10 @@ struct Run {
 
 fn lockstep(arguments: &[&str]) -> Run {
     with_input(arguments, b"")
+}
+
+fn run(source: &str, flags: &[&str]) -> Run {
+    with_input(&[&["run", "-"], flags].concat(), source.as_bytes())
 }
 
 fn with_input(arguments: &[&str], input: &[u8]) -> Run {

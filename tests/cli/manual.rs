@@ -2,26 +2,53 @@
 
 use super::{contents, in_project, lockstep};
 
+/// The code blocks of the README and the docs that are marked with `language`.
+fn blocks(language: &str) -> Vec<String> {
+    let pages = in_project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|page| page.extension().is_some_and(|it| it == "md"));
+    let text: String = pages
+        .chain([in_project("README.md")])
+        .map(|page| contents(page.to_str().unwrap()))
+        .collect();
+    let opening = format!("```{language}\n");
+    text.split(&opening).skip(1).map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
+}
+
 /// In a `console` block, each `$ lockstep …` is followed by exactly what it prints.
 #[test]
 fn the_sessions_in_the_manual_are_what_the_commands_print() {
-    let pages = in_project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let pages = pages.filter(|page| page.extension().is_some_and(|it| it == "md"));
-    let mut checked = 0;
-    for page in pages.chain([in_project("README.md")]) {
-        let text = contents(page.to_str().unwrap());
-        let blocks = text.split("```console\n").skip(1).filter_map(|rest| rest.split("```").next());
-        for session in blocks.flat_map(|block| block.split("$ lockstep ").skip(1)) {
-            let (command, expected) = session.split_once('\n').unwrap();
-            if command.contains("examples") {
-                let words = shlex::split(command).unwrap();
-                let run = lockstep(&words.iter().map(String::as_str).collect::<Vec<_>>());
-                assert_eq!(run.out, expected, "{}: {command}", page.display());
-                checked += 1;
-            }
-        }
+    let blocks = blocks("console");
+    let sessions: Vec<_> =
+        blocks.iter().flat_map(|block| block.split("$ lockstep ").skip(1)).collect();
+    for session in &sessions {
+        let (command, expected) = session.split_once('\n').unwrap();
+        let words = shlex::split(command).unwrap();
+        let run = lockstep(&words.iter().map(String::as_str).collect::<Vec<_>>());
+        assert_eq!(run.out, expected, "{command}");
     }
-    assert!(checked >= 3);
+    assert!(sessions.len() >= 3);
+}
+
+/// They run in a folder with the files that they name. A line succeeds unless it says otherwise.
+#[test]
+#[cfg(unix)]
+fn the_command_lines_in_the_manual_work() {
+    let shell = super::shell::Shell::new();
+    let [before, after] = super::RIGHT.map(contents);
+    for name in ["dumps/one", "dumps/two"] {
+        shell.0.file(&format!("{name}.expect"), &before);
+        shell.0.file(&format!("{name}.transformed.expect"), &after);
+    }
+    shell.0.file("dump.txt", before);
+    shell.0.file("my-pass", "#!/bin/sh\nlockstep transform \"$1\" --pass for-in > \"$2\"");
+    shell.run("chmod +x my-pass", 0);
+    std::os::unix::fs::symlink(in_project("tests"), shell.0.path("tests")).unwrap();
+    let mut blocks = blocks("sh");
+    blocks.retain(|block| block.starts_with("lockstep "));
+    for line in blocks.iter().flat_map(|block| block.lines()) {
+        shell.run(&format!("PATH=$PATH:$PWD; {line}"), line.ends_with("exits with 1").into());
+    }
+    assert!(blocks.len() >= 4);
 }
 
 #[test]

@@ -1,45 +1,11 @@
-//! `lockstep fuzz`, `reduce` and `merge`, run as a user runs them.
+//! `lockstep fuzz`, `reduce` and `merge`.
 #![cfg(unix)]
 
-use std::path::Path;
-use std::process::{Command, Output, Stdio};
-
 use serde_json::Value;
-use tempfile::TempDir;
 
-const LOCKSTEP: &str = env!("CARGO_BIN_EXE_lockstep");
+use super::shell::Shell;
+
 const BUG: &str = "switch/continue-falls-through";
-
-/// A folder to work in, with `lockstep` on the path.
-struct Shell(TempDir);
-
-impl Shell {
-    fn new() -> Self {
-        Shell(tempfile::tempdir().unwrap())
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let folder = Path::new(LOCKSTEP).parent().unwrap().display();
-        let mut command = Command::new("sh");
-        command.args(["-c", line]).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("PATH", format!("{folder}:{}", std::env::var("PATH").unwrap()));
-        command
-    }
-
-    fn run(&self, line: &str, exit: i32) -> Output {
-        let output = self.command(line).output().unwrap();
-        assert_eq!(output.status.code(), Some(exit), "{line}\n{output:?}");
-        output
-    }
-
-    fn json(&self, line: &str, exit: i32) -> Value {
-        serde_json::from_slice(&self.run(line, exit).stdout).unwrap()
-    }
-
-    fn read(&self, path: &Value) -> String {
-        std::fs::read_to_string(self.0.path().join(path.as_str().unwrap())).unwrap()
-    }
-}
 
 fn without_times(mut result: Value) -> Value {
     result["seconds"].take();
@@ -86,8 +52,9 @@ fn merged_shards_equal_the_whole_campaign() {
 #[test]
 #[ignore = "needs GNU parallel"]
 fn the_manuals_recipe_for_gnu_parallel_works() {
-    let blocks =
-        include_str!("../docs/fuzzing.md").split("```sh\n").filter_map(|it| it.split("```").next());
+    let blocks = include_str!("../../docs/fuzzing.md")
+        .split("```sh\n")
+        .filter_map(|it| it.split("```").next());
     let recipe = blocks.into_iter().find(|block| block.starts_with("parallel")).unwrap();
     let merged = Shell::new().json(&recipe.replace("100000", "80"), 0);
     assert_eq!((&merged["verdict"], &merged["programs"]), (&"equivalent".into(), &80.into()));
@@ -149,10 +116,19 @@ fn an_interrupt_keeps_what_was_found() {
 }
 
 #[test]
+fn a_termination_signal_also_ends_the_command() {
+    let shell = Shell::new();
+    shell.0.file("main.kernel", "method main() {}");
+    let script = "kill -TERM $PPID; sleep 30; echo survived >&3";
+    let check = format!("lockstep check main.kernel --command 'sh -c \"{script}\" {{in}} {{out}}'");
+    assert!(shell.run(&format!("exec {check} 3>&1"), 143).stdout.is_empty());
+}
+
+#[test]
 fn reduce_prints_a_program_that_still_fails() {
     let shell = Shell::new();
     let source = "method main() { print(1); late int unread = 1 ~/ 0; print(2); }";
-    std::fs::write(shell.0.path().join("big.kernel"), source).unwrap();
+    shell.0.file("big.kernel", source);
     shell.run("lockstep reduce big.kernel --pass late/eager-initializer > small.kernel", 1);
     let small = shell.read(&"small.kernel".into());
     assert!(small.contains("unread") && !small.contains("print(2)"), "{small}");
