@@ -6,7 +6,7 @@ const DILL_MAGIC: [u8; 4] = [0x90, 0xAB, 0xCD, 0xEF];
 const HOW_TO_DUMP: &str =
     "turn a .dill file into text with the SDK's `dart pkg/kernel/bin/dump.dart IN.dill OUT.txt`";
 
-/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and turns CRLF into LF.
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and turns CRLF and CR into LF.
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     if bytes.starts_with(&DILL_MAGIC) {
         return Err(Error::not_kernel("a binary .dill file", HOW_TO_DUMP));
@@ -20,7 +20,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     if text.contains('\0') {
         return Err(binary());
     }
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n");
+    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
     if text.trim().is_empty() {
         let remedy = "check that the command which wrote it succeeded";
         return Err(Error::not_kernel("an empty file", remedy));
@@ -32,7 +32,12 @@ fn utf8(bytes: &[u8]) -> Result<String, Error> {
     match std::str::from_utf8(bytes) {
         Ok(text) => Ok(text.to_owned()),
         Err(error) if error.error_len().is_none() => Err(half_a_character()),
-        Err(_) => Err(binary()),
+        Err(_) if bytes.contains(&0) => Err(binary()),
+        Err(error) => {
+            let line = 1 + bytes[..error.valid_up_to()].iter().filter(|&&it| it == b'\n').count();
+            let found = format!("bytes on line {line} that are not UTF-8");
+            Err(Error::not_kernel(&found, "save it as UTF-8 or UTF-16, not in a code page"))
+        }
     }
 }
 

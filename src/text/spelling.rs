@@ -161,5 +161,5 @@ pub(super) fn is_well_spelled(word: &str) -> bool {
         && !word.contains([':', '|']);
     let is_part =
         |part: &str| part.starts_with(|first: char| !first.is_ascii_digit() && first != ':');
-    !is_keyword && word.split("::").skip(1).all(is_part)
+    word != UNNAMED && !is_keyword && word.split("::").skip(1).all(is_part)
 }

@@ -20,6 +20,18 @@ fn each_application_has_its_own_fields_super_and_type_arguments() {
 }
 
 #[test]
+fn the_fields_of_mixins_are_initialized_in_their_order() {
+    preserves(
+        "mixins",
+        "abstract class M { field a = print(1); field b = print(2); }
+        class Base { field c = print(4); constructor() : super(); }
+        class Mixed = Base with M { field own = print(3); constructor() : super(); }
+        method main() { new Mixed(); }",
+        "1 2 3 4",
+    );
+}
+
+#[test]
 fn a_mixin_may_be_an_application() {
     preserves(
         "mixins",

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::outline::Section;
 use super::types::Owner;
-use super::{Error, Reader, Result};
+use super::{Reader, Result};
 use crate::kernel::{
     Class, ClassRef, Expr, Extension, Library, MemberRef, Modifier, Modifiers, Position, Program,
     Symbol, Type, TypeParameter, Typedef,
@@ -236,16 +236,4 @@ impl<'s> Reader<'s> {
         self.class_body(&mut class)?;
         Ok(class)
     }
-}
-
-/// Recognises Dart source among the texts that failed to read, by how its first line begins.
-pub(super) fn explain_dart_source(source: &str) -> Option<Error> {
-    const STARTS: &[&str] =
-        &["void main(", "main(", "Future<void> main(", "Future main(", "import '", "part of "];
-    let is_dart = |line: &str| STARTS.iter().any(|start| line.starts_with(start));
-    let is_kernel = ["import self as", "→", "static method ", "method main("];
-    let is_dart = source.lines().any(is_dart) && !is_kernel.iter().any(|it| source.contains(it));
-    let remedy = "compile it with `dart compile kernel FILE.dart`, then turn the .dill file into \
-                  text with the SDK's `dart pkg/kernel/bin/dump.dart FILE.dill FILE.txt`";
-    is_dart.then(|| Error::not_kernel("Dart source", remedy))
 }

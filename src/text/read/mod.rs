@@ -3,6 +3,7 @@
 mod awaiting;
 mod constant;
 mod cursor;
+mod diagnosis;
 mod expression;
 mod function;
 mod inheritance;
@@ -49,7 +50,7 @@ pub fn read(source: &str) -> Result<Program> {
         let program = Reader::new(&tokens, &outline).program()?;
         inheritance::check(&program, tokens.list.len()).map(|()| program)
     });
-    program.map_err(|error| library::explain_dart_source(source).unwrap_or(error))
+    program.map_err(|error| diagnosis::explain(source).unwrap_or(error))
 }
 
 struct Reader<'s> {

@@ -116,7 +116,7 @@ impl<'s> Reader<'s> {
     pub(super) fn member_at(&mut self, path: &Path<'s>) -> Result<MemberRef> {
         let library = path.library;
         let (class, owner, name) = match path.segments[..] {
-            [name] => (None, library, name),
+            [name] if name != UNNAMED => (None, library, name),
             [class, name] => (Some(class), library, name),
             [class, prefix, name] if name.starts_with('_') => {
                 (Some(class), self.prefix(prefix)?, name)
@@ -136,6 +136,9 @@ impl<'s> Reader<'s> {
     pub(super) fn constructor_reference(&mut self) -> Result<MemberRef> {
         let mut path = self.path("a constructor")?;
         if path.segments.len() == 1 {
+            if !self.names_type(&path) {
+                return Err(self.expected_at(self.at - 1, "a constructor"));
+            }
             path.segments.push(UNNAMED);
         }
         self.member_at(&path)
@@ -143,7 +146,7 @@ impl<'s> Reader<'s> {
 
     /// The name of a member, which may be an operator.
     pub(super) fn selector_text(&mut self) -> Result<&'s str> {
-        if self.token().is_name() && !self.is(UNNAMED) {
+        if self.token().is_name() {
             return self.name("a member's name");
         }
         let (operator, length) = self.operator().ok_or_else(|| self.expected("a member's name"))?;

@@ -1,33 +1,15 @@
 //! Splits a text into tokens, and pairs its brackets.
 
+mod comments;
+mod names;
+
 use super::Error;
-use super::spelling::{OPERATORS, is_name_byte, is_numbered};
-use super::token::{EMITTED_TYPE, ERASURE, Kind, REPRESENTATION, RUNTIME_CHECK, Token, Tokens};
-use crate::kernel::{Modifier, Position};
+use super::spelling::{is_name_byte, is_numbered};
+use super::token::{Kind, Token, Tokens};
+use crate::kernel::Position;
 
-/// Keywords that hold a hyphen, other than modifiers.
-const HYPHENATED: &[&str] = &[
-    "invalid-expression",
-    "invalid-type",
-    "invalid-initializer",
-    "no-exception-var",
-    "static-tearoff",
-    "constructor-tearoff",
-    "typedef-tearoff",
-    "redirecting-factory",
-    "redirecting-factory-tearoff",
-    "this-variable",
-];
-
-/// The spellings of the comments that hold a type.
-const TYPE_COMMENTS: &[(&str, &str)] = &[
-    (EMITTED_TYPE, EMITTED_TYPE),
-    ("/* emittedValueType=", EMITTED_TYPE),
-    (RUNTIME_CHECK, RUNTIME_CHECK),
-    (ERASURE, ERASURE),
-    ("/* = ", ERASURE),
-    (REPRESENTATION, REPRESENTATION),
-];
+/// Text that is copied from a web page has these for spaces.
+const NO_BREAK_SPACE: char = '\u{A0}';
 
 /// The reports that the SDK's tests append to a dump.
 const REPORTS: &[&str] = &["Extra constant evaluation", "Constructor coverage from constants"];
@@ -80,6 +62,9 @@ impl<'s> Lexer<'s> {
             let start = self.at;
             match self.byte(0) {
                 b' ' | b'\t' | b'\r' => self.skip(1),
+                0xC2 if self.rest().starts_with(NO_BREAK_SPACE) => {
+                    self.skip(NO_BREAK_SPACE.len_utf8())
+                }
                 b'\n' => {
                     self.skip(1);
                     self.starts_line = true;
@@ -287,152 +272,6 @@ impl<'s> Lexer<'s> {
             }
             length += 1;
         }
-    }
-
-    fn at_wide_letter(&self) -> bool {
-        self.is_wide_letter(0)
-    }
-
-    fn is_wide_letter(&self, ahead: usize) -> bool {
-        let bytes = &self.source.as_bytes()[self.at + ahead..];
-        self.byte(ahead) >= 0x80 && !bytes.starts_with("→".as_bytes())
-    }
-
-    /// Whether this `:` starts a name such as `:for-iterator`, and does not follow a label or key.
-    fn at_colon_name(&self) -> bool {
-        let before = self.source.as_bytes()[..self.at].last();
-        (self.byte(1).is_ascii_alphabetic() || matches!(self.byte(1), b'_' | b'#'))
-            && before.is_some_and(|byte| b" \t\n([{>!,-~".contains(byte))
-    }
-
-    fn name(&mut self) {
-        let mut length = 1;
-        loop {
-            while is_name_byte(self.byte(length)) {
-                length += 1;
-            }
-            length += match (self.byte(length), self.byte(length + 1)) {
-                (b':', b':') => 2 + self.operator_length(length + 2),
-                (b'&', next) if is_name_byte(next) => 1,
-                (b'|', b'|') if !b"(<;:".contains(&self.byte(length + 2)) => break,
-                (b'|', _) => 1 + self.operator_length(length + 1),
-                (b'-', next) if self.byte(0) == b':' && next.is_ascii_alphabetic() => 1,
-                (b'-', _) => {
-                    length = self.hyphenated_length(length);
-                    if self.byte(length) != b':' || self.byte(length + 1) != b':' {
-                        break;
-                    }
-                    0
-                }
-                // The SDK names a library in full where it has no prefix: `dart.async::Future`.
-                (b'.', _) if self.in_type_comment() => 1,
-                (b'.', _) if self.at_dotted_library(length) => 1,
-                (0x80.., _) if self.is_wide_letter(length) => 1,
-                _ => break,
-            };
-        }
-        self.push(Kind::Name, length);
-    }
-
-    fn at_dotted_library(&self, length: usize) -> bool {
-        let after_word = || self.rest()[5..].trim_start_matches(|it| matches!(it, 'a'..='z' | '_'));
-        &self.rest()[..length] == "dart" && after_word().starts_with("::")
-    }
-
-    /// The length of the operator that ends a name such as `core::num::+` or `Extension|[]`.
-    fn operator_length(&self, ahead: usize) -> usize {
-        if is_name_byte(self.byte(ahead)) {
-            return 0;
-        }
-        let rest = &self.rest()[ahead..];
-        let fits = |operator: &&&str| {
-            rest.starts_with(**operator) && !is_name_byte(self.byte(ahead + operator.len()))
-        };
-        OPERATORS.iter().find(fits).map_or(0, |operator| operator.len())
-    }
-
-    /// The length of the name whose first `length` bytes are followed by a hyphen.
-    fn hyphenated_length(&self, length: usize) -> usize {
-        const LONGEST: usize = 32;
-        let rest = self.rest();
-        if rest[..length].rsplit([':', '|']).next() == Some("unary") {
-            return length + 1;
-        }
-        let is_part = |byte: &u8| is_name_byte(*byte) || *byte == b'-';
-        let word = &rest[..rest.bytes().take(LONGEST).take_while(is_part).count()];
-        let is_keyword = HYPHENATED.contains(&word) || Modifier::from_spelling(word).is_some();
-        if is_keyword { word.len().max(length) } else { length }
-    }
-
-    fn line_comment(&mut self) {
-        let line = self.line();
-        self.in_problems |= line.starts_with("// Problems ");
-        self.tokens.has_compile_errors |= self.in_problems && line.contains(" Error: ");
-        self.skip(line.len());
-    }
-
-    fn block_comment(&mut self) -> Result<(), Error> {
-        let rest = self.rest();
-        if let Some((spelling, text)) = TYPE_COMMENTS.iter().find(|it| rest.starts_with(it.0)) {
-            self.open(Kind::Punctuation, spelling.len(), text);
-            return Ok(());
-        }
-        let (mut length, mut depth) = (2, 1);
-        while depth > 0 {
-            match rest.as_bytes().get(length..length + 2) {
-                Some(b"/*") => (length, depth) = (length + 2, depth + 1),
-                Some(b"*/") => (length, depth) = (length + 2, depth - 1),
-                Some(_) => length += 1,
-                None => {
-                    return Err(Error::truncated(self.position(), "`*/` to close this comment"));
-                }
-            }
-        }
-        let first = rest[2..length].split([',', '*']).next().unwrap_or_default();
-        if first.contains(char::is_uppercase) && Modifier::from_spelling(first).is_some() {
-            self.push(Kind::Flags, length);
-        } else {
-            self.skip(length);
-        }
-        Ok(())
-    }
-
-    /// Skips a file offset such as `[217]`. A dump that shows them starts a line with one.
-    fn skip_offset(&mut self) -> bool {
-        let may_be_first = self.starts_line && self.brackets.is_empty();
-        if !self.tokens.has_offsets && !may_be_first {
-            return false;
-        }
-        let digits = self.rest().bytes().skip(1).take_while(|it| matches!(it, b'0'..=b'9' | b'-'));
-        let length = digits.count() + 2;
-        let is_offset = length > 2 && self.byte(length - 1) == b']';
-        if is_offset {
-            self.at += length;
-            (self.tokens.has_offsets, self.is_attached) = (true, true);
-        }
-        is_offset
-    }
-
-    /// Skips metadata such as `[@vm.inferred-type.metadata=int]`.
-    fn skip_metadata(&mut self) -> bool {
-        let Some(rest) = self.rest().strip_prefix("[@") else { return false };
-        let is_tag = |it: char| it.is_ascii_alphanumeric() || matches!(it, '.' | '-' | '_');
-        if !rest.trim_start_matches(is_tag).starts_with('=') {
-            return false;
-        }
-        let (mut length, mut depth, mut in_string) = (1, 1, false);
-        while depth > 0 && self.at + length < self.source.len() {
-            match self.byte(length) {
-                b'\\' if in_string => length += usize::from(self.byte(length + 1) != 0),
-                b'"' => in_string = !in_string,
-                b'[' if !in_string => depth += 1,
-                b']' if !in_string => depth -= 1,
-                _ => {}
-            }
-            length += 1;
-        }
-        self.at += length;
-        true
     }
 
     fn at_report(&self) -> bool {
