@@ -111,7 +111,7 @@ pub(super) fn check_pair(
     let command = replay_command(path, after, options);
     let (after, report) = match after {
         After::File(file) => {
-            let after = Input::read(file)?;
+            let after = Input::read_beside(file, &before.program)?;
             let report = check(&before.program, &after.program, options).map_err(Error::new)?;
             (after, report)
         }

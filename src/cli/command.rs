@@ -70,14 +70,14 @@ impl ExternalCommand {
             Some(_) if !output.metadata().is_ok_and(|file| file.is_file() && file.len() > 0) => {
                 Err(failure("no-output", "the command wrote no output to {out}".into()))
             }
-            Some(_) => {
-                read_bytes(&output).and_then(|bytes| Input::decode(name, &bytes)).map_err(|error| {
+            Some(_) => read_bytes(&output)
+                .and_then(|bytes| Input::decode(name, &bytes, program))
+                .map_err(|error| {
                     failure(
                         "unreadable-output",
                         format!("the command's output is unreadable: {error}"),
                     )
-                })
-            }
+                }),
         }
     }
 

@@ -44,7 +44,11 @@ impl Explore {
             [&self.file].into_iter().chain(&self.after).map(|it| &**it).collect();
         self.dot.iter().chain(&self.html).try_for_each(|file| refuse_inputs(file, &inputs))?;
         let before = read_original(&self.file, self.after.as_deref())?;
-        let after = self.after.as_deref().map(Input::read).transpose()?;
+        let after = self
+            .after
+            .as_deref()
+            .map(|file| Input::read_beside(file, &before.program))
+            .transpose()?;
         let with_steps = self.dot.is_some() || self.html.is_some();
         let second = after.as_ref().map(|after| &after.program);
         let found = explore(&before.program, second, &self.search.options(), with_steps)

@@ -60,7 +60,12 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 impl Input {
     pub fn read(path: &Path) -> Result<Input> {
-        Input::decode(name_of(path), &read_bytes(path)?)
+        Input::read_beside(path, &Program::default())
+    }
+
+    /// Reads another version of `original`.
+    pub fn read_beside(path: &Path, original: &Program) -> Result<Input> {
+        Input::decode(name_of(path), &read_bytes(path)?, original)
     }
 
     /// As [`Input::read`]. A dump that lists compile-time errors may be ill-formed all the same.
@@ -72,13 +77,18 @@ impl Input {
         Ok(input)
     }
 
-    pub fn decode(name: String, bytes: &[u8]) -> Result<Input> {
+    pub fn decode(name: String, bytes: &[u8], original: &Program) -> Result<Input> {
         let text = text::decode(bytes).map_err(|error| Error::new(error.render(&name, "")))?;
-        Input::parse(name, text)
+        Input::parse_beside(name, text, original)
     }
 
     pub fn parse(name: String, text: String) -> Result<Input> {
-        let program = text::read(&text).map_err(|error| Error::new(error.render(&name, &text)))?;
+        Input::parse_beside(name, text, &Program::default())
+    }
+
+    fn parse_beside(name: String, text: String, original: &Program) -> Result<Input> {
+        let program = text::read_beside(&text, original)
+            .map_err(|error| Error::new(error.render(&name, &text)))?;
         Ok(Input { source: Source { name, text }, program })
     }
 

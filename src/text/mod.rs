@@ -12,4 +12,4 @@ pub use decode::decode;
 pub use error::Error;
 pub use print::{Form, print};
 pub(crate) use print::{fingerprint, statement_fingerprint, type_fingerprint};
-pub use read::{MAX_DEPTH, read};
+pub use read::{MAX_DEPTH, read, read_beside};

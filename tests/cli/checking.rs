@@ -55,6 +55,21 @@ fn an_ill_formed_original_is_bad_input_and_an_ill_formed_result_a_difference() {
 }
 
 #[test]
+fn libraries_are_matched_by_uri_when_their_prefixes_have_shifted() {
+    let library = |file: &str, prefix: &str, result: u8| {
+        format!(
+            "library from \"file:///{file}.dart\" as {prefix} {{\n  static method {file}() → core::int return {result};\n}}\n"
+        )
+    };
+    let folder = Folder::new();
+    let before = folder.file("before", library("one", "lib", 1) + &library("two", "lib2", 2));
+    let check = |after: String| lockstep(&["check", &before, &folder.file("after", after)]);
+    check(library("one", "lib2", 1) + &library("two", "lib", 2)).gives(0, "identical");
+    check(library("one", "lib", 1) + &library("added", "lib2", 0) + &library("two", "lib3", 9))
+        .gives(1, "different: in lib2::two");
+}
+
+#[test]
 fn a_pipeline_names_the_first_pass_at_fault() {
     lockstep(&["check", RIGHT[0], "--pass", "for-in,loops"]).gives(0, "equivalent");
     let bug = "loops/shared-variables";

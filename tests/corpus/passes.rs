@@ -9,17 +9,13 @@ use rayon::prelude::*;
 
 use crate::manifest::{Pair, pairs};
 
-/// Less than the default, since some members loop for ever on some inputs.
-const FUEL: u64 = 1_000_000;
-
 /// `loops` changes so few programs that these two put it under the bar. On some input each loops
 /// for ever without coming back to a state, which no fuel decides.
 const ENDLESS_UNDER_LOOPS: [&str; 2] =
     ["const_functions/const_functions_for_statements", "patterns/pattern_inForInitializer_element"];
 
-/// What `pipeline` makes of `program`, if it changes it: the worse verdict of the result and of its
-/// printed text, and the report in words. Text has a position for every piece, so coverage can send
-/// its search further.
+/// The verdict and the report on what `pipeline` makes of `program`, if it changes it. A result that
+/// checks otherwise once it is printed and read back counts as different.
 fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> {
     let result = match pipeline.run(program, platform::program()) {
         Ok(result) => result,
@@ -34,13 +30,13 @@ fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> 
         Ok(read_back) => read_back,
         Err(error) => return Some((Verdict::Different, format!("unreadable: {error}"))),
     };
-    let mut options = if only_main { Options::for_entry("main") } else { Options::default() };
-    options.fuel = FUEL;
+    let options = if only_main { Options::for_entry("main") } else { Options::default() };
+
     let [direct, reread] = [result, read_back].map(|it| check(program, &it, &options).unwrap());
     Some(if direct.verdict() == reread.verdict() {
         (direct.verdict(), direct.to_string())
     } else {
-        (direct.verdict().max(reread.verdict()), format!("{direct}\nbut when read back: {reread}"))
+        (Verdict::Different, format!("{direct}\nbut when read back: {reread}"))
     })
 }
 

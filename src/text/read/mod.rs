@@ -41,12 +41,20 @@ type Result<T> = std::result::Result<T, Error>;
 ///
 /// A variable or label that is not in scope reads as a fresh one, for the verifier to report.
 pub fn read(source: &str) -> Result<Program> {
+    read_beside(source, &Program::default())
+}
+
+/// Reads another version of `original`, to be compared with it.
+///
+/// The SDK numbers the prefixes of libraries in the order of first use, which a pass may change. So
+/// a library that has the URI of one of the original's is that library, whatever its prefix.
+pub fn read_beside(source: &str, original: &Program) -> Result<Program> {
     if u32::try_from(source.len()).is_err() {
         return Err(Error::not_kernel("more than 4 GiB", "dump fewer libraries"));
     }
     let source = source.trim_start_matches('\u{FEFF}');
     let program = tokenize(source).and_then(|tokens| {
-        let outline = Outline::new(&tokens);
+        let outline = Outline::new(&tokens, original);
         let program = Reader::new(&tokens, &outline).program()?;
         inheritance::check(&program, tokens.list.len()).map(|()| program)
     });

@@ -1,9 +1,9 @@
 //! A first look at a text: its libraries, their prefixes and the names that they declare, all of
 //! which may be used before they are written.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::kernel::{LibraryRef, Modifier};
+use crate::kernel::{LibraryRef, Modifier, Program};
 use crate::text::spelling::{KNOWN_PREFIXES, UNNAMED};
 use crate::text::token::{Kind, Tokens};
 
@@ -49,7 +49,7 @@ pub(super) enum Declared {
 }
 
 impl<'s> Outline<'s> {
-    pub fn new(tokens: &Tokens<'s>) -> Self {
+    pub fn new(tokens: &Tokens<'s>, original: &Program) -> Self {
         let mut scan = Scan {
             tokens,
             sections: vec![Section::at(0)],
@@ -70,11 +70,12 @@ impl<'s> Outline<'s> {
             declared: FxHashMap::default(),
         };
         let imported: FxHashMap<_, _> = imports.into_iter().collect();
-        for (index, mut section) in sections.into_iter().enumerate() {
+        for (index, section) in sections.iter_mut().enumerate() {
             section.imported_as = section.prefix.and_then(|prefix| imported.get(prefix).copied());
             section.library = section.identity(index);
-            outline.add(section);
         }
+        align(&mut sections, original);
+        sections.into_iter().for_each(|section| outline.add(section));
         outline
     }
 
@@ -139,6 +140,34 @@ impl Section<'_> {
             Some(identity) => LibraryRef::new(identity),
             None if index == 0 => LibraryRef::new("self"),
             None => LibraryRef::new(&format!("self{}", index + 1)),
+        }
+    }
+}
+
+/// Gives each section the identity that its URI has in `original`. Another that had that identity
+/// gives way.
+fn align(sections: &mut [Section], original: &Program) {
+    let mut by_uri = FxHashMap::default();
+    for library in &original.libraries {
+        if let Some(uri) = library.uri {
+            // A URI that two libraries have tells nothing.
+            by_uri
+                .entry(uri.as_str())
+                .and_modify(|it| *it = None)
+                .or_insert(Some(library.reference));
+        }
+    }
+    let counterpart = |section: &Section| *by_uri.get(section.uri?)?;
+    let claimed: FxHashSet<_> = sections.iter().filter_map(counterpart).collect();
+    let originals = original.libraries.iter().map(|library| library.reference);
+    let used: FxHashSet<_> = originals.chain(sections.iter().map(|it| it.library)).collect();
+    for section in sections {
+        if let Some(library) = counterpart(section) {
+            section.library = library;
+        } else if claimed.contains(&section.library) {
+            let spare = |number| LibraryRef::new(&format!("{}_{number}", section.library.as_str()));
+            section.library =
+                (1..).map(spare).find(|it| !used.contains(it)).unwrap_or(section.library);
         }
     }
 }
@@ -284,7 +313,8 @@ impl<'s> Scan<'_, 's> {
 
     fn import(&mut self, index: usize) {
         let (source, prefix) = (self.tokens.get(index + 1), self.tokens.text(index + 3));
-        if self.tokens.text(index + 2) != "as" || !self.tokens.get(index + 3).is_name() {
+        let is_prefix = self.tokens.get(index + 3).is_name() && !matches!(prefix, "super" | "this");
+        if self.tokens.text(index + 2) != "as" || !is_prefix {
             return;
         }
         if source.kind == Kind::String {

@@ -95,6 +95,9 @@ impl<'s> Reader<'s> {
         }
         let is_direct = self.eat("=");
         let target = self.member_reference()?;
+        if target.name.text.as_str().is_empty() {
+            return Err(self.expected_at(self.at - 1, "an instance member"));
+        }
         self.expect("}")?;
         self.eat_access_kind();
         if self.is("{") && matches!(self.peek(1).text, "Invariant" | "BoundsSafe") {
