@@ -34,7 +34,7 @@ fn cost(words: &str, source: &str, code: i32) -> Cost {
     Cost { time, bytes: 1024.0 * kibibytes.expect("time gives a size"), printed: output.stdout }
 }
 
-/// A dump of about this size in the SDK's format, with a generated program in each library.
+/// A dump of roughly this size in the SDK's format, with a generated program in each library.
 fn dump(bytes: usize) -> String {
     let library = |seed: u64| {
         let code = text::print(&Profile::default().generate(seed), Form::Short);
@@ -102,7 +102,7 @@ fn snapshot(objects: usize) -> Duration {
 
 fn main() {
     println!("| Work | At full size | Time ratio | Memory ratio |\n|---|---|--:|--:|");
-    let dumps = SIZES.map(|size| dump(size * 2_000_000));
+    let dumps = SIZES.map(|size| dump(size * 2_100_000));
     let reading = format!("Reading and verifying a dump of {:.0} MB", dumps[1].len() as f64 / 1e6);
     print_row(&reading, &dumps.map(|dump| cost("verify", &dump, 0)));
     let running = SIZES.map(|size| cost("run", &links(size * 100_000), 0));

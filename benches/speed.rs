@@ -5,7 +5,7 @@ mod support;
 use std::path::Path;
 use std::process::Command;
 
-use support::{LOCKSTEP, best_run};
+use support::{LOCKSTEP, best_run, timed_run};
 
 const PROGRAMS: [&str; 6] = ["calls", "lists", "objects", "closures", "exceptions", "asynchrony"];
 
@@ -25,6 +25,9 @@ fn main() {
         println!("| {name} | {ratio:.1} |");
     }
     println!("| Geometric mean | {:.1} |", f64::powf(product, 1.0 / PROGRAMS.len() as f64));
-    let (start_up, _) = lockstep(root.join("examples/hello.kernel"));
-    println!("\nA hello world takes {} ms as a whole process.", start_up.as_millis());
+    let mut hello = Command::new(LOCKSTEP);
+    hello.arg("run").arg(root.join("examples/hello.kernel"));
+    let mut times: Vec<_> = (0..101).map(|_| timed_run(&mut hello, 0).0).collect();
+    times.sort();
+    println!("\nA hello world takes a median of {} ms as a whole process.", times[50].as_millis());
 }

@@ -5,16 +5,8 @@ use std::sync::LazyLock;
 use crate::kernel::Program;
 use crate::text;
 
-const FILES: &[&str] = &[
-    include_str!("async/controllers.kernel"),
-    include_str!("async/coroutines.kernel"),
-    include_str!("async/future.kernel"),
-    include_str!("async/propagation.kernel"),
-    include_str!("async/scheduling.kernel"),
-    include_str!("async/sources.kernel"),
-    include_str!("async/stream.kernel"),
-    include_str!("async/subscription.kernel"),
-    include_str!("async/transformers.kernel"),
+/// All files of a library are in one of the two halves, which are about as long as each other.
+const FIRST_HALF: &[&str] = &[
     include_str!("collection/extensions.kernel"),
     include_str!("collection/hash_maps.kernel"),
     include_str!("collection/hash_sets.kernel"),
@@ -46,6 +38,18 @@ const FILES: &[&str] = &[
     include_str!("core/string_buffer.kernel"),
     include_str!("core/sync_star.kernel"),
     include_str!("core/weak.kernel"),
+];
+
+const SECOND_HALF: &[&str] = &[
+    include_str!("async/controllers.kernel"),
+    include_str!("async/coroutines.kernel"),
+    include_str!("async/future.kernel"),
+    include_str!("async/propagation.kernel"),
+    include_str!("async/scheduling.kernel"),
+    include_str!("async/sources.kernel"),
+    include_str!("async/stream.kernel"),
+    include_str!("async/subscription.kernel"),
+    include_str!("async/transformers.kernel"),
     include_str!("expect/expect.kernel"),
     include_str!("harness/entry.kernel"),
     include_str!("harness/inputs.kernel"),
@@ -64,8 +68,25 @@ const FILES: &[&str] = &[
 /// `dart:core`, `dart:async` and the other libraries that programs run against.
 pub fn program() -> &'static Program {
     static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
-        let source = FILES.concat();
-        text::read(&source).unwrap_or_else(|error| panic!("{}", error.render("platform", &source)))
+        // Reading is most of a short run's time, so it takes a second thread if there is one.
+        let beside = std::thread::Builder::new().spawn(|| read(SECOND_HALF));
+        let mut program = read(FIRST_HALF);
+        let rest = beside.ok().and_then(|thread| thread.join().ok());
+        program.libraries.extend(rest.unwrap_or_else(|| read(SECOND_HALF)).libraries);
+        program
     });
     &PROGRAM
+}
+
+fn read(files: &[&str]) -> Program {
+    let source = files.concat();
+    text::read(&source).unwrap_or_else(|error| panic!("{}", error.render("platform", &source)))
+}
+
+#[test]
+fn the_halves_read_as_they_do_together() {
+    let whole = read(&[FIRST_HALF, SECOND_HALF].concat());
+    let [halves, whole] = [program(), &whole].map(|it| text::print(it, text::Form::Full));
+    assert_eq!(halves.lines().zip(whole.lines()).find(|(left, right)| left != right), None);
+    assert_eq!(halves.len(), whole.len());
 }

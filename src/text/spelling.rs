@@ -155,11 +155,15 @@ pub(super) trait DeclaredTypes {
 
 /// Whether a word can name something: no part of it is empty, a number or a hyphenated keyword.
 pub(super) fn is_well_spelled(word: &str) -> bool {
+    let bytes = word.as_bytes();
+    if bytes.iter().copied().all(is_name_byte) {
+        return true;
+    }
     let is_keyword = word.starts_with(char::is_lowercase)
         && word.contains('-')
         && !word.ends_with(['-', '#'])
         && !word.contains([':', '|']);
-    let is_part =
-        |part: &str| part.starts_with(|first: char| !first.is_ascii_digit() && first != ':');
-    word != UNNAMED && !is_keyword && word.split("::").skip(1).all(is_part)
+    let has_bad_part = word.ends_with("::")
+        || bytes.windows(3).any(|it| matches!(it, [b':', b':', b':' | b'0'..=b'9']));
+    word != UNNAMED && !is_keyword && !has_bad_part
 }
