@@ -111,6 +111,10 @@ impl<'p> Comparison<'p> {
             report.rules.extend(run.rules);
             report.entries.push(run.report);
         }
+        let [main, kept] = self.pair.programs.map(Program::main);
+        if main.is_some() && kept != main && options.entry.is_none() {
+            report.entries.insert(0, not_run("main", Finding::Inconclusive(Reason::LostMain)));
+        }
         report.coverage = self.coverage(&reached);
         report
     }
@@ -131,8 +135,11 @@ impl<'p> Comparison<'p> {
 }
 
 fn identical(entry: &Entry) -> EntryReport {
-    let finding = Finding::Equivalent(Scope::Identical);
-    EntryReport { name: entry.name.clone(), finding, paths: 0, states: 0, bounds: Vec::new() }
+    not_run(&entry.name, Finding::Equivalent(Scope::Identical))
+}
+
+fn not_run(name: &str, finding: Finding) -> EntryReport {
+    EntryReport { name: name.to_owned(), finding, paths: 0, states: 0, bounds: Vec::new() }
 }
 
 struct Run {
@@ -192,6 +199,7 @@ impl Target<'_> {
                 Doubt::Limit(side, cause) => Reason::Limit(Side::BOTH[side], cause),
                 Doubt::Stuck(reason) => Reason::OriginalIsStuck(reason),
                 Doubt::UnlikeInputs => Reason::UnlikeInputs,
+                Doubt::NoSuchChoice => Reason::NoSuchChoice,
             }),
             (None, None) if agreeing_paths == 0 => Finding::Inconclusive(Reason::NoInputs),
             (None, None) if bounds.is_empty() => Finding::Equivalent(Scope::Exhaustive),

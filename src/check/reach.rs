@@ -30,6 +30,8 @@ pub(super) struct Mentions {
     pub dynamic_names: Vec<Name>,
     /// The pieces of this code that differ between the programs.
     pub changed: [Vec<Position>; 2],
+    /// How many constant objects each program names there.
+    pub constant_objects: [usize; 2],
 }
 
 pub(super) struct Reach {
@@ -67,7 +69,7 @@ impl Reach {
         let mut changed = Vec::new();
         for (side, hierarchy) in pair.hierarchies.iter().enumerate() {
             for (reference, member) in pair.programs[side].members() {
-                let code = reach.add(hierarchy, reference, member);
+                let code = reach.add(side, hierarchy, reference, member);
                 if let Some(pieces) = changes.members.get(&reference) {
                     reach.mentions.entry(code).or_default().changed[side].extend(&pieces[side]);
                 }
@@ -93,12 +95,18 @@ impl Reach {
         reach
     }
 
-    fn add(&mut self, hierarchy: &Hierarchy, reference: MemberRef, member: &Member) -> Code {
+    fn add(
+        &mut self,
+        side: usize,
+        hierarchy: &Hierarchy,
+        reference: MemberRef,
+        member: &Member,
+    ) -> Code {
         let code = Code::of(reference, member);
         let mentions = self.mentions.entry(code).or_default();
         let known = mentions.code.len();
         let is_asynchronous = &mut self.is_asynchronous;
-        Collector { mentions, is_asynchronous, seen: FxHashSet::default() }.member(member);
+        Collector { mentions, side, is_asynchronous, seen: FxHashSet::default() }.member(member);
         if member.supports(Usage::Construct) {
             let class = reference.class_ref().and_then(|class| hierarchy.class(class));
             let members = class
@@ -142,7 +150,14 @@ impl Reach {
 }
 
 impl Code {
-    fn of(reference: MemberRef, member: &Member) -> Code {
+    pub fn name(self) -> Name {
+        match self {
+            Code::Static(member) => member.name,
+            Code::Instance(name) => name,
+        }
+    }
+
+    pub fn of(reference: MemberRef, member: &Member) -> Code {
         if member.is_instance_member() {
             Code::Instance(member.name)
         } else {
@@ -182,6 +197,7 @@ fn ambient(pair: &Pair) -> Vec<Code> {
 
 struct Collector<'m> {
     mentions: &'m mut Mentions,
+    side: usize,
     is_asynchronous: &'m mut bool,
     seen: FxHashSet<*const Composite>,
 }
@@ -214,7 +230,10 @@ impl Collector<'_> {
             Composite::StaticTearOff(member) | Composite::ConstructorTearOff(member) => {
                 self.uses(*member)
             }
-            Composite::Instance { ty, .. } => self.tests(&ty.clone().into()),
+            Composite::Instance { ty, .. } => {
+                self.mentions.constant_objects[self.side] += 1;
+                self.tests(&ty.clone().into())
+            }
             _ => {}
         }
         composite.parts().into_iter().for_each(|part| self.constant(part));

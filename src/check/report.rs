@@ -58,6 +58,10 @@ pub enum Reason {
     UnlikeInputs,
     /// The programs differ and have no entry in common.
     NoEntries,
+    /// The original has a `main`, and the transformed program has none or another.
+    LostMain,
+    /// [`Options::choices`](super::Options::choices) names an alternative that these programs lack.
+    NoSuchChoice,
 }
 
 #[derive(Clone, Debug)]
@@ -204,6 +208,10 @@ impl fmt::Display for Reason {
             Reason::OriginalIsStuck(reason) => write!(f, "the original is stuck: {reason}"),
             Reason::NoInputs => f.write_str("no receiver or arguments could be made"),
             Reason::UnlikeInputs => f.write_str("the programs cannot be given the same inputs"),
+            Reason::LostMain => {
+                f.write_str("the transformed program does not have the original's main")
+            }
+            Reason::NoSuchChoice => f.write_str("the given choices do not fit these programs"),
             Reason::NoEntries => f.write_str("the programs have no entry in common"),
         }
     }

@@ -74,6 +74,8 @@ pub(crate) enum Doubt {
     Stuck(String),
     /// The harness asked for different choices, as when the programs' types differ.
     UnlikeInputs,
+    /// A choice that was given is not among the alternatives.
+    NoSuchChoice,
 }
 
 /// What the sides' signals come to.

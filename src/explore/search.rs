@@ -127,6 +127,7 @@ impl<'m> Search<'m> {
         if !self.frontier.is_empty() {
             self.findings.bounds.insert("only the most ordinary paths were followed".into());
         }
+        self.findings.bounds.extend(self.recorders.iter().flat_map(|it| it.bounds.clone()));
         self.findings.states = self.graph.graph.node_count();
         std::mem::take(&mut self.findings)
     }
@@ -259,7 +260,11 @@ impl<'m> Search<'m> {
     fn pass_choice(&mut self, mut path: Path<'m>, alternatives: usize) -> Option<Path<'m>> {
         let made = path.history.choices.len();
         let scripted = self.limits.choices.map(|choices| choices.get(made).copied().unwrap_or(0));
-        let alternative = scripted.unwrap_or(0).min(alternatives - 1);
+        let alternative = scripted.unwrap_or(0);
+        if alternative >= alternatives {
+            self.doubt(path, Doubt::NoSuchChoice);
+            return None;
+        }
         if made < MAX_VARIED_CHOICES {
             path = self.pass_node(path, NodeKind::Choice(alternatives))?;
             path.edge.choice = Some(alternative);
@@ -339,6 +344,7 @@ impl<'m> Search<'m> {
         let kind = match &doubt {
             Doubt::Limit(_, cause) => NodeKind::Inconclusive(cause.to_string()),
             Doubt::Stuck(reason) => NodeKind::Stuck(reason.clone()),
+            Doubt::NoSuchChoice => NodeKind::Inconclusive("there is no such choice".into()),
             Doubt::UnlikeInputs => NodeKind::Inconclusive("the inputs are not alike".into()),
         };
         self.findings.doubt.get_or_insert(doubt);

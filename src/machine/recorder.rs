@@ -1,5 +1,7 @@
 //! What runs have done: the rules they used and the code they reached.
 
+use std::collections::BTreeSet;
+
 use super::code::FunctionCode;
 use super::rule::Rule;
 use crate::kernel::{MemberRef, Position};
@@ -50,6 +52,8 @@ impl Extend<Rule> for RuleSet {
 #[derive(Clone, Default)]
 pub(crate) struct Recorder {
     pub(crate) rules: RuleSet,
+    /// What the runs took for granted, or left out, that need not be alike in two programs.
+    pub(crate) bounds: BTreeSet<String>,
     /// Whether each probe of the program was reached.
     pub(super) probes: Vec<bool>,
     /// Every transition, if they are wanted.

@@ -82,6 +82,8 @@ impl Page {
             self.line("coverage", &format!("NONE of the changed code ran (0 of {changed} pieces), so this says nothing about it"));
         } else if changed > 0 {
             self.line("coverage", &format!("{executed} of {changed} changed pieces ran"));
+        } else if checked.report.scope().is_some_and(|scope| scope != Scope::Identical) {
+            self.line("coverage", "only declarations differ, so there is no changed code to run");
         }
         self.list(
             "not run",
@@ -152,7 +154,7 @@ fn entry_counts(entries: &[EntryReport]) -> String {
 fn counts(tally: &Tally) -> String {
     let present = Status::ALL.into_iter().filter(|&status| tally.count(status) > 0);
     let counts: Vec<_> = present.map(|it| format!("{} {}", tally.count(it), it.word())).collect();
-    counts.join(", ")
+    if counts.is_empty() { "none checked".into() } else { counts.join(", ") }
 }
 
 pub(crate) fn folder(cases: &[Case], colours: Colours) -> String {

@@ -73,6 +73,12 @@ fn coverage_counts_the_changed_pieces_that_ran() {
 }
 
 #[test]
+fn an_assert_that_is_off_has_not_run() {
+    let coverage = report("method main() { assert(«1 > 2¦1 < 2»); }").coverage;
+    assert_eq!((coverage.changed, coverage.executed()), (2, 0));
+}
+
+#[test]
 fn a_change_that_nothing_reaches_has_no_coverage() {
     let source = "method _unused() { print(«1¦2»); } method main() {}";
     let coverage = assert_equivalent(source, Scope::Exhaustive).coverage;

@@ -64,6 +64,11 @@ fn programs_without_a_common_entry_are_inconclusive() {
 }
 
 #[test]
+fn losing_main_is_inconclusive() {
+    assert_eq!(reason("method f() {} «method main() { print(1); }¦»"), Reason::LostMain);
+}
+
+#[test]
 fn an_unknown_entry_is_an_error_that_lists_the_known_ones() {
     let program = support::read("class C { constructor(); } method f() {}");
     let error = check(&program, &program, &Options::for_entry("g")).unwrap_err();

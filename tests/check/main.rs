@@ -3,6 +3,7 @@
 mod differences;
 mod effort;
 mod equivalences;
+mod indirect;
 mod limits;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,75 +1,146 @@
-//! The getters through which objects and statics are compared: those that both programs have.
+//! What objects and statics are compared through: the members that both programs have.
 
 use rustc_hash::FxHashSet;
 
 use super::calls::is_readable;
-use super::{label, list, new_harness, thunk, type_literal};
-use crate::check::pair::{Pair, is_external, is_field};
-use crate::check::reach::{Code, Reach};
+use super::{Driver, call_harness, hidden, label, list, new_harness, thunk, type_literal};
+use crate::check::pair::{is_external, is_field};
+use crate::check::reach::Code;
 use crate::kernel::{
-    Expr, ExprKind, Function, Member, MemberRef, Modifier, Stmt, Type, Usage, Variable,
+    Class, ClassRef, Expr, ExprKind, Function, Member, MemberRef, Modifier, Stmt, Type, Usage,
+    Variable,
 };
 
-/// A function from an object to the `Description` of its nearest class that both programs have.
-pub(super) fn describe(pair: &Pair) -> Function {
-    let object = Variable::fresh("object");
-    let mut classes: Vec<_> = pair.classes().collect();
-    // A class has more supertypes than any of its supertypes has.
-    classes.sort_by_cached_key(|it| {
-        std::cmp::Reverse(pair.original().supertypes(&it.this_type()).len())
-    });
-    let cases = classes.into_iter().map(|class| {
-        let getters = pair.instance_members(class, Usage::Get).into_iter();
-        let properties = getters.filter_map(|both| {
-            let both = both.map(|(_, member)| member);
-            property(both[0].name.to_string(), both, Expr::from(object).get(both[0].name))
+/// What a `Property` adds to an object's distance from the result.
+const FIELD: i64 = 0;
+const COMPUTED: i64 = 2;
+
+impl<'p> Driver<'_, 'p> {
+    /// A function from an object to the `Description` of its nearest class that both programs have.
+    pub(super) fn describe(&self) -> Function {
+        let (pair, object) = (self.pair, Variable::fresh("object"));
+        let probes = FxHashSet::from_iter(hidden::users(self.reach, self.hidden.iter().copied()));
+        let mut classes: Vec<_> = pair.classes().collect();
+        // A class has more supertypes than any of its supertypes has.
+        classes.sort_by_cached_key(|it| {
+            std::cmp::Reverse(pair.original().supertypes(&it.this_type()).len())
         });
-        let ty =
-            Type::interface(class.reference, class.type_parameters.iter().map(|_| Type::Dynamic));
-        let description =
-            new_harness("Description", [type_literal(ty.clone()), list(Type::Dynamic, properties)]);
-        Stmt::if_then(Expr::from(object).test(ty), Stmt::returning(description))
-    });
-    Function::new(vec![object.declare(Type::object())], Type::Dynamic, Stmt::block(cases))
-}
-
-/// The static fields that an entry may change, and the static getters that read those directly.
-pub(super) fn watched_statics(
-    pair: &Pair,
-    reach: &Reach,
-    reached: &[Code],
-    is_all: bool,
-) -> Vec<Expr> {
-    let as_static = |code: &Code| match *code {
-        Code::Static(member) => Some(member),
-        Code::Instance(_) => None,
-    };
-    let mut candidates: Vec<MemberRef> = reached.iter().filter_map(as_static).collect();
-    if !is_all {
-        candidates.extend(pair.programs[0].members().map(|(reference, _)| reference));
+        let cases = classes.into_iter().map(|class| {
+            let members = pair.instance_members(class, Usage::Get);
+            let members = || members.iter().map(|both| both.map(|(_, member)| member));
+            let getters = members().filter_map(|both| {
+                getter(&both[0].name.to_string(), both, Expr::from(object).get(both[0].name))
+            });
+            let used = members().filter(|both| probes.contains(&Code::Instance(both[0].name)));
+            let calls = used.filter_map(|both| {
+                probe(&both[0].name.to_string(), both, Expr::from(object).invoke(both[0].name, []))
+            });
+            let properties =
+                self.changed_supertypes(class, object).into_iter().chain(getters).chain(calls);
+            let ty = self.raw_type(class.reference);
+            let description = new_harness(
+                "Description",
+                [
+                    type_literal(ty.clone()),
+                    list(Type::Dynamic, properties),
+                    list(Type::Dynamic, self.abstract_getters(class, object)),
+                ],
+            );
+            Stmt::if_then(Expr::from(object).test(ty), Stmt::returning(description))
+        });
+        Function::new(vec![object.declare(Type::object())], Type::Dynamic, Stmt::block(cases))
     }
-    let is_variable = |member: &Member| {
-        is_field(member) && member.is_static() && !member.modifiers.has(Modifier::Const)
-    };
-    candidates.retain(|&it| {
-        pair.hierarchies.iter().any(|side| side.member(it, Usage::Get).is_some_and(is_variable))
-    });
-    let renamed = candidates.iter().filter(|&&field| pair.declared(field, Usage::Get).is_none());
-    let readers = renamed.flat_map(|&field| reach.users(Code::Static(field))).filter_map(as_static);
-    let mut seen = FxHashSet::default();
-    let watched = candidates.iter().copied().chain(readers).filter(|&member| seen.insert(member));
-    let watch = |member: MemberRef| {
-        property(
-            label(member, false),
-            pair.declared(member, Usage::Get)?,
-            ExprKind::StaticGet(member).into(),
-        )
-    };
-    watched.filter_map(watch).collect()
+
+    fn raw_type(&self, class: ClassRef) -> Type {
+        let parameters =
+            self.pair.original().class(class).into_iter().flat_map(|it| &it.type_parameters);
+        Type::interface(class, parameters.map(|_| Type::Dynamic))
+    }
+
+    /// Tests for the public supertypes that `class` may not have alike in both programs.
+    fn changed_supertypes(&self, class: &Class, object: Variable) -> Vec<Expr> {
+        let hierarchies = &self.pair.hierarchies;
+        let [before, after] = hierarchies.each_ref().map(|it| it.supertypes(&class.this_type()));
+        let lost = before.iter().filter(|it| !after.contains(it));
+        let changed = lost.chain(after.iter().filter(|it| !before.contains(it))).map(|it| it.class);
+        let mut seen = FxHashSet::default();
+        let is_testable = |supertype: &ClassRef| {
+            !supertype.name.as_str().starts_with('_')
+                && hierarchies.iter().all(|side| side.class(*supertype).is_some())
+                && seen.insert(*supertype)
+        };
+        let test = |supertype: ClassRef| {
+            let ty = type_literal(self.raw_type(supertype));
+            let name = format!("(its type as a {})", supertype.name);
+            property(&name, FIELD, call_harness("typeAs", [object.into(), ty]))
+        };
+        changed.filter(is_testable).map(test).collect()
+    }
+
+    /// The public getters that `class` promises in both programs, and leaves to its subclasses.
+    fn abstract_getters(&self, class: &Class, object: Variable) -> Vec<Expr> {
+        let (pair, mut seen) = (self.pair, FxHashSet::default());
+        let supertypes = pair.original().supertypes(&class.this_type());
+        let own = supertypes.iter().filter(|it| pair.original().is_own(it.class.library));
+        let promised = own.filter_map(|it| pair.original().class(it.class)).flat_map(|owner| {
+            let members = owner.members.iter().filter(|it| it.is_instance_member());
+            members.map(|member| owner.reference.member_named(member.name))
+        });
+        let is_left = |member: &MemberRef| {
+            !member.name.is_private()
+                && pair.dispatched(class.reference, member.name, Usage::Get).is_none()
+                && pair
+                    .hierarchies
+                    .iter()
+                    .all(|it| it.member(*member, Usage::Get).is_some_and(is_readable))
+                && seen.insert(member.name)
+        };
+        let read = |member: MemberRef| {
+            property(member.name.text.as_str(), COMPUTED, Expr::from(object).get(member.name))
+        };
+        promised.filter(is_left).map(read).collect()
+    }
+
+    /// The static fields that an entry may change, and what reads those that one program lacks.
+    pub(super) fn watched_statics(&self, reached: &[Code], is_all: bool) -> Vec<Expr> {
+        let pair = self.pair;
+        let as_static = |code: &Code| match *code {
+            Code::Static(member) => Some(member),
+            Code::Instance(_) => None,
+        };
+        let mut fields: Vec<MemberRef> = reached.iter().filter_map(as_static).collect();
+        if !is_all {
+            fields.extend(pair.programs[0].members().map(|(reference, _)| reference));
+        }
+        let is_variable = |member: &Member| {
+            is_field(member) && member.is_static() && !member.modifiers.has(Modifier::Const)
+        };
+        fields.retain(|&it| {
+            pair.hierarchies.iter().any(|side| side.member(it, Usage::Get).is_some_and(is_variable))
+        });
+        let renamed = fields.iter().filter(|&&field| pair.declared(field, Usage::Get).is_none());
+        let users = hidden::users(self.reach, renamed.map(|&field| Code::Static(field)));
+        let mut seen = FxHashSet::from_iter(pair.programs[0].main());
+        let watched = fields.iter().copied().chain(users.iter().filter_map(as_static));
+        let watch = |member: MemberRef| {
+            let (name, both) = (label(member, false), pair.declared(member, Usage::Get)?);
+            getter(&name, both, ExprKind::StaticGet(member).into())
+                .or_else(|| probe(&name, both, Expr::static_invoke(member, [])))
+        };
+        watched.filter(|&member| seen.insert(member)).filter_map(watch).collect()
+    }
 }
 
-fn property(name: String, both: [&Member; 2], read: Expr) -> Option<Expr> {
-    let distance = Expr::int(if both.iter().any(|member| is_field(member)) { 0 } else { 2 });
+fn getter(name: &str, both: [&Member; 2], read: Expr) -> Option<Expr> {
+    let distance = if both.into_iter().any(is_field) { FIELD } else { COMPUTED };
     let is_getter = both.iter().all(|member| is_readable(member) && !is_external(member));
-    is_getter.then(|| new_harness("Property", [Expr::string(&name), distance, thunk(read).into()]))
+    is_getter.then(|| property(name, distance, read))
+}
+
+fn probe(name: &str, both: [&Member; 2], call: Expr) -> Option<Expr> {
+    both.into_iter().all(hidden::is_probe).then(|| property(&format!("{name}()"), COMPUTED, call))
+}
+
+fn property(name: &str, distance: i64, read: Expr) -> Expr {
+    new_harness("Property", [Expr::string(name), Expr::int(distance), thunk(read).into()])
 }

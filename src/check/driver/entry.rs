@@ -1,7 +1,7 @@
 //! The driver's method for one entry: its receivers, type arguments and calls.
 
 use super::calls::{Call, as_function, assigned_type, instance_use, static_use};
-use super::descriptions::watched_statics;
+
 use super::made_up::forwarding_constructor;
 use super::samples::{literals, tested_types};
 use super::type_arguments::instantiations;
@@ -23,7 +23,8 @@ struct Context<'c, 'p> {
     reached: &'c [Code],
     /// The assignments that may come first, to the statics that the entry uses.
     static_preludes: Vec<Function>,
-    uses_statics: bool,
+    /// Whether an earlier call of a static entry may change what a later one shows.
+    may_repeat: bool,
 }
 
 impl<'p> Driver<'_, 'p> {
@@ -35,10 +36,16 @@ impl<'p> Driver<'_, 'p> {
             call_harness("runMain", [self.plan(reached, Vec::new()), main_call(entry).into()])
         } else {
             self.needs_makers = true;
-            let statics = watched_statics(self.pair, self.reach, reached, is_all);
+            let statics = self.watched_statics(reached, is_all);
+            let uses_hidden = !is_all && !self.hidden.is_empty()
+                || reached.iter().any(|code| self.hidden.contains(code));
+            let mut mentions = reached.iter().filter_map(|&code| self.reach.mentions(code));
+            // Only a second call shows whether a result is a constant.
+            let may_repeat = !statics.is_empty()
+                || uses_hidden
+                || mentions.any(|it| it.constant_objects[0] != it.constant_objects[1]);
             let static_preludes = self.static_preludes(reached);
-            let context =
-                Context { entry, reached, static_preludes, uses_statics: !statics.is_empty() };
+            let context = Context { entry, reached, static_preludes, may_repeat };
             let variants = if entry.declaration.is_instance_member() {
                 self.instance_variants(&context)
             } else {
@@ -50,6 +57,7 @@ impl<'p> Driver<'_, 'p> {
                 [
                     self.plan(reached, statics),
                     Expr::bool(self.reach.is_asynchronous),
+                    Expr::bool(uses_hidden),
                     functions(self.static_preludes(&self.late_statics(entry, reached))),
                     functions(variants),
                 ],
@@ -104,7 +112,7 @@ impl<'p> Driver<'_, 'p> {
                     static_use(member, declaration, usage, call.arguments(types.clone(), values))
                 })
             });
-            procedure([perform(context, Vec::new(), context.uses_statics, calls.collect())])
+            procedure([perform(context, Vec::new(), context.may_repeat, calls.collect())])
         };
         instantiations(self.pair, parameters, Substitution::new(&[], &[]))
             .into_iter()

@@ -5,13 +5,14 @@
 mod calls;
 mod descriptions;
 mod entry;
+mod hidden;
 mod made_up;
 mod makers;
 mod opaque;
 mod samples;
 mod type_arguments;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::pair::{Pair, is_external};
 use super::reach::{Code, Reach};
@@ -31,6 +32,8 @@ pub(super) struct Driver<'d, 'p> {
     needs_makers: bool,
     /// The late static fields that have no initializer.
     late_statics: Vec<Code>,
+    /// The fields that only one program has.
+    hidden: FxHashSet<Code>,
 }
 
 impl<'d, 'p> Driver<'d, 'p> {
@@ -44,7 +47,15 @@ impl<'d, 'p> Driver<'d, 'p> {
         };
         let unset = pair.programs[0].members().filter(|(_, member)| is_unset(member));
         let late_statics = unset.map(|(field, _)| Code::Static(field)).collect();
-        Driver { pair, reach, library, made_up: FxHashMap::default(), needs_makers, late_statics }
+        Driver {
+            pair,
+            reach,
+            library,
+            made_up: FxHashMap::default(),
+            needs_makers,
+            late_statics,
+            hidden: hidden::fields(pair),
+        }
     }
 
     /// Each program with the driver, and with opaque bodies for its external members.
@@ -52,7 +63,7 @@ impl<'d, 'p> Driver<'d, 'p> {
         let pair = self.pair;
         let makers = if self.needs_makers { self.makers() } else { Vec::new() };
         self.add_method("makers", thunk(list(Type::core("Function", []), makers)));
-        self.add_method("describe", descriptions::describe(pair));
+        self.add_method("describe", self.describe());
         pair.programs.into_iter().map(move |program| {
             let mut program = program.clone();
             opaque::fill_external_bodies(pair, &mut program);

@@ -12,8 +12,13 @@ use crate::machine::code::{
 impl Loader<'_> {
     /// What `stmt` declares stays in scope.
     pub(super) fn statement(&mut self, stmt: &Stmt) -> Statement {
-        let (scope, site) = (self.scope.depth(), self.site(stmt.position));
-        Statement { action: self.action(stmt), site, scope }
+        let (scope, mut site) = (self.scope.depth(), self.site(stmt.position));
+        let mut action = self.action(stmt);
+        // An assert that is skipped has not been reached.
+        if let Action::Assertion(check) = &mut action {
+            check.site.probe = std::mem::take(&mut site.probe);
+        }
+        Statement { action, site, scope }
     }
 
     /// What `stmt` declares goes out of scope.

@@ -17,6 +17,7 @@ use crate::machine::value::Value;
 pub(super) const TABLE: Table = &[
     ("_chooseAmong", Control(|_, it| Some(Ok(Configuration::Choice(it[0].as_index()?))))),
     ("_emitEvent", Effect(emit_event)),
+    ("_noteBound", Effect(note_bound)),
     ("_enqueueIdle", Effect(|m, it| enqueue(m, |tasks| tasks.enqueue_idle(it[0])))),
     ("_forgetPosition", Effect(forget_position)),
     ("_endPath", Control(|_, _| Some(Err(End::Finished.into())))),
@@ -33,6 +34,7 @@ pub(super) const TABLE: Table = &[
     ("_typeTextAs", Query(type_text_as)),
     ("_indexOfIdentical", Query(index_of_identical)),
     ("_isPlatformObject", Query(is_platform_object)),
+    ("_isOfUnsharedClass", Query(is_of_unshared_class)),
 ];
 
 fn emit_event(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
@@ -46,6 +48,11 @@ fn emit_event(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
         _ => return None,
     };
     emit(machine, kind, operands[1])
+}
+
+fn note_bound(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    machine.recorder.bounds.insert(machine.state.store.string(operands[0])?.to_string());
+    Some(Value::Null)
 }
 
 /// So that returning to the harness leaves the position where the entry ended.
@@ -210,4 +217,11 @@ fn index_of_identical(machine: &mut Stepper, operands: &[Value]) -> Option<Value
 fn is_platform_object(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
     let class = machine.image.classes[machine.class_of(operands[0]).ok()?].reference;
     Some(Value::bool(!machine.image.class_ids.contains_key(&class)))
+}
+
+/// The driver's own classes are in both programs, though no description is of them.
+fn is_of_unshared_class(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+    let class = machine.image.classes[machine.class_of(operands[0]).ok()?].reference;
+    let Type::Interface(described, _) = type_in(machine, operands[1])? else { return None };
+    Some(Value::bool(class != described.class && !class.library.as_str().starts_with("lockstep:")))
 }

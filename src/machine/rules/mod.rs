@@ -77,7 +77,7 @@ pub(super) struct Stepper<'s, 'p> {
     pub image: &'p Image,
     pub settings: &'p Settings,
     pub state: &'s mut State<'p>,
-    recorder: &'s mut Recorder,
+    pub recorder: &'s mut Recorder,
     /// Whether one step may do the work of several. See [`fast_path`].
     fuses: bool,
     /// Empty vectors to use again, since nearly every call needs one.

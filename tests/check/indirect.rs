@@ -1,0 +1,104 @@
+//! What a caller could only see indirectly is found, or else named among the bounds.
+
+use lockstep::check::Scope;
+
+use super::{assert_equivalent, assert_events, witness};
+
+#[test]
+fn a_renamed_static_is_read_through_the_members_that_use_it() {
+    let source = |value: &str| {
+        format!(
+            "field bool «_a¦_b» = false;
+         method start() {{ «_a = true¦_b = {value}»; }}
+         method _flag() return «_a¦_b»;
+         method isReady() return _flag();"
+        )
+    };
+    assert_events(&witness(&source("false")), "isReady() is true", "isReady() is false");
+    assert_equivalent(&source("true"), Scope::Bounded);
+}
+
+#[test]
+fn a_renamed_static_shows_in_a_second_call() {
+    let source = "field int «_a¦_b» = 0; method add(bool x) return «_a = _a + 1¦_b = 1»;";
+    assert_events(&witness(source), "returns 2", "returns 1");
+}
+
+#[test]
+fn a_renamed_field_is_read_through_the_methods_that_use_it() {
+    let witness = witness(
+        "class C {
+           field int «_a¦_b» = 0;
+           constructor();
+           method read() return this.«_a¦_b»;
+           method set(bool x) { «this._a = 1¦this._b = 2»; }
+         }",
+    );
+    assert_events(&witness, "this.read() is 1", "this.read() is 2");
+}
+
+#[test]
+fn an_object_of_a_renamed_class_is_read_through_its_interface() {
+    let source = |value: u8| {
+        format!(
+            "abstract class I {{ abstract get v() -> int; }}
+         class «_A¦_B» implements I {{ final field int v = «1¦{value}»; constructor(); }}
+         method make() -> I return new «_A¦_B»();"
+        )
+    };
+    assert_events(&witness(&source(2)), "result.v is 1", "result.v is 2");
+    assert_equivalent(&source(1), Scope::Bounded);
+}
+
+#[test]
+fn what_a_platform_error_carries_is_compared() {
+    let class = "class K { final field int v; constructor(int v) : v = v; }";
+    for (error, part) in [
+        ("ArgumentError::value(new K(«1¦2»))", "invalidValue"),
+        ("FormatException(\"text\", new K(«1¦2»))", "source"),
+        ("asy::AsyncError(new K(«1¦2»), null)", "error"),
+    ] {
+        let witness = witness(&format!("{class} method f() {{ throw new {error}; }}"));
+        assert_eq!(witness.before.event, format!("the exception.{part}.v is 1"));
+    }
+}
+
+#[test]
+fn a_lost_or_changed_supertype_is_found() {
+    for header in ["A «implements Exception¦»", "A implements I<«int¦num»>"] {
+        let witness =
+            witness(&format!("abstract class I<T> {{}} class {header} {{ constructor(); }}"));
+        assert!(witness.before.event.contains("its type as a"), "{witness}");
+    }
+}
+
+#[test]
+fn a_constant_that_became_a_new_object_shows_in_a_second_call() {
+    let witness =
+        witness("class A { const constructor(); } method f() return «const A{}¦new A()»;");
+    assert_events(&witness, "returns result", "returns a A");
+}
+
+#[test]
+fn a_callback_may_assign_a_static_or_empty_its_argument() {
+    let assigning = "field int n = 0; method f(() -> void g) { n = 5; g(); return «n¦5»; }";
+    assert_events(&witness(assigning), "returns 1", "returns 5");
+    let emptying =
+        "method f((List<int>) -> void g) { final xs = <int>[1]; g(xs); return «xs.length¦1»; }";
+    assert_events(&witness(emptying), "returns 0", "returns 1");
+}
+
+#[test]
+fn what_the_machine_fixes_or_does_not_compare_is_a_bound() {
+    for (source, bound) in [
+        ("method main() { print(«new DateTime::now().year¦1970»); }", "clock"),
+        ("method main() { print(«bool::fromEnvironment(\"a\")¦false»); }", "environment"),
+        ("method main() { «math::Random();¦» }", "one seed"),
+        ("method f() { asy::Timer(new Duration(seconds: «1¦2»), () {}); }", "durations"),
+        ("method f() return «col::LinkedHashSet::identity<int>()¦<int>{}»;", "equality"),
+        ("method f() return asy::«Completer::sync¦Completer»<int>();", "completer"),
+    ] {
+        let bounds = &assert_equivalent(source, Scope::Bounded).entries[0].bounds;
+        assert!(bounds.iter().any(|it| it.contains(bound)), "{source}: {bounds:?}");
+    }
+}
