@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::flags::{SearchFlags, Shard, replay_flags};
 use super::input::{Input, is_standard_input};
-use super::output::{colours, command_line, refuse_inputs, say, say_json, write_file};
+use super::output::{colours, command_line, require_own_files, say, say_json, write_file};
 use super::transformer::{Transformer, TransformerFlags};
 use super::{Error, Exit, Result, folder};
 use crate::check::{Finding, Options, Scope, check, explore};
@@ -76,7 +76,7 @@ impl Check {
         };
         let inputs: Vec<&Path> =
             [&self.before].into_iter().chain(&self.after).map(|it| &**it).collect();
-        self.html.iter().chain(&self.junit).try_for_each(|file| refuse_inputs(file, &inputs))?;
+        require_own_files([&self.html, &self.junit], &inputs)?;
         let before = read_original(&self.before, self.after.as_deref())?;
         let (checked, programs) = check_pair(before, &self.before, after, &options)?;
         if self.json {

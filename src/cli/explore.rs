@@ -7,7 +7,7 @@ use clap::Args;
 use super::check::read_original;
 use super::flags::SearchFlags;
 use super::input::Input;
-use super::output::{colours, refuse_inputs, say, say_json, write_file};
+use super::output::{colours, require_own_files, say, say_json, write_file};
 use super::{Error, Exit, Result};
 use crate::check::explore;
 use crate::report::{self, Colours};
@@ -42,7 +42,7 @@ impl Explore {
     pub fn execute(self) -> Result<Exit> {
         let inputs: Vec<&Path> =
             [&self.file].into_iter().chain(&self.after).map(|it| &**it).collect();
-        self.dot.iter().chain(&self.html).try_for_each(|file| refuse_inputs(file, &inputs))?;
+        require_own_files([&self.dot, &self.html], &inputs)?;
         let before = read_original(&self.file, self.after.as_deref())?;
         let after = self
             .after

@@ -1,10 +1,12 @@
 //! `lockstep check DIR`.
 
 use std::collections::BTreeSet;
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use rustc_hash::FxBuildHasher;
 
 use super::check::{After, Check, check_pair};
 use super::input::Input;
@@ -39,10 +41,19 @@ pub(super) fn check(
             unpaired.len()
         ));
     }
+    let is_orphan = |dump: &&PathBuf| {
+        let stem = dump.to_str().and_then(|it| it.strip_suffix(TRANSFORMED));
+        stem.is_some_and(|stem| !dumps.contains(Path::new(&format!("{stem}{ORIGINAL}"))))
+    };
+    if let orphans @ 1.. = dumps.iter().filter(is_orphan).count() {
+        note(&format!("{orphans} files X{TRANSFORMED} have no X{ORIGINAL}, and are left out"));
+    }
+    let name = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
+    let names: Vec<_> = pairs.iter().map(|path| name(path)).collect();
+    let work = FxBuildHasher.hash_one((names, transformer.map(Transformer::name), &options.entry));
     let is_mine = |number: &u64| flags.shard.is_none_or(|shard| shard.has(*number));
     let mine: Vec<_> =
         (0..).zip(pairs).filter(|(number, _)| is_mine(number)).map(|(_, it)| it).collect();
-    let name = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
     let progress = progress_bar(mine.len() as u64);
     let checked = mine.par_iter().with_max_len(1).map(|original| {
         let transformed = partner(original);
@@ -63,6 +74,7 @@ pub(super) fn check(
         let mut json = report::json::folder(cases.into_iter().map(|case| case.json).collect());
         if let Some(shard) = flags.shard {
             json["shard"] = [shard.index, shard.count].into();
+            json["work"] = format!("{work:016x}").into();
         }
         say_json(&json)?;
     } else {

@@ -45,6 +45,9 @@ impl Merge {
             )));
         }
         require_every_shard(&results)?;
+        if results.iter().any(|result| result["work"] != results[0]["work"]) {
+            return Err(Error::new("the shards have different pairs, transformations or entries"));
+        }
         let tally = json::tally(&files);
         say_json(&json::folder(files))?;
         Ok(folder::exit(&tally))

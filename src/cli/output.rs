@@ -1,7 +1,7 @@
 //! Standard output and error, and files that are written whole or not at all.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{Error, Result};
 use crate::report::{Colours, printable};
@@ -34,6 +34,16 @@ pub(super) fn note(text: &str) {
 pub(super) fn colours() -> Colours {
     let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     Colours(io::stdout().is_terminal() && !is_refused)
+}
+
+/// Fails unless each of the two outputs that is asked for has a file of its own.
+pub(super) fn require_own_files(outputs: [&Option<PathBuf>; 2], inputs: &[&Path]) -> Result<()> {
+    if let [Some(first), Some(second)] = outputs.map(|it| std::path::absolute(it.as_ref()?).ok())
+        && first == second
+    {
+        return Err(Error::new(format!("{}: two outputs cannot share a file", first.display())));
+    }
+    outputs.into_iter().flatten().try_for_each(|file| refuse_inputs(file, inputs))
 }
 
 /// Fails if `path` is one of `inputs`, under whatever name.

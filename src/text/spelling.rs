@@ -164,6 +164,7 @@ pub(super) fn is_well_spelled(word: &str) -> bool {
         && !word.ends_with(['-', '#'])
         && !word.contains([':', '|']);
     let has_bad_part = word.ends_with("::")
-        || bytes.windows(3).any(|it| matches!(it, [b':', b':', b':' | b'0'..=b'9']));
+        || bytes.windows(3).any(|it| matches!(it, [b':', b':', b':' | b'0'..=b'9']))
+        || bytes.windows(4).any(|it| it.starts_with(b"::&") && is_name_byte(it[3]));
     word != UNNAMED && !is_keyword && !has_bad_part
 }

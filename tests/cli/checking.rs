@@ -102,6 +102,19 @@ fn no_output_is_written_over_an_input() {
 }
 
 #[test]
+fn two_outputs_cannot_share_a_file() {
+    let folder = Folder::new();
+    let file = folder.path("report");
+    lockstep(&["check", RIGHT[0], RIGHT[1], "--html", &file, "--junit", &file]).gives(2, "share");
+}
+
+#[test]
+fn a_replay_whose_choices_no_longer_fit_is_inconclusive() {
+    lockstep(&["check", WRONG[0], WRONG[1], "--entry", "withLock", "--choices", "99"])
+        .gives(3, "choices do not fit");
+}
+
+#[test]
 fn explore_counts_states_cycles_outcomes_and_stuck_states() {
     let folder = Folder::new();
     let source = "external method coin() -> bool;

@@ -26,8 +26,11 @@ fn mixed() -> Folder {
 fn one_bad_file_is_reported_and_the_others_are_checked() {
     let folder = mixed();
     folder.file("lonely.outline.expect", "");
+    folder.file("orphan.transformed.expect", "");
     let run = lockstep(&["check", &folder.path(""), "--junit", &folder.path("out.xml")]);
-    run.gives(1, "of 3 pairs, 1 equivalent, 1 different, 1 error").gives(1, "bad.expect: error");
+    run.gives(1, "have no X.expect")
+        .gives(1, "of 3 pairs, 1 equivalent, 1 different, 1 error")
+        .gives(1, "bad.expect: error");
     let xml = contents(&folder.path("out.xml"));
     assert!(
         xml.contains(r#"tests="3" failures="1" errors="1""#) && xml.contains("&lt;right&gt;&amp;"),
@@ -62,4 +65,8 @@ fn merged_shards_are_the_whole_result() {
     assert_eq!((merged.code, merged.json()), (1, check(&[]).json()));
     lockstep(&["merge", &first, &first]).gives(2, "overlap");
     lockstep(&["merge", &first]).gives(2, "every shard is needed once, but these are 1/2");
+    folder.file("z.expect", contents(RIGHT[0]));
+    folder.file("z.transformed.expect", contents(RIGHT[1]));
+    let stale = folder.file("stale", check(&["--shard", "1/2"]).out);
+    lockstep(&["merge", &stale, &second]).gives(2, "different pairs");
 }

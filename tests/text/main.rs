@@ -179,6 +179,7 @@ fn what_cannot_be_a_name_is_refused() {
         "method main() { new :Box(); }",
         "method main() { 1.{core::num::0}(2); }",
         "class A { method •() {} }",
+        "method main() { 1.{core::num::&and}(2); }",
         "method main() { 1.{core::num::•}(2); }",
         "method main() { self::•(1); }",
         "method main() { const print(1); }",
