@@ -176,6 +176,7 @@ fn closure<'n>(roots: Vec<Code>, next: impl Fn(Code) -> &'n [Code], limit: usize
         found.extend(next(code).iter().filter(|&&code| seen.insert(code)));
         index += 1;
     }
+    found.truncate(limit);
     found
 }
 

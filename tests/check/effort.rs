@@ -2,7 +2,7 @@
 
 use lockstep::check::{Finding, Scope, Side};
 
-use super::{assert_equivalent, report};
+use super::{assert_equivalent, assert_events, report, witness};
 
 #[track_caller]
 fn assert_graph(source: &str, paths: usize, states: usize) {
@@ -55,6 +55,14 @@ fn an_entry_that_cannot_reach_the_change_is_identical_even_if_it_never_ends() {
         Scope::Exhaustive,
     );
     assert!(matches!(report.entries[0].finding, Finding::Equivalent(Scope::Identical)));
+}
+
+#[test]
+fn a_difference_is_found_in_an_entry_that_reaches_very_many_members() {
+    let members: String = (0..600).map(|n| format!("field int _x{n} = 0;")).collect();
+    let reads: String = (0..600).map(|n| format!("_x{n};")).collect();
+    let witness = witness(&format!("{members} method f() {{ {reads} _x599 = «1¦2»; }}"));
+    assert_events(&witness, "_x599 is 1", "_x599 is 2");
 }
 
 #[test]
