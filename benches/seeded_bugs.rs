@@ -77,7 +77,7 @@ fn main() -> ExitCode {
         }
     }
     if !all.is_empty() {
-        print_row("All that were found", &all);
+        print_row("All", &all);
     }
     status
 }
