@@ -99,6 +99,15 @@ fn printed_programs_read_back_the_same() {
 }
 
 #[test]
+fn the_full_form_of_a_short_program_reads_back_the_same() {
+    for_programs(300, |program, settings| {
+        let reread = |program: &Program, form| text::read(&text::print(program, form)).unwrap();
+        let read = reread(&reread(program, Form::Short), Form::Full);
+        same(fused(&read, settings.clone()), fused(program, settings))
+    });
+}
+
+#[test]
 fn fused_steps_agree_with_single_steps() {
     for_programs(300, |program, settings| {
         same(fused(program, settings.clone()), stepped(program, settings, |_, _| {}))

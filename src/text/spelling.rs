@@ -153,7 +153,7 @@ pub(super) trait DeclaredTypes {
     }
 }
 
-/// Whether a word can name something: no part of it is empty, a number or a hyphenated keyword.
+/// Whether a word can name something: each part is a word or an operator, and it is no hyphenated keyword.
 pub(super) fn is_well_spelled(word: &str) -> bool {
     let bytes = word.as_bytes();
     if bytes.iter().copied().all(is_name_byte) {
@@ -163,8 +163,15 @@ pub(super) fn is_well_spelled(word: &str) -> bool {
         && word.contains('-')
         && !word.ends_with(['-', '#'])
         && !word.contains([':', '|']);
-    let has_bad_part = word.ends_with("::")
-        || bytes.windows(3).any(|it| matches!(it, [b':', b':', b':' | b'0'..=b'9']))
-        || bytes.windows(4).any(|it| it.starts_with(b"::&") && is_name_byte(it[3]));
-    word != UNNAMED && !is_keyword && !has_bad_part
+    let is_part = |rest: &str| {
+        let starts_word =
+            |first: u8| first >= 0x80 || is_name_byte(first) && !first.is_ascii_digit();
+        // An operator has parts after it where it qualifies a type parameter.
+        let is_operator = |it: &&str| {
+            rest.strip_prefix(it).is_some_and(|it| it.is_empty() || it.starts_with("::"))
+        };
+        rest.bytes().next().is_some_and(starts_word) || OPERATORS.iter().any(is_operator)
+    };
+    let mut separators = bytes.windows(2).enumerate().filter(|(_, pair)| pair == b"::");
+    word != UNNAMED && !is_keyword && separators.all(|(at, _)| is_part(&word[at + 2..]))
 }

@@ -151,9 +151,10 @@ fn awkward_literals_and_nestings_survive_printing() {
         if (true) { if (false) print(1); } else print(2);
         try { try { throw 1; } catch (e) { print(1 - (2 - 3)); } } finally { print(!(1 < 2)); }
         (() { print((1 == 2) == false); })();
+        print(1 >= (true ? 2 : 0));
     }"#;
     let expected = "[1, -0.0, NaN, -Infinity, 1e+21, -9223372036854775808, (1), Symbol(\"+\")]\n\
-        [55296, 233, 49, 36, 34]\n2\nfalse\ntrue";
+        [55296, 233, 49, 36, 34]\n2\nfalse\ntrue\nfalse";
     assert_survives(&support::read(source), expected);
 }
 
@@ -179,6 +180,7 @@ fn what_cannot_be_a_name_is_refused() {
         "method main() { new :Box(); }",
         "method main() { 1.{core::num::0}(2); }",
         "class A { method •() {} }",
+        "method main() { 1.{core::num::+•}(2); }",
         "method main() { 1.{core::num::&and}(2); }",
         "method main() { 1.{core::num::•}(2); }",
         "method main() { self::•(1); }",

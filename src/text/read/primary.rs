@@ -342,7 +342,10 @@ impl<'s> Reader<'s> {
     fn groups(&self, open: usize, inner: &Expr) -> bool {
         use ExprKind::*;
         let before = self.tokens.text(open.saturating_sub(1));
-        let stands_alone = ["=", "(", "[", ",", "return"].contains(&before)
+        // The `=` of `<=` and `>=` is a token of its own.
+        let is_compared = before == "=" && self.tokens.get(open - 1).is_attached;
+        let stands_alone = !is_compared
+            && ["=", "(", "[", ",", "return"].contains(&before)
             && [";", ")", "]", ",", "in"].contains(&self.token().text);
         let is_one_word = self.at - open == 3
             && matches!(inner.kind, Constant(_) | VariableGet { .. } | This | StaticGet(_));
