@@ -191,6 +191,12 @@ fn what_cannot_be_a_name_is_refused() {
 }
 
 #[test]
+fn a_variable_among_initializers_needs_a_value() {
+    assert!(read("class A { constructor() : final int x = 1 {} }").is_ok());
+    assert_eq!(read("class A { constructor() : final int x {} }").unwrap_err().expected(), "`=`");
+}
+
+#[test]
 fn constants_that_stand_for_huge_trees_are_compared_by_their_tables() {
     let doubled = |leaf: &str| {
         let entries = (1..100).map(|n| format!("  #C{} = <dynamic>[#C{n}, #C{n}]\n", n + 1));

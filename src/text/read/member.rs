@@ -176,7 +176,10 @@ impl<'s> Reader<'s> {
                 self.advance();
                 Initializer::Invalid(self.error_message()?)
             }
-            _ if self.tokens.is_declaration(self.at) => Initializer::Local(self.declaration()?),
+            _ if self.tokens.is_declaration(self.at) => match self.declaration()? {
+                local if local.initializer.is_some() => Initializer::Local(local),
+                _ => return Err(self.expected("`=`")),
+            },
             _ => {
                 let field = match self.class {
                     Some(class) if keyword == word => {
