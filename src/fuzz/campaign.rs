@@ -89,11 +89,7 @@ impl Campaign {
 impl Summary {
     /// As for any set of checks, one that is inconclusive makes the whole so.
     pub fn verdict(&self) -> Verdict {
-        match self {
-            Summary { failure: Some(_), .. } => Verdict::Different,
-            Summary { inconclusive: 0, programs: 1.., .. } => Verdict::Equivalent,
-            _ => Verdict::Inconclusive,
-        }
+        campaign_verdict(self.failure.is_some(), self.programs, self.inconclusive)
     }
 
     fn add(&mut self, number: u64, result: Tested) {
@@ -111,6 +107,14 @@ impl Summary {
             }
         }
         self.failure = result.ok().map(|failure| (number, failure));
+    }
+}
+
+pub(crate) fn campaign_verdict(has_failed: bool, programs: u64, inconclusive: u64) -> Verdict {
+    match (has_failed, programs, inconclusive) {
+        (true, ..) => Verdict::Different,
+        (false, 1.., 0) => Verdict::Equivalent,
+        _ => Verdict::Inconclusive,
     }
 }
 

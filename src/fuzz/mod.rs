@@ -20,6 +20,7 @@ mod shrinker;
 mod subject;
 
 pub use arbitrary::Generated;
+pub(crate) use campaign::campaign_verdict;
 pub use campaign::{Campaign, Summary};
 pub use failure::Failure;
 pub use generator::Profile;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Colours, printable};
 use crate::check::Verdict;
+use crate::fuzz::campaign_verdict;
 
 /// Keys may be added, but none is ever removed or changed in meaning.
 #[derive(Serialize, Deserialize)]
@@ -48,11 +49,7 @@ pub(crate) struct Evidence {
 
 impl CampaignResult {
     pub fn verdict(&self) -> Verdict {
-        match self {
-            CampaignResult { failure: Some(_), .. } => Verdict::Different,
-            CampaignResult { inconclusive: 0, programs: 1.., .. } => Verdict::Equivalent,
-            _ => Verdict::Inconclusive,
-        }
+        campaign_verdict(self.failure.is_some(), self.programs, self.inconclusive)
     }
 
     fn programs_per_second(&self) -> u64 {

@@ -118,8 +118,9 @@ impl<'p> Driver<'_, 'p> {
         fields.retain(|&it| {
             pair.hierarchies.iter().any(|side| side.member(it, Usage::Get).is_some_and(is_variable))
         });
-        let renamed = fields.iter().filter(|&&field| pair.declared(field, Usage::Get).is_none());
-        let users = hidden::users(self.reach, renamed.map(|&field| Code::Static(field)));
+        let renamed =
+            fields.iter().map(|&it| Code::Static(it)).filter(|it| self.hidden.contains(it));
+        let users = hidden::users(self.reach, renamed);
         let mut seen = FxHashSet::from_iter(pair.programs[0].main());
         let watched = fields.iter().copied().chain(users.iter().filter_map(as_static));
         let watch = |member: MemberRef| {

@@ -1,7 +1,6 @@
 //! The driver's method for one entry: its receivers, type arguments and calls.
 
 use super::calls::{Call, as_function, assigned_type, instance_use, static_use};
-
 use super::made_up::forwarding_constructor;
 use super::samples::{literals, tested_types};
 use super::type_arguments::instantiations;
