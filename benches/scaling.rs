@@ -62,7 +62,6 @@ fn links(length: usize) -> String {
           int sum = 0;
           for (Link? link = first; !(link == null); link = link.next) sum = sum + link.value;
           print(sum);
-          
         }}"
     )
 }
