@@ -37,6 +37,7 @@
 //! | To | See |
 //! |---|---|
 //! | Read and print Kernel text | [`text`] |
+//! | Read `.dill` files | [`binary`] |
 //! | Walk, build and verify trees | [`kernel`], with the libraries of [`platform`] |
 //! | Run a program, or step it | [`machine`] |
 //! | Compare two programs | [`check`] |
@@ -44,6 +45,8 @@
 //! | Test a pass on random programs | [`fuzz`] |
 //! | Export to the Coq model | [`coq`] |
 
+#[allow(dead_code, unused_imports)]
+pub mod binary;
 pub mod check;
 #[doc(hidden)]
 pub mod cli;

@@ -23,7 +23,8 @@ Examples:
   lockstep check dump.txt --pass for-in,mixins --entry main
   lockstep check pkg/front_end/testcases --junit results.xml")]
 pub(super) struct Check {
-    /// The original (- is standard input), or a folder of pairs X.expect and X.transformed.expect
+    /// The original (- is standard input), or a folder of pairs X.expect and X.transformed.expect,
+    /// or X.dill and X.transformed.dill
     #[arg(value_name = "BEFORE|DIR")]
     pub before: PathBuf,
     /// The transformed program

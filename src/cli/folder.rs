@@ -16,8 +16,9 @@ use super::{Error, Exit, Result};
 use crate::check::{Options, Verdict, has_entry};
 use crate::report::{self, Case, Status, Tally};
 
-const ORIGINAL: &str = ".expect";
-const TRANSFORMED: &str = ".transformed.expect";
+/// Pairs are `X.expect` and `X.transformed.expect`, or the same with `.dill`.
+const EXTENSIONS: [&str; 2] = ["expect", "dill"];
+const TRANSFORMED: &str = "transformed";
 
 pub(super) fn check(
     flags: &Check,
@@ -32,21 +33,20 @@ pub(super) fn check(
     let (pairs, unpaired): (Vec<_>, Vec<_>) =
         originals.partition(|dump| transformer.is_some() || dumps.contains(&partner(dump)));
     if pairs.is_empty() {
-        let wanted = format!("X{ORIGINAL} and X{TRANSFORMED}");
+        let wanted = "X.expect and X.transformed.expect, or X.dill and X.transformed.dill,";
         return Err(Error::new(format!("{}: there is no pair {wanted} below it", root.display())));
     }
-    if !unpaired.is_empty() {
-        note(&format!(
-            "{} files X{ORIGINAL} have no X{TRANSFORMED}, and are left out",
-            unpaired.len()
-        ));
-    }
-    let is_orphan = |dump: &&PathBuf| {
-        let stem = dump.to_str().and_then(|it| it.strip_suffix(TRANSFORMED));
-        stem.is_some_and(|stem| !dumps.contains(Path::new(&format!("{stem}{ORIGINAL}"))))
-    };
-    if let orphans @ 1.. = dumps.iter().filter(is_orphan).count() {
-        note(&format!("{orphans} files X{TRANSFORMED} have no X{ORIGINAL}, and are left out"));
+    let is_orphan = |dump: &&PathBuf| original_of(dump).is_some_and(|it| !dumps.contains(&it));
+    for extension in EXTENSIONS {
+        let is_of_kind = |dump: &&PathBuf| dump.extension().is_some_and(|it| it == extension);
+        let (original, transformed) =
+            (format!("X.{extension}"), format!("X.{TRANSFORMED}.{extension}"));
+        if let count @ 1.. = unpaired.iter().copied().filter(is_of_kind).count() {
+            note(&format!("{count} files {original} have no {transformed}, and are left out"));
+        }
+        if let count @ 1.. = dumps.iter().filter(is_of_kind).filter(is_orphan).count() {
+            note(&format!("{count} files {transformed} have no {original}, and are left out"));
+        }
     }
     let name = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
     let names: Vec<_> = pairs.iter().map(|path| name(path)).collect();
@@ -102,11 +102,17 @@ fn check_one(name: String, original: &Path, after: After, options: &Options) -> 
 /// The SDK's tests also keep outlines of Dart source in `.expect` files.
 fn is_original(dump: &Path) -> bool {
     let name = dump.file_name().unwrap_or_default().to_string_lossy();
-    !name.ends_with(TRANSFORMED) && !name.contains(".textual_outline")
+    original_of(dump).is_none() && !name.contains(".textual_outline")
 }
 
 fn partner(original: &Path) -> PathBuf {
-    original.with_extension(&TRANSFORMED[1..])
+    let extension = original.extension().unwrap_or_default().to_string_lossy();
+    original.with_extension(format!("{TRANSFORMED}.{extension}"))
+}
+
+fn original_of(transformed: &Path) -> Option<PathBuf> {
+    let stem = transformed.with_extension("");
+    (stem.extension()? == TRANSFORMED).then_some(stem.with_extension(transformed.extension()?))
 }
 
 /// The dumps below `root`, and the folders that cannot be listed. Links to folders are not
@@ -120,7 +126,10 @@ fn dumps_below(root: &Path) -> (BTreeSet<PathBuf>, Vec<(PathBuf, String)>) {
                 for entry in entries {
                     if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                         folders.push(entry.path());
-                    } else if entry.file_name().to_string_lossy().ends_with(ORIGINAL) {
+                    } else if EXTENSIONS
+                        .iter()
+                        .any(|it| entry.path().extension() == Some(it.as_ref()))
+                    {
                         dumps.insert(entry.path());
                     }
                 }

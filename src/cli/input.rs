@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use super::{Error, Result};
 use crate::kernel::{Program, verify};
 use crate::report::Source;
-use crate::{platform, text};
+use crate::{binary, platform, text};
 
 /// A tree takes many times the memory of its text.
 pub(super) const DEFAULT_MAX_FILE_MIB: u16 = 64;
@@ -78,6 +78,11 @@ impl Input {
     }
 
     pub fn decode(name: String, bytes: &[u8], original: &Program) -> Result<Input> {
+        if binary::is_binary(bytes) {
+            let program = binary::read_beside(bytes, original);
+            let program = program.map_err(|error| Error::new(format!("{name}: {error}")))?;
+            return Ok(Input { source: Source::of_dart(name, program.sources.clone()), program });
+        }
         let text = text::decode(bytes).map_err(|error| Error::new(error.render(&name, "")))?;
         Input::parse_beside(name, text, original)
     }
@@ -89,7 +94,7 @@ impl Input {
     fn parse_beside(name: String, text: String, original: &Program) -> Result<Input> {
         let program = text::read_beside(&text, original)
             .map_err(|error| Error::new(error.render(&name, &text)))?;
-        Ok(Input { source: Source { name, text }, program })
+        Ok(Input { source: Source::of_text(name, text), program })
     }
 
     pub fn verify(&self) -> Result<()> {

@@ -88,7 +88,7 @@ impl Transformer {
             }
             Transformer::Passes(_, pipeline) => {
                 let mut last = Ok(Input {
-                    source: Source { name: name.clone(), text: String::new() },
+                    source: Source::of_text(name.clone(), String::new()),
                     program: Program::default(),
                 });
                 let report = check_stages(&before.program, pipeline, options, |program| {

@@ -88,7 +88,7 @@ impl From<MemberRef> for Selector {
 
 impl Selector {
     pub fn new(name: Name, dispatch: Dispatch) -> Self {
-        Selector { name, dispatch, static_type: None }
+        Selector { name, dispatch, static_type: None, is_invariant: false, is_bounds_safe: false }
     }
 }
 
@@ -312,7 +312,15 @@ impl Function {
 impl Member {
     pub fn new(name: Name, kind: MemberKind) -> Member {
         let (modifiers, position) = (Modifiers::NONE, Position::NONE);
-        Member { name, modifiers, annotations: Vec::new(), kind, position }
+        Member {
+            name,
+            modifiers,
+            annotations: Vec::new(),
+            kind,
+            position,
+            stub_target: None,
+            signature_type: None,
+        }
     }
 
     pub fn field(name: Name, ty: Type, initializer: Option<Expr>) -> Member {
@@ -358,6 +366,7 @@ impl Library {
             reference,
             name: None,
             uri: None,
+            language_version: None,
             annotations: Vec::new(),
             directives: Vec::new(),
             typedefs: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::{
     Arguments, ClassRef, Expr, FunctionType, InterfaceType, LibraryRef, MemberRef, Modifier,
-    Modifiers, Name, NamedType, Position, Stmt, Symbol, Type, TypeParameter, Variable,
+    Modifiers, Name, NamedType, Position, Sources, Stmt, Symbol, Type, TypeParameter, Variable,
 };
 
 /// The libraries of one dump.
@@ -14,6 +14,21 @@ pub struct Program {
     pub declared_main: Option<MemberRef>,
     /// Whether the dump lists compile-time errors, and so may be ill-formed by no fault of a pass.
     pub has_compile_errors: bool,
+    /// Empty unless the program is from binary Kernel.
+    pub sources: Sources,
+    pub metadata: Vec<Metadata>,
+}
+
+/// What a compiler has attached to a node of binary Kernel, such as an inferred type.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// Its kind, such as `vm.direct-call.metadata`, which says how the payload is encoded.
+    pub tag: Symbol,
+    pub library: LibraryRef,
+    /// Where the node starts in the file.
+    pub node_offset: usize,
+    pub payload: Vec<u8>,
 }
 
 impl Program {
@@ -50,6 +65,8 @@ pub struct Library {
     /// The name after `library`.
     pub name: Option<Symbol>,
     pub uri: Option<Symbol>,
+    /// Major and minor. Only binary Kernel gives it.
+    pub language_version: Option<(u32, u32)>,
     pub annotations: Vec<Expr>,
     /// The `import`, `export` and `part` directives, as text: they have no effect at run time.
     pub directives: Vec<String>,
@@ -133,6 +150,10 @@ pub struct Member {
     pub annotations: Vec<Expr>,
     pub kind: MemberKind,
     pub position: Position,
+    /// The member that a stub stands for, if binary Kernel gives it.
+    pub stub_target: Option<MemberRef>,
+    /// The signature that callers see, if binary Kernel gives another than the function's.
+    pub signature_type: Option<Type>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -256,6 +277,8 @@ pub struct Function {
     /// The `T` of the `Future<T>`, `Iterable<T>` or `Stream<T>` that the body makes, if the dump
     /// gives it. See [`Function::emitted_type`].
     pub declared_emitted_type: Option<Type>,
+    /// What the body of a redirecting factory calls, if binary Kernel says so.
+    pub redirects_to: Option<(MemberRef, Vec<Type>)>,
     /// `None` if the function is abstract or external.
     pub body: Option<Box<Stmt>>,
 }

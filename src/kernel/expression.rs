@@ -189,6 +189,10 @@ pub struct Selector {
     pub dispatch: Dispatch,
     /// The type of the result, or the signature of the call. It has no effect at run time.
     pub static_type: Option<Type>,
+    /// The compiler claims that no argument needs its covariance check.
+    pub is_invariant: bool,
+    /// The compiler claims that an index is in range.
+    pub is_bounds_safe: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -96,6 +96,10 @@ impl LibraryRef {
         LibraryRef(prefix_or_uri.into())
     }
 
+    pub(crate) fn from_symbol(prefix_or_uri: Symbol) -> Self {
+        LibraryRef(prefix_or_uri)
+    }
+
     /// `dart:core`.
     pub fn core() -> Self {
         once!(LibraryRef, LibraryRef::new("dart:core"))
@@ -272,7 +276,8 @@ fn next_number() -> u64 {
     NEXT.fetch_add(1, atomic::Ordering::Relaxed)
 }
 
-/// Where a node starts in the text that it was read from. Lines and columns count from 1.
+/// Where a node starts in the text that it was read from. Lines and columns count from 1. For
+/// binary Kernel that text is the program's [sources](super::Sources).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Position {
     pub line: u32,

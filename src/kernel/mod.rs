@@ -8,6 +8,7 @@ mod hierarchy;
 pub(crate) mod identity;
 mod modifier;
 pub(crate) mod scope;
+mod sources;
 mod statement;
 mod substitution;
 pub(crate) mod subtyping;
@@ -17,8 +18,8 @@ mod visit;
 
 pub use constant::{Composite, Constant, DartString, Double};
 pub use declaration::{
-    BodyKind, Class, Extension, Function, Initializer, Library, Member, MemberKind, ProcedureKind,
-    Program, Typedef, Usage, VariableDeclaration,
+    BodyKind, Class, Extension, Function, Initializer, Library, Member, MemberKind, Metadata,
+    ProcedureKind, Program, Typedef, Usage, VariableDeclaration,
 };
 pub use expression::{Arguments, Cast, Dispatch, Expr, ExprKind, LogicalOperator, Selector};
 pub use hierarchy::Hierarchy;
@@ -26,6 +27,7 @@ pub use identity::{
     ClassRef, Label, LibraryRef, MemberRef, Name, Position, Symbol, TypeVariable, Variable,
 };
 pub use modifier::{Modifier, Modifiers};
+pub use sources::{SourceFile, Sources};
 pub use statement::{Catch, Stmt, StmtKind, SwitchCase};
 pub use substitution::Substitution;
 pub use types::{
@@ -34,3 +36,6 @@ pub use types::{
 };
 pub use verify::{Problem, verify};
 pub use visit::{Rewriter, Visitor};
+
+/// How deep the readers let a tree nest, since whatever walks one recurses.
+pub(crate) const MAX_DEPTH: u32 = 2000;

@@ -88,8 +88,9 @@ fn witness(witness: &Witness, sources: &[Source]) -> Value {
 }
 
 fn place(source: &Source, position: Position) -> Value {
+    let (file, position) = source.locate(position);
     let known = |number: u32| position.is_known().then_some(number);
-    json!({ "file": source.name, "line": known(position.line), "column": known(position.column) })
+    json!({ "file": file, "line": known(position.line), "column": known(position.column) })
 }
 
 /// The statuses of a folder's `files`. What is not understood counts as an error.

@@ -70,8 +70,12 @@ impl<'s> Reader<'s> {
         };
         let stands_for = if self.eat("->") { Some(self.member_reference()?) } else { None };
         let is_qualified = name.contains("::");
-        let member =
-            Member { name: self.member_name(name)?, modifiers, annotations, kind, position };
+        let member = Member {
+            modifiers,
+            annotations,
+            position,
+            ..Member::new(self.member_name(name)?, kind)
+        };
         if let (Some(class), true, false) = (self.class, member.name.is_private(), is_qualified) {
             self.privacy.note(class, &member, stands_for);
         }

@@ -1,0 +1,216 @@
+//! Fields, constructors, procedures and functions.
+
+use super::{Decoder, Extent};
+use crate::binary::error::Result;
+use crate::binary::format::{Change, Flagged};
+use crate::kernel::{
+    BodyKind, Class, Function, Initializer, Member, MemberKind, MemberRef, Modifier, Modifiers,
+    Position, ProcedureKind, StmtKind, Type,
+};
+
+impl Decoder<'_> {
+    pub(super) fn field(&mut self) -> Result<Member> {
+        self.nested(|it| {
+            it.expect_tag(4, "field")?;
+            let _references = [it.number()?, it.number()?, it.number()?];
+            let (position, flags, name) = (it.place(false)?, it.number()?, it.name()?);
+            it.with_captures(|it| {
+                let (annotations, ty) = (it.annotations()?, it.ty()?);
+                it.this_variable()?;
+                let field = Member::field(name, ty, it.optional(Self::expr)?);
+                let modifiers = it.component.format.modifiers(Flagged::Field, flags);
+                Ok(Member { modifiers, annotations, position, ..field })
+            })
+        })
+    }
+
+    pub(super) fn constructor(&mut self) -> Result<Member> {
+        self.nested(|it| {
+            it.expect_tag(5, "constructor")?;
+            let (_reference, position, flags) = (it.number()?, it.place(true)?, it.byte()?);
+            let modifiers = it.component.format.modifiers(Flagged::Constructor, flags.into());
+            let (name, annotations) = (it.name()?, it.annotations()?);
+            // The parameters are in scope in the initializers too.
+            let constructor = it.scoped(|it| {
+                let function = it.open_function(Extent::Whole)?;
+                Ok(Member::constructor(name, function, it.list(Self::initializer)?))
+            })?;
+            Ok(without_external_body(Member { modifiers, annotations, position, ..constructor }))
+        })
+    }
+
+    pub fn deferred_procedure(mut self, class: Option<&Class>) -> Result<Member> {
+        let parameters = class.into_iter().flat_map(|class| &class.type_parameters);
+        self.type_variables.extend(parameters.map(|parameter| parameter.variable));
+        let (_, procedure) = self.procedure(Extent::Whole)?;
+        self.cursor.expect_at(self.bytes.end, "a procedure")?;
+        Ok(procedure)
+    }
+
+    /// An outline stops before the body.
+    pub(super) fn procedure(&mut self, extent: Extent) -> Result<(MemberRef, Member)> {
+        use ProcedureKind::*;
+        self.nested(|it| {
+            it.expect_tag(6, "procedure")?;
+            let (reference, position) = (it.member()?, it.place(true)?);
+            let kind =
+                it.one_of(&[Method, Getter, Setter, Operator, Factory], "kind of procedure")?;
+            let (stub, flags) = (it.stub_modifier()?, it.number()?);
+            let modifiers = it.component.format.modifiers(Flagged::Procedure, flags);
+            let (name, annotations) = (it.name()?, it.annotations()?);
+            let (stub_target, signature_type) = (it.optional_member()?, it.optional(Self::ty)?);
+            let function = it.scoped(|it| it.open_function(extent))?;
+            let modifiers = match stub {
+                Some(Modifier::ForwardingStub) if !modifiers.has(Modifier::Synthetic) => {
+                    modifiers.with(Modifier::ForwardingSemiStub)
+                }
+                _ => stub.into_iter().fold(modifiers, Modifiers::with),
+            };
+            let kind = MemberKind::Procedure { kind, function };
+            let procedure = Member {
+                name,
+                modifiers,
+                annotations,
+                kind,
+                position,
+                stub_target,
+                signature_type,
+            };
+            Ok((reference, without_external_body(procedure)))
+        })
+    }
+
+    fn stub_modifier(&mut self) -> Result<Option<Modifier>> {
+        use Modifier::*;
+        let stubs = [
+            None,
+            Some(ForwardingStub),
+            Some(ForwardingStub),
+            Some(NoSuchMethodForwarder),
+            Some(MemberSignature),
+            Some(MixinStub),
+            Some(MixinSuperStub),
+            Some(RepresentationField),
+        ];
+        self.one_of(&stubs, "kind of stub")
+    }
+
+    /// The oldest formats repeat each redirecting factory in a node without code.
+    pub(super) fn redirecting_factory(&mut self) -> Result<()> {
+        self.expect_tag(108, "redirecting factory")?;
+        self.nested(|it| {
+            let _header = (it.number()?, it.place(false)?, it.byte()?, it.name()?);
+            it.annotations()?;
+            it.scoped(|it| {
+                let _target = (it.number()?, it.types()?);
+                let _counts = (it.type_parameters()?, it.number()?, it.number()?);
+                it.list(Self::variable)?;
+                it.list(Self::variable).map(drop)
+            })
+        })
+    }
+
+    /// Reads a declaration's file and offsets, and gives the position of its name.
+    pub(super) fn place(&mut self, has_start: bool) -> Result<Position> {
+        self.file()?;
+        if has_start {
+            self.number()?;
+        }
+        let (position, _end) = (self.offset()?, self.number()?);
+        Ok(position)
+    }
+
+    fn initializer(&mut self) -> Result<Initializer> {
+        let tag = self.byte()?;
+        let is_new = self.has(Change::InitializerOffsets);
+        let has_offset =
+            matches!(tag, 9 | 10) || tag == 8 && self.has(Change::FieldInitializerOffset);
+        // An offset and a flag that says whether it is synthetic, of which each takes a number.
+        let skipped = if is_new {
+            1 + usize::from(matches!(tag, 8 | 9))
+        } else {
+            1 + usize::from(has_offset)
+        };
+        self.repeat(skipped, Self::number)?;
+        Ok(match tag {
+            7 if !is_new => Initializer::Invalid(String::new()),
+            7 => {
+                let (message, _flags) = (self.string()?, self.byte()?);
+                Initializer::Invalid(message.to_string())
+            }
+            8 => Initializer::Field(self.member()?, self.expr()?),
+            9 => Initializer::Super(self.member()?, self.arguments()?),
+            10 => Initializer::Redirect(self.member()?, self.arguments()?),
+            11 => Initializer::Local(self.variable()?),
+            12 => match self.stmt()? {
+                assert if matches!(assert.kind, StmtKind::Assert { .. }) => {
+                    Initializer::Assert(assert)
+                }
+                _ => return self.cursor.corrupt("an initializer asserts nothing"),
+            },
+            _ => return self.unknown(tag, "initializer"),
+        })
+    }
+
+    pub(super) fn local_function(&mut self) -> Result<Box<Function>> {
+        self.given(Change::LocalFunctionIds, Self::number)?;
+        // No jump leaves a function, so each counts its targets from 0.
+        let outer = (std::mem::take(&mut self.labels), std::mem::take(&mut self.cases));
+        let function = self.scoped(|it| it.open_function(Extent::Whole));
+        (self.labels, self.cases) = outer;
+        function.map(Box::new)
+    }
+
+    /// Leaves the function's parameters in scope.
+    fn open_function(&mut self, extent: Extent) -> Result<Function> {
+        use BodyKind::*;
+        self.expect_tag(3, "function")?;
+        let _offsets = (self.number()?, self.number()?);
+        let body_kind = self.one_of(&[Sync, SyncStar, Async, AsyncStar], "kind of body")?;
+        let _kind_in_source = self.byte()?;
+        self.given(Change::Scopes, Self::number)?;
+        let type_parameters = self.type_parameters()?;
+        self.this_variable()?;
+        let (_count, required_count) = (self.number()?, self.number()?);
+        let mut function = Function {
+            type_parameters,
+            positional: self.list(Self::variable)?,
+            required_count,
+            named: self.list(Self::variable)?,
+            return_type: self.ty()?,
+            body_kind,
+            declared_emitted_type: self.optional(Self::ty)?,
+            ..Function::default()
+        };
+        self.check_required(required_count, function.positional.len())?;
+        if extent == Extent::Whole {
+            let target =
+                self.given(Change::RedirectTarget, |it| it.optional(Self::redirect_target));
+            function.redirects_to = target?.flatten().flatten();
+            function.body = self.scoped(|it| it.optional(Self::stmt))?.map(Box::new);
+            self.contexts()?;
+            self.captured_contexts()?;
+        }
+        Ok(function)
+    }
+
+    fn redirect_target(&mut self) -> Result<Option<(MemberRef, Vec<Type>)>> {
+        let (target, types) = (self.optional_member()?, self.optional(Self::types)?);
+        let _error = self.optional(Self::number)?;
+        Ok(target.zip(types))
+    }
+
+    /// Only an experimental mode of the front end declares one.
+    fn this_variable(&mut self) -> Result<()> {
+        self.given(Change::ThisVariables, |it| it.optional(Self::variable)).map(drop)
+    }
+}
+
+/// The front end gives an external constructor an empty body, which is not its code.
+fn without_external_body(mut member: Member) -> Member {
+    let is_external = member.modifiers.has(Modifier::External);
+    if let Some(function) = member.function_mut().filter(|_| is_external) {
+        function.body.take_if(|body| matches!(body.kind, StmtKind::Empty));
+    }
+    member
+}

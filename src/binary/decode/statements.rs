@@ -1,0 +1,204 @@
+//! Statements, and the declarations of variables.
+
+use super::Decoder;
+use crate::binary::error::Result;
+use crate::binary::format::{Change, Flagged};
+use crate::kernel::identity::once;
+use crate::kernel::{
+    Catch, Label, Position, Stmt, StmtKind, SwitchCase, Symbol, Variable, VariableDeclaration,
+};
+
+impl Decoder<'_> {
+    pub(super) fn stmt(&mut self) -> Result<Stmt> {
+        self.nested(|it| Ok(Stmt { kind: it.statement_by_tag()?, position: it.position }))
+    }
+
+    fn body(&mut self) -> Result<Box<Stmt>> {
+        self.stmt().map(Box::new)
+    }
+
+    fn statement_by_tag(&mut self) -> Result<StmtKind> {
+        let tag = self.byte()?;
+        match tag {
+            61 | 63 | 64 | 78 | 81 | 154 => {}
+            65 | 75 | 76 => _ = self.given(Change::StatementOffsets, Self::offset)?,
+            62 | 66..=74 | 77 | 79 | 80 => _ = self.offset()?,
+            _ => return self.unknown(tag, "statement"),
+        }
+        Ok(match tag {
+            61 => {
+                let expr = self.expr()?;
+                self.position = expr.position;
+                StmtKind::Expression(expr)
+            }
+            62 => {
+                let _end = self.number()?;
+                StmtKind::Block(self.with_captures(|it| it.list(Self::stmt))?)
+            }
+            63 => StmtKind::Empty,
+            64 => {
+                let (condition, _start, _end) = (self.expr()?, self.offset()?, self.number()?);
+                StmtKind::Assert { condition, message: self.optional(Self::expr)?.map(Box::new) }
+            }
+            65 => self.labeled()?,
+            66 => {
+                let index = self.number()?;
+                StmtKind::Break(self.in_scope(&self.labels, index, "label")?)
+            }
+            67..=70 | 80 => self.looping(tag)?,
+            71 => self.switch()?,
+            72 => {
+                let index = self.number()?;
+                StmtKind::Continue(self.in_scope(&self.cases, index, "case")?)
+            }
+            73 => {
+                let (condition, then, otherwise) = (self.expr()?, self.body()?, self.body()?);
+                let otherwise = Some(otherwise).filter(|it| !matches!(it.kind, StmtKind::Empty));
+                StmtKind::If { condition, then, otherwise }
+            }
+            74 => StmtKind::Return(self.optional(Self::expr)?),
+            75 => {
+                let (body, _flags) = (self.body()?, self.byte()?);
+                StmtKind::TryCatch { body, catches: self.list(|it| it.nested(Self::catch))? }
+            }
+            76 => StmtKind::TryFinally { body: self.body()?, finalizer: self.body()? },
+            77 => StmtKind::Yield { is_star: self.byte()? & 1 != 0, value: self.expr()? },
+            79 => {
+                let variable = self.variable()?.variable;
+                StmtKind::Function { variable, function: self.local_function()? }
+            }
+            81 => StmtKind::AssertBlock(self.scoped(|it| it.list(Self::stmt))?),
+            _ => {
+                self.given(Change::DeclarationNodes, Self::offset)?;
+                let declaration = self.declaration()?;
+                self.position = declaration.position;
+                StmtKind::Variable(declaration)
+            }
+        })
+    }
+
+    fn labeled(&mut self) -> Result<StmtKind> {
+        let label = fresh_label();
+        self.labels.push(label);
+        let body = self.body()?;
+        self.labels.pop();
+        Ok(StmtKind::Labeled { label, body })
+    }
+
+    fn looping(&mut self, tag: u8) -> Result<StmtKind> {
+        match tag {
+            67 => self.with_captures(|it| {
+                Ok(StmtKind::While { condition: it.expr()?, body: it.body()? })
+            }),
+            68 => Ok(StmtKind::Do { body: self.body()?, condition: self.expr()? }),
+            69 => self.with_captures(|it| {
+                Ok(StmtKind::For {
+                    variables: it.list(Self::declaration)?,
+                    condition: it.optional(Self::expr)?,
+                    updates: it.exprs()?,
+                    body: it.body()?,
+                })
+            }),
+            _ => {
+                let _body_offset = self.number()?;
+                self.with_captures(|it| {
+                    let (variable, iterable) = (it.variable()?, it.expr()?);
+                    Ok(StmtKind::ForIn {
+                        variable,
+                        iterable,
+                        body: it.body()?,
+                        is_await: tag == 80,
+                    })
+                })
+            }
+        }
+    }
+
+    fn switch(&mut self) -> Result<StmtKind> {
+        let (_is_exhaustive, value) = (self.byte()?, self.expr()?);
+        self.given(Change::SwitchType, |it| it.optional(Self::ty))?;
+        let (count, first) = (self.cursor.count()?, self.cases.len());
+        self.cases.extend((0..count).map(|_| fresh_label()));
+        let case = |it: &mut Self, label| {
+            it.given(Change::StatementOffsets, Self::offset)?;
+            let values = it.list(|it| it.offset().and_then(|_| it.expr()))?;
+            Ok(SwitchCase { label, values, is_default: it.byte()? != 0, body: it.stmt()? })
+        };
+        let cases = (first..first + count).map(|index| self.nested(|it| case(it, it.cases[index])));
+        let cases = cases.collect::<Result<_>>()?;
+        self.cases.truncate(first);
+        Ok(StmtKind::Switch { value, cases })
+    }
+
+    fn catch(&mut self) -> Result<Catch> {
+        self.offset()?;
+        self.with_captures(|it| {
+            Ok(Catch {
+                guard: it.ty()?,
+                exception: it.optional(Self::variable)?,
+                stack_trace: it.optional(Self::variable)?,
+                body: it.stmt()?,
+            })
+        })
+    }
+
+    /// The declaration in a statement or a `for` loop.
+    fn declaration(&mut self) -> Result<VariableDeclaration> {
+        if self.has(Change::DeclarationNodes) {
+            self.expect_tag(154, "declaration")?;
+            self.number()?;
+            self.captured_contexts()?;
+        }
+        self.variable()
+    }
+
+    /// Declares a variable, which is in scope after its initializer.
+    pub(super) fn variable(&mut self) -> Result<VariableDeclaration> {
+        let declaration = self.nested(|it| {
+            it.given(Change::VariableTags, Self::byte)?;
+            let (position, _equals_sign): (Position, _) = (it.offset()?, it.number()?);
+            let (annotations, flags) = (it.annotations()?, it.number()?);
+            Ok(VariableDeclaration {
+                variable: Variable::fresh(it.local_name("#t")?),
+                modifiers: it.component.format.modifiers(Flagged::Variable, flags),
+                annotations,
+                ty: it.ty()?,
+                initializer: it.optional(Self::expr)?.map(Box::new),
+                position,
+            })
+        })?;
+        self.variables.push(declaration.variable);
+        Ok(declaration)
+    }
+
+    /// A name, or `unnamed` for an empty one.
+    pub(super) fn local_name(&mut self, unnamed: &str) -> Result<Symbol> {
+        self.symbol().map(|name| if name.as_str().is_empty() { unnamed.into() } else { name })
+    }
+
+    /// Reads a node that opens a scope. The newest formats put around it how closures capture its
+    /// variables, which the machine works out for itself.
+    pub(super) fn with_captures<T>(
+        &mut self,
+        node: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.given(Change::Scopes, Self::number)?;
+        let decoded = self.scoped(node)?;
+        self.contexts()?;
+        Ok(decoded)
+    }
+
+    pub(super) fn contexts(&mut self) -> Result<()> {
+        let reference = |it: &mut Self| it.number().and_then(|_| it.number());
+        let context = |it: &mut Self| it.byte().and_then(|_| it.list(reference)).map(drop);
+        self.given(Change::Scopes, |it| it.optional(|it| it.list(context))).map(drop)
+    }
+
+    pub(super) fn captured_contexts(&mut self) -> Result<()> {
+        self.given(Change::Scopes, |it| it.optional(|it| it.list(Self::number))).map(drop)
+    }
+}
+
+fn fresh_label() -> Label {
+    Label::fresh(once!(Symbol, "#L".into()))
+}

@@ -1,0 +1,180 @@
+//! Which libraries a file holds, what they are called in the tree, and putting them together as a
+//! program or as a platform.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Dill;
+use super::decode::{Context, Decoder, Deferred, Extent};
+use super::error::Result;
+use super::lines::Lines;
+use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
+
+/// A library that has not been decoded.
+pub(crate) struct LibraryEntry {
+    pub uri: Symbol,
+    file: String,
+    component: usize,
+    bytes: Range<usize>,
+}
+
+impl LibraryEntry {
+    fn is_of_platform(&self) -> bool {
+        self.uri.as_str().starts_with("dart:")
+    }
+}
+
+/// The procedures that were left out of an outline.
+pub(crate) struct Bodies {
+    context: Context,
+    procedures: Deferred,
+}
+
+impl Bodies {
+    /// The whole procedure, if it was left out. `class` is the outline's class that holds it.
+    pub fn procedure(
+        &self,
+        reference: MemberRef,
+        usage: Usage,
+        class: Option<&Class>,
+    ) -> Option<Result<Member>> {
+        let (component, bytes) = self.procedures.get(&(reference, usage))?.clone();
+        Some(Decoder::new(&self.context, component, bytes).deferred_procedure(class))
+    }
+}
+
+impl Dill {
+    /// Each library once. Of several versions, as an incremental compiler appends them, the last.
+    pub fn libraries(&self) -> Result<Vec<LibraryEntry>> {
+        let context = self.context(FxHashMap::default(), Lines::default());
+        let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
+        for (component, parsed) in self.components.iter().enumerate().rev() {
+            for bytes in parsed.libraries.iter().rev().cloned() {
+                let (uri, file) = Decoder::new(&context, component, bytes.clone()).identity()?;
+                if seen.insert(uri) {
+                    entries.push(LibraryEntry { uri, file, component, bytes });
+                }
+            }
+        }
+        entries.reverse();
+        Ok(entries)
+    }
+
+    /// The libraries other than the platform's. `root` is the file of the main library, if it is
+    /// known; otherwise that is the library of `main`, or the first.
+    pub fn program(&self, root: Option<&str>, original: &Program) -> Result<Program> {
+        let mut entries = self.libraries()?;
+        entries.retain(|entry| !entry.is_of_platform());
+        let main = self.main(&self.context(FxHashMap::default(), Lines::default()))?;
+        entries.sort_by_key(|entry| {
+            let has_main = main.is_some_and(|main| main.library.as_str() == entry.uri.as_str());
+            (Some(&*entry.file) != root, !has_main)
+        });
+        let (lines, sources) = Lines::of(self, entries.first().map_or("", |entry| &entry.file))?;
+        let context = self.context(references(&entries, original), lines);
+        let mut program = self.decode(&context, &entries, Extent::Whole)?.0;
+        let is_own = |main: &MemberRef| match root {
+            Some(_) => program.libraries.first().is_some_and(|it| it.reference == main.library),
+            None => program.libraries.iter().any(|it| it.reference == main.library),
+        };
+        program.declared_main = self.main(&context)?.filter(is_own);
+        program.sources = sources;
+        Ok(program)
+    }
+
+    /// The `dart:` libraries, without the bodies of their procedures.
+    pub fn platform(&self) -> Result<(Program, Bodies)> {
+        let mut entries = self.libraries()?;
+        entries.retain(LibraryEntry::is_of_platform);
+        let context = self.context(FxHashMap::default(), Lines::default());
+        let (outline, procedures) = self.decode(&context, &entries, Extent::Outline)?;
+        Ok((outline, Bodies { context, procedures }))
+    }
+
+    /// Decodes all the code, to see that it can be.
+    pub(super) fn decode_all(&self) -> Result<()> {
+        let context = self.context(FxHashMap::default(), Lines::default());
+        self.decode(&context, &self.libraries()?, Extent::Whole).map(drop)
+    }
+
+    fn decode(
+        &self,
+        context: &Context,
+        entries: &[LibraryEntry],
+        extent: Extent,
+    ) -> Result<(Program, Deferred)> {
+        let (mut program, mut deferred) = (Program::default(), Deferred::default());
+        program.has_compile_errors = self.components.iter().any(|it| it.has_errors);
+        for entry in entries {
+            let decoder = Decoder::new(context, entry.component, entry.bytes.clone());
+            decoder.add_library(extent, &mut program, &mut deferred)?;
+        }
+        Ok((program, deferred))
+    }
+
+    /// The VM starts the first component's `main` that it finds.
+    fn main(&self, context: &Context) -> Result<Option<MemberRef>> {
+        let first = self.components.iter().enumerate().find(|(_, it)| it.main != 0);
+        first.map(|(index, it)| Decoder::new(context, index, 0..0).member_at(it.main)).transpose()
+    }
+
+    fn context(&self, references: FxHashMap<Symbol, LibraryRef>, lines: Lines) -> Context {
+        Context::new(self.clone(), references, lines)
+    }
+}
+
+/// What each of the program's libraries is called: as its counterpart in `original` is, or else
+/// by a prefix of its own. The main library is the first of `entries`.
+fn references(entries: &[LibraryEntry], original: &Program) -> FxHashMap<Symbol, LibraryRef> {
+    let known = original.libraries.iter().filter_map(|it| Some((it.uri?.as_str(), it.reference)));
+    let mut unmatched: FxHashMap<_, _> = known.collect();
+    let mut references: FxHashMap<_, _> = (entries.iter())
+        .filter_map(|entry| Some((entry.uri, unmatched.remove(entry.uri.as_str())?)))
+        .collect();
+
+    let has_main = |it: &&crate::kernel::Library| {
+        original.main().is_some_and(|main| main.library == it.reference)
+    };
+    let counterpart = original.libraries.iter().find(has_main).or(original.libraries.first());
+    if let (Some(root), Some(counterpart)) = (entries.first(), counterpart) {
+        let is_free = !references.values().any(|&it| it == counterpart.reference);
+        if is_free && !references.contains_key(&root.uri) {
+            unmatched.retain(|_, &mut reference| reference != counterpart.reference);
+            references.insert(root.uri, counterpart.reference);
+        }
+        let folders = (folder_of(root.uri), counterpart.uri.map_or("", folder_of));
+        for entry in entries {
+            let moved =
+                entry.uri.as_str().strip_prefix(folders.0).map(|it| folders.1.to_owned() + it);
+            if !references.contains_key(&entry.uri)
+                && let Some(reference) = moved.and_then(|uri| unmatched.remove(&*uri))
+            {
+                references.insert(entry.uri, reference);
+            }
+        }
+    }
+
+    let mut taken: FxHashSet<_> = original.libraries.iter().map(|it| it.reference).collect();
+    for (index, entry) in entries.iter().enumerate() {
+        references.entry(entry.uri).or_insert_with(|| {
+            let stem = if index == 0 { "self".to_owned() } else { prefix_for(entry.uri) };
+            let numbered = (2..).map(|number| format!("{stem}{number}"));
+            let mut prefixes =
+                [stem.clone()].into_iter().chain(numbered).map(|it| LibraryRef::new(&it));
+            prefixes.find(|&prefix| taken.insert(prefix)).unwrap_or(LibraryRef::new(&stem))
+        });
+    }
+    references
+}
+
+fn folder_of(uri: Symbol) -> &'static str {
+    uri.as_str().trim_end_matches(|character| character != '/')
+}
+
+/// The name of the library's file, as far as a prefix can spell it.
+fn prefix_for(uri: Symbol) -> String {
+    let file = uri.as_str().rsplit(['/', ':']).next().unwrap_or_default();
+    let stem = file.trim_end_matches(".dart").replace(|it: char| !it.is_ascii_alphanumeric(), "_");
+    if stem.starts_with(|it: char| it.is_ascii_alphabetic()) { stem } else { format!("lib{stem}") }
+}
