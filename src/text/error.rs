@@ -40,6 +40,12 @@ impl Error {
             .with_remedy("the file looks truncated; write the dump again")
     }
 
+    /// The text has two readings, where the binary that it was dumped from has one.
+    pub(super) fn ambiguous(position: Position, expected: &str, found: String) -> Self {
+        Error::new(position, expected, found)
+            .with_remedy("the text is ambiguous here; give the .dill that it was dumped from")
+    }
+
     pub(super) fn with_remedy(mut self, remedy: &'static str) -> Self {
         self.0.remedy = Some(remedy);
         self

@@ -71,6 +71,13 @@ pub(super) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | b'#')
 }
 
+/// Whether a library's prefix is one word to the lexer.
+pub(super) fn is_plain_prefix(prefix: &str) -> bool {
+    prefix.starts_with(|first: char| !first.is_ascii_digit() && first != '#')
+        && prefix.bytes().all(|byte| is_name_byte(byte) || byte >= 0x80)
+        && !prefix.contains(['→', '\u{A0}'])
+}
+
 /// Whether `name` is `prefix` and a number, as `#t1`, `#L1` and `#C1` are.
 pub(super) fn is_numbered(name: &str, prefix: &str) -> bool {
     let is_number = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());

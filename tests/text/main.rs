@@ -3,6 +3,9 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod hoisting;
+mod libraries;
+
 use lockstep::kernel::{
     Expr, Function, Library, LibraryRef, Member, Modifier, ProcedureKind, Program, Stmt, Type,
     Variable,
@@ -122,24 +125,6 @@ constants  {
 Extra constant evaluation status:
 Extra constant evaluation: evaluated: 1, effectively constant: 0"#,
         "a1é",
-    );
-}
-
-#[test]
-fn a_matched_value_reads_past_the_variables_of_its_pattern() {
-    assert_dump_prints(
-        "static method next(dynamic x) → dynamic {
-  {
-    hoisted core::int x;
-    final synthesized dynamic #0#0 = x;
-    if(#0#0 is core::int && (let final dynamic #t1 = x = #0#0{core::int}.{core::num::+}(1) in true))
-      core::print(x);
-  }
-  return x;
-}
-static method main() → dynamic
-  return core::print(self::next(1));",
-        "2\n1",
     );
 }
 

@@ -74,6 +74,8 @@ impl Lexer<'_> {
         }
         let (mut length, mut depth, mut in_string) = (1, 1, false);
         while depth > 0 && self.at + length < self.source.len() {
+            let prefix = self.odd_prefixes.at_start_of(&self.source.as_bytes()[self.at + length..]);
+            length += prefix.filter(|_| !in_string).map_or(0, |(length, _)| length);
             match self.byte(length) {
                 b'\\' if in_string => length += usize::from(self.byte(length + 1) != 0),
                 b'"' => in_string = !in_string,

@@ -2,11 +2,13 @@
 
 mod comments;
 mod names;
+mod prefixes;
 
 use super::Error;
 use super::spelling::{is_name_byte, is_numbered};
 use super::token::{Kind, Token, Tokens};
 use crate::kernel::Position;
+use prefixes::OddPrefixes;
 
 /// Text that is copied from a web page has these for spaces.
 const NO_BREAK_SPACE: char = '\u{A0}';
@@ -29,6 +31,7 @@ pub(super) fn tokenize(source: &str) -> Result<Tokens<'_>, Error> {
         is_attached: false,
         starts_line: true,
         in_problems: false,
+        odd_prefixes: OddPrefixes::of(source)?,
     };
     lexer.run()?;
     Ok(lexer.tokens)
@@ -48,6 +51,7 @@ struct Lexer<'s> {
     starts_line: bool,
     /// Whether a comment has begun a list of the front end's problems.
     in_problems: bool,
+    odd_prefixes: OddPrefixes<'s>,
 }
 
 impl<'s> Lexer<'s> {
@@ -58,6 +62,9 @@ impl<'s> Lexer<'s> {
                 let expected = format!("at most {max_tokens} tokens in a file of this size");
                 return Err(Error::new(self.position(), expected, "more")
                     .with_remedy("dump fewer libraries"));
+            }
+            if self.odd_prefix() {
+                continue;
             }
             let start = self.at;
             match self.byte(0) {

@@ -38,7 +38,11 @@ impl Lexer<'_> {
     }
 
     pub(super) fn name(&mut self) {
-        let mut length = 1;
+        self.push(Kind::Name, self.name_length(1));
+    }
+
+    /// The length of the name here, of which `length` bytes are known.
+    pub(super) fn name_length(&self, mut length: usize) -> usize {
         loop {
             while is_name_byte(self.byte(length)) {
                 length += 1;
@@ -63,7 +67,7 @@ impl Lexer<'_> {
                 _ => break,
             };
         }
-        self.push(Kind::Name, length);
+        length
     }
 
     fn at_dotted_library(&self, length: usize) -> bool {

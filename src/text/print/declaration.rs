@@ -301,7 +301,7 @@ impl Printer {
         self.ty(ty);
         let own = variable.name();
         if modifiers.has(Modifier::Hoisted) {
-            // The reader looks past one of these until it is assigned.
+            // The reader looks past one of these until it is matched.
             self.locals.variables.avoid_shadowing(*variable, own);
         }
         let name = if is_named { own } else { self.locals.variables.choose(*variable, own, "#t") };

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Printer;
 use super::names::RESERVED;
 use crate::kernel::{ClassRef, Library, LibraryRef, MemberRef, Modifier, Name, Program, Symbol};
-use crate::text::spelling::{KNOWN_PREFIXES, is_core_function, is_name_byte, looks_like_class};
+use crate::text::spelling::{KNOWN_PREFIXES, is_core_function, is_plain_prefix, looks_like_class};
 
 /// Words that would not be read as the name of a class or member.
 const SPECIAL: &[&str] = &[
@@ -68,7 +68,7 @@ impl Libraries {
         for library in &program.libraries {
             let identity = library.reference;
             libraries.own.insert(identity);
-            if identity.as_str().bytes().all(is_name_byte) {
+            if is_plain_prefix(identity.as_str()) {
                 libraries.prefixes.insert(identity, identity.to_string());
             }
             let classes = library.classes.iter().map(|class| class.reference.name);

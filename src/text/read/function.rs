@@ -111,9 +111,13 @@ impl<'s> Reader<'s> {
 
     pub(super) fn bind(&mut self, declaration: &VariableDeclaration) {
         let VariableDeclaration { variable, ty, modifiers, initializer, .. } = declaration;
-        if modifiers.has(Modifier::Hoisted) && initializer.is_none() {
-            self.unmatched.insert(*variable);
+        let name = variable.name().as_str();
+        if modifiers.has(Modifier::Hoisted)
+            && initializer.is_none()
+            && let Some(&(outer, _)) = self.variables.get(name)
+        {
+            self.shadows.note(*variable, outer);
         }
-        self.variables.bind(variable.name().as_str(), (*variable, Some(ty.clone())));
+        self.variables.bind(name, (*variable, Some(ty.clone())));
     }
 }

@@ -35,6 +35,7 @@ impl<'s> Reader<'s> {
             return Err(self.expected("a library"));
         }
         self.privacy.settle(&mut program);
+        self.shadows.settle(&mut program)?;
         program.has_compile_errors = self.tokens.has_compile_errors;
         Ok(program)
     }

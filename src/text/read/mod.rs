@@ -6,6 +6,7 @@ mod cursor;
 mod diagnosis;
 mod expression;
 mod function;
+mod hoisting;
 mod inheritance;
 mod library;
 mod literal;
@@ -19,7 +20,7 @@ mod reference;
 mod statement;
 mod types;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::lexer::tokenize;
@@ -79,8 +80,7 @@ struct Reader<'s> {
     unfinished: Vec<usize>,
 
     variables: Scope<&'s str, (Variable, Option<Type>)>,
-    /// The `hoisted` variables that no assignment has named yet.
-    unmatched: FxHashSet<Variable>,
+    shadows: hoisting::Shadows,
     type_variables: Scope<&'s str, types::Binding<'s>>,
     labels: Scope<&'s str, Label>,
     cases: Scope<&'s str, Label>,
@@ -109,7 +109,7 @@ impl<'s> Reader<'s> {
             in_initializers: false,
             unfinished: Vec::new(),
             variables: Scope::default(),
-            unmatched: FxHashSet::default(),
+            shadows: hoisting::Shadows::default(),
             type_variables: Scope::default(),
             labels: Scope::default(),
             cases: Scope::default(),

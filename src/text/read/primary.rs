@@ -65,16 +65,11 @@ impl<'s> Reader<'s> {
         })
     }
 
-    fn variable(&mut self, innermost: Variable) -> Result<ExprKind> {
-        let name = self.advance();
+    fn variable(&mut self, variable: Variable) -> Result<ExprKind> {
+        self.advance();
         if self.eat("=") {
-            let value = self.operand()?;
-            self.unmatched.remove(&innermost);
-            return Ok(ExprKind::VariableSet { variable: innermost, value });
+            return Ok(ExprKind::VariableSet { variable, value: self.operand()? });
         }
-        // A pattern's variable is hoisted over the matched value, which cannot read it.
-        let readable = self.variables.all(name).find(|(it, _)| !self.unmatched.contains(it));
-        let variable = readable.map_or(innermost, |&(variable, _)| variable);
         Ok(ExprKind::VariableGet { variable, promoted: self.static_type()? })
     }
 

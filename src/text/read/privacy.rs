@@ -1,13 +1,16 @@
 //! Which library a private name belongs to.
 //!
-//! Dart 3.1 prints every private name bare. That of a stub, or of a member that mixin elimination
+//! Up to Dart 3.7 the SDK prints every private name bare. That of a stub, or of a member that mixin elimination
 //! copied, belongs to the library of the member that it stands for.
+
+use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::{
     Class, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Initializer, LibraryRef,
-    Member, MemberRef, Modifier, Position, Program, Rewriter, Selector, Symbol, Visitor,
+    Member, MemberRef, Modifier, Position, Program, Rewriter, Selector, StmtKind, Symbol, Type,
+    Usage, Visitor,
 };
 use crate::text::spelling::is_stub;
 
@@ -82,7 +85,7 @@ impl Visitor for Search {
                 }
             }
             ExprKind::Constant(Constant::Composite(composite)) => {
-                // Dart 3.1 may put the symbol in the forwarder's library, whatever the member's is.
+                // The SDK may put the symbol in the forwarder's library, whatever the member's is.
                 if let Composite::Symbol(name) = **composite
                     && let Some(library) = name.library.filter(|&it| it != self.class.library)
                     && name.text.as_str().trim_end_matches('=') == self.text.as_str()
@@ -114,17 +117,18 @@ impl<'p> Owners<'p> {
         let (original, otherwise) = match self.clues.0.get(&member.position) {
             _ if depth > LONGEST_CHAIN => (None, written),
             Some(Clue::Member(target)) => {
-                // A forwarder's symbol may name the library of the class, and not that of the member.
-                let original = match target.class_ref() {
-                    Some(class) => self.declaration(class, text),
-                    None if target.library == class.reference.library => {
-                        self.inherited(class, text)
-                    }
-                    None => None,
-                };
+                let original = target.class_ref().and_then(|class| self.declaration(class, text));
                 (original, target.name.library.unwrap_or(written))
             }
-            Some(Clue::Inherited) if is_stub(member) => (self.inherited(class, text), written),
+            _ if self.is_open_forwarder(member) => {
+                self.share_out(class, text, depth);
+                return self.known.get(&member.position).copied().unwrap_or(written);
+            }
+            Some(Clue::Inherited) if is_stub(member) => {
+                let nearest =
+                    self.above(class).into_iter().find_map(|it| self.declaration(it, text));
+                (nearest, written)
+            }
             Some(Clue::Inherited) if class.modifiers.has(Modifier::EliminatedMixin) => {
                 (class.interfaces.last().and_then(|it| self.declaration(it.class, text)), written)
             }
@@ -135,26 +139,93 @@ impl<'p> Owners<'p> {
         owner
     }
 
-    fn declaration(&self, class: ClassRef, text: Symbol) -> Option<(&'p Class, &'p Member)> {
-        let class = *self.classes.get(&class)?;
-        let is_named = |member: &&Member| member.name.text == text && member.is_instance_member();
-        Some((class, class.members.iter().find(is_named)?))
+    /// Whether it is a `noSuchMethod` forwarder that does not say whose member it stands for.
+    fn is_open_forwarder(&self, member: &Member) -> bool {
+        member.modifiers.has(Modifier::NoSuchMethodForwarder)
+            && matches!(self.clues.0.get(&member.position), Some(Clue::Inherited))
     }
 
-    /// The nearest declaration of `text` above `class`.
-    fn inherited(&self, class: &'p Class, text: Symbol) -> Option<(&'p Class, &'p Member)> {
+    /// Settles the open forwarders called `text`. A class has one for each library whose member of
+    /// that name it lacks, so each takes another inherited member, by its type where that tells.
+    fn share_out(&mut self, class: &'p Class, text: Symbol, depth: usize) {
+        let own = class.reference.library;
+        let (mut open, settled): (Vec<_>, Vec<_>) =
+            named(class, text).partition(|member| self.is_open_forwarder(member));
+        // Entered first, so that a cycle in the hierarchy ends here.
+        self.known.extend(open.iter().map(|member| (member.position, own)));
+        let mut taken = FxHashSet::default();
+        for member in settled {
+            let owner = self.of(class, member, depth + 1);
+            taken.extend(member.usages().map(|usage| (owner, usage)));
+        }
+        let (mut inherited, mut unseen) = (Vec::new(), Vec::new());
+        for above in self.above(class) {
+            match self.classes.get(&above).copied() {
+                Some(above) => inherited
+                    .extend(named(above, text).map(|it| (self.of(above, it, depth + 1), Some(it)))),
+                None if above != ClassRef::object() => unseen.push((above.library, None)),
+                None => {}
+            }
+        }
+        inherited.extend(unseen);
+        for must_agree in [true, false] {
+            open.retain(|forwarder| {
+                let usage = if forwarder.supports(Usage::Set) { Usage::Set } else { Usage::Get };
+                let fits = |original: Option<&Member>| match original {
+                    Some(it) if must_agree => {
+                        it.supports(usage) && type_for(it, usage) == type_for(forwarder, usage)
+                    }
+                    Some(it) => it.supports(usage),
+                    None => !must_agree,
+                };
+                let is_free = |owner| {
+                    !(taken.contains(&(owner, usage)) || owner == own && only_throws(forwarder))
+                };
+                let found = inherited.iter().find(|it| is_free(it.0) && fits(it.1));
+                let Some(&(owner, _)) = found else { return true };
+                taken.insert((owner, usage));
+                self.known.insert(forwarder.position, owner);
+                false
+            });
+        }
+    }
+
+    fn declaration(&self, class: ClassRef, text: Symbol) -> Option<(&'p Class, &'p Member)> {
+        let class = *self.classes.get(&class)?;
+        Some((class, named(class, text).next()?))
+    }
+
+    /// The supertypes of `class`, nearest first, as far as the text shows them.
+    fn above(&self, class: &'p Class) -> Vec<ClassRef> {
         let mut seen = FxHashSet::from_iter([class.reference]);
-        let mut pending = std::collections::VecDeque::from([class]);
+        let (mut above, mut pending) = (Vec::new(), VecDeque::from([class]));
         while let Some(class) = pending.pop_front() {
             let supertypes = class.mixin.iter().chain(class.supertypes());
             for supertype in supertypes.filter(|supertype| seen.insert(supertype.class)) {
-                if let Some(found) = self.declaration(supertype.class, text) {
-                    return Some(found);
-                }
+                above.push(supertype.class);
                 pending.extend(self.classes.get(&supertype.class));
             }
         }
-        None
+        above
+    }
+}
+
+fn named(class: &Class, text: Symbol) -> impl Iterator<Item = &Member> {
+    class.members.iter().filter(move |it| it.name.text == text && it.is_instance_member())
+}
+
+/// A forwarder for another library's member throws, where one for its own calls `noSuchMethod`.
+fn only_throws(forwarder: &Member) -> bool {
+    let body = forwarder.function().and_then(|function| function.body.as_deref());
+    matches!(body.map(|body| &body.kind), Some(StmtKind::Return(Some(value)))
+        if matches!(value.kind, ExprKind::Throw(_)))
+}
+
+/// The type of what is read from `member`, or assigned to it.
+fn type_for(member: &Member, usage: Usage) -> Type {
+    match member.function().and_then(|function| function.positional.first()) {
+        Some(value) if usage == Usage::Set => value.ty.clone(),
+        _ => member.value_type(),
     }
 }
 
