@@ -15,11 +15,14 @@ pub(super) const KNOWN_PREFIXES: &[(&str, &str)] = &[
     ("math", "dart:math"),
     ("_in", "dart:_internal"),
     ("exp", "package:expect/expect.dart"),
+    ("_co", "dart:_compact_hash"),
+    ("cli", "dart:cli"),
     ("con", "dart:convert"),
     ("dev", "dart:developer"),
     ("ffi", "dart:ffi"),
     ("io", "dart:io"),
     ("iso", "dart:isolate"),
+    ("mir", "dart:mirrors"),
     ("typ", "dart:typed_data"),
 ];
 

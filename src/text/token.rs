@@ -62,6 +62,8 @@ pub(super) struct Tokens<'s> {
     pub has_compile_errors: bool,
     /// Whether the dump shows file offsets, which disturb its indentation.
     pub has_offsets: bool,
+    /// The tokens after a `/* from URI */`, which marks a member that another file declares.
+    pub after_origins: Vec<usize>,
 }
 
 impl<'s> Tokens<'s> {

@@ -1,6 +1,8 @@
 //! Helpers that the test binaries share. Each uses only some of them.
 #![allow(dead_code)]
 
+use std::path::{Path, PathBuf};
+
 use lockstep::kernel::Program;
 use lockstep::machine::{End, Machine, Settings};
 
@@ -26,4 +28,19 @@ pub fn run_program(program: &Program, settings: Settings) -> String {
     let mut lines: Vec<_> = events.map(|event| event.text.to_string()).collect();
     lines.extend(state.end().filter(|&end| *end != End::Finished).map(End::to_string));
     lines.join("\n")
+}
+
+/// The files at any depth below `folder` whose names end with `ending`, in order.
+pub fn files_below(folder: &Path, ending: &str) -> Vec<PathBuf> {
+    let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+    let mut files = Vec::new();
+    for path in entries.map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            files.extend(files_below(&path, ending));
+        } else if path.to_string_lossy().ends_with(ending) {
+            files.push(path);
+        }
+    }
+    files.sort();
+    files
 }

@@ -97,3 +97,14 @@ fn a_forwarder_that_throws_overrides_nothing_of_its_own_library() {
     );
     assert_survives(&program, "1");
 }
+
+#[test]
+fn a_platform_library_has_a_numbered_prefix_where_the_program_took_its_own() {
+    let program = support::read(
+        r#"library from "file:///col.dart" as col {
+  static method main() → void core::print(new col3::ListQueue::•<core::int>());
+}
+library from "file:///collection.dart" as col2 {}"#,
+    );
+    assert_survives(&program, "{}");
+}

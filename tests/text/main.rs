@@ -5,6 +5,7 @@ mod support;
 
 mod hoisting;
 mod libraries;
+mod oracle;
 
 use lockstep::kernel::{
     Expr, Function, Library, LibraryRef, Member, Modifier, ProcedureKind, Program, Stmt, Type,
@@ -125,6 +126,21 @@ constants  {
 Extra constant evaluation status:
 Extra constant evaluation: evaluated: 1, effectively constant: 0"#,
         "a1é",
+    );
+}
+
+#[test]
+fn parentheses_that_nothing_needs_are_a_record_of_one_field() {
+    assert_dump_prints(
+        r#"static method main() → dynamic {
+  core::int n = 1;
+  core::print(true ?{dynamic} (let dynamic #t1 = n in #t1) : (n = 2));
+  core::print(let dynamic #t2 = () → dynamic => (n is core::int) in ("${(n as core::int)}"));
+  core::print((n.{core::int::isOdd}{core::bool}).$1{core::bool});
+  core::print(!(n is core::int) || (n.{core::num::abs}(){() → core::int}) is (core::int));
+  core::print((true ?{core::int} n : 2).{core::int::isOdd}{core::bool});
+}"#,
+        "(1)\n((1))\ntrue\ntrue\ntrue",
     );
 }
 

@@ -62,7 +62,7 @@ impl Decoder<'_> {
             let function = it.scoped(|it| it.open_function(extent))?;
             let modifiers = match stub {
                 Some(Modifier::ForwardingStub) if !modifiers.has(Modifier::Synthetic) => {
-                    modifiers.with(Modifier::ForwardingSemiStub)
+                    modifiers.with(Modifier::ForwardingStub).with(Modifier::ForwardingSemiStub)
                 }
                 _ => stub.into_iter().fold(modifiers, Modifiers::with),
             };

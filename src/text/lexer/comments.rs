@@ -40,6 +40,9 @@ impl Lexer<'_> {
                 }
             }
         }
+        if rest.starts_with("/* from ") {
+            self.tokens.after_origins.push(self.tokens.list.len());
+        }
         let first = rest[2..length].split([',', '*']).next().unwrap_or_default();
         if first.contains(char::is_uppercase) && Modifier::from_spelling(first).is_some() {
             self.push(Kind::Flags, length);

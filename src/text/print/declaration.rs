@@ -131,12 +131,15 @@ impl Printer {
 
     pub(super) fn member(&mut self, member: &Member) {
         self.annotations(&member.annotations);
-        let is_implied = self.is_short() && self.class.is_none();
-        self.modifiers(if is_implied {
-            member.modifiers.without(Modifier::Static)
-        } else {
-            member.modifiers
-        });
+        let mut modifiers = member.modifiers;
+        if self.is_short() && self.class.is_none() {
+            modifiers = modifiers.without(Modifier::Static);
+        }
+        // On a procedure it has no effect, and the SDK's dumps leave it out.
+        if self.is_short() && matches!(member.kind, MemberKind::Procedure { .. }) {
+            modifiers = modifiers.without(Modifier::Const);
+        }
+        self.modifiers(modifiers);
         match &member.kind {
             MemberKind::Field { ty, initializer } => {
                 self.enclosed(["field ", " "], [ty], Self::ty);

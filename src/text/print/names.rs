@@ -71,6 +71,10 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
         self.by_identity.bind(identity, (name, note));
     }
 
+    pub fn declared(&self, identity: I) -> Option<&(Symbol, N)> {
+        self.by_identity.get(identity)
+    }
+
     /// The name for a use, and its declaration's note if there is a declaration.
     pub fn refer(&mut self, identity: I, own: Symbol, prefix: &str) -> (Symbol, Option<&N>) {
         let declared = self.by_identity.get(identity).map(|(name, _)| *name);

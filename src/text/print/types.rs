@@ -1,7 +1,7 @@
 //! Types and type parameters.
 
 use super::{ANGLES, BRACES, BRACKETS, Printer};
-use crate::kernel::{FunctionType, InterfaceType, Nullability, Type, TypeParameter};
+use crate::kernel::{FunctionType, InterfaceType, Modifier, Nullability, Type, TypeParameter};
 use crate::text::spelling::implied_default;
 
 impl Printer {
@@ -35,8 +35,12 @@ impl Printer {
                 self.write(")");
             }
             Type::Parameter(variable, mark) => {
-                let (name, qualifier) =
-                    self.locals.type_variables.refer(*variable, variable.name(), "#T");
+                let variables = &mut self.locals.type_variables;
+                // No other variable can capture one that is written with its owner.
+                let (name, qualifier) = match variables.declared(*variable) {
+                    Some((name, qualifier)) if !qualifier.is_empty() => (*name, Some(qualifier)),
+                    _ => variables.refer(*variable, variable.name(), "#T"),
+                };
                 self.out.extend(qualifier.map(String::as_str));
                 self.out.push_str(name.as_str());
                 // Only a type variable has this mark, so one that is not in scope is read as one.
@@ -77,7 +81,12 @@ impl Printer {
     }
 
     fn function_type(&mut self, function: &FunctionType, mark: Nullability) {
-        self.type_parameters(&function.type_parameters, "");
+        // Covariance belongs to a declaration, though a tear-off's type may repeat it.
+        let plain = |parameter: &TypeParameter| TypeParameter {
+            modifiers: parameter.modifiers.without(Modifier::CovariantByClass),
+            ..parameter.clone()
+        };
+        self.type_parameters(&Vec::from_iter(function.type_parameters.iter().map(plain)), "");
         let required_count = function.required_count.min(function.positional.len());
         let (required, optional) = function.positional.split_at(required_count);
         self.write("(");
@@ -117,10 +126,17 @@ impl Printer {
                 return;
             }
             printer.write(" extends ");
+            let (start, implied) = (printer.out.len(), implied_default(bound, parameters));
             printer.ty(bound);
-            if *default != implied_default(bound, parameters) {
+            if *default != implied {
+                let end = printer.out.len();
                 printer.write(" = ");
                 printer.ty(default);
+                // Two copies of a generic function type differ only in their variables' identities.
+                if implied == *bound && printer.out[start..end] == printer.out[end + " = ".len()..]
+                {
+                    printer.out.truncate(end);
+                }
             }
         });
     }

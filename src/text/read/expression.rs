@@ -19,6 +19,7 @@ impl<'s> Reader<'s> {
     /// An expression whose operators bind at least as tightly as `loosest`.
     pub(super) fn binary(&mut self, loosest: Precedence) -> Result<Expr> {
         self.nested(|reader| {
+            reader.latest_operand = (reader.at, loosest);
             let starts_with_await = reader.is("await");
             let mut left = reader.unary()?;
             loop {
@@ -43,7 +44,7 @@ impl<'s> Reader<'s> {
     }
 
     /// The next operator, its number of tokens, its precedence and that of its right operand.
-    fn infix_operator(&self) -> Option<(&'s str, usize, Precedence, Precedence)> {
+    pub(super) fn infix_operator(&self) -> Option<(&'s str, usize, Precedence, Precedence)> {
         let (operator, length) = match self.token().text {
             "<" | ">" => self.operator()?,
             text => (text, 1),

@@ -35,7 +35,9 @@ impl<'s> Reader<'s> {
         while !self.eat("}") {
             let annotations = self.annotations()?;
             let (position, modifiers) = (self.position(), self.modifiers());
-            let is_copy = !modifiers.has(Modifier::Static) && !self.is("constructor");
+            let has_origin = || self.tokens.after_origins.binary_search(&(self.at + 1)).is_ok();
+            let is_copy =
+                !self.is("constructor") && (!modifiers.has(Modifier::Static) || has_origin());
             self.home = if is_copy { home_of_members(class) } else { self.library };
             class.members.extend(self.member(annotations, modifiers, position)?);
         }

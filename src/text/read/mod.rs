@@ -6,6 +6,7 @@ mod cursor;
 mod diagnosis;
 mod expression;
 mod function;
+mod grouping;
 mod hoisting;
 mod inheritance;
 mod library;
@@ -24,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::lexer::tokenize;
-use super::spelling::DeclaredTypes;
+use super::spelling::{DeclaredTypes, Precedence};
 use super::token::Tokens;
 use crate::kernel::scope::Scope;
 use crate::kernel::{
@@ -78,6 +79,8 @@ struct Reader<'s> {
     in_initializers: bool,
     /// The `if`, `try` and `let` tokens whose next keyword is still to come.
     unfinished: Vec<usize>,
+    /// The token at which an operand last began, and how tightly that one must bind.
+    latest_operand: (usize, Precedence),
 
     variables: Scope<&'s str, (Variable, Option<Type>)>,
     shadows: hoisting::Shadows,
@@ -108,6 +111,7 @@ impl<'s> Reader<'s> {
             body_kind: BodyKind::Sync,
             in_initializers: false,
             unfinished: Vec::new(),
+            latest_operand: (0, Precedence::Any),
             variables: Scope::default(),
             shadows: hoisting::Shadows::default(),
             type_variables: Scope::default(),

@@ -101,10 +101,20 @@ impl<'s> Outline<'s> {
         if prefix == "core" {
             return Some(LibraryRef::core());
         }
-        if let Some((_, uri)) = KNOWN_PREFIXES.iter().find(|known| known.0 == prefix) {
+        let stem = prefix.trim_end_matches(|it: char| it.is_ascii_digit());
+        if let Some((_, uri)) = KNOWN_PREFIXES.iter().find(|known| known.0 == stem)
+            && (stem == prefix || self.is_first_spare(stem, &prefix[stem.len()..]))
+        {
             return Some(LibraryRef::new(uri));
         }
         prefix.strip_prefix("dart.").map(|name| LibraryRef::new(&format!("dart:{name}")))
+    }
+
+    /// Whether the text's own libraries took `stem`, `stem2` and so on, up to `number`.
+    fn is_first_spare(&self, stem: &str, number: &str) -> bool {
+        let is_bound = |number| self.prefixes.contains_key(&*format!("{stem}{number}"));
+        self.prefixes.contains_key(stem)
+            && number.parse().is_ok_and(|number: usize| number > 1 && (2..number).all(is_bound))
     }
 
     /// The libraries that have a prefix, in the order of their names.

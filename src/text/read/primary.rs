@@ -323,30 +323,13 @@ impl<'s> Reader<'s> {
         if is_typed || self.tokens.is_function(self.at, self.in_initializers) {
             return self.function_or_type(self.at);
         }
-        let open = self.at;
+        let needed = self.needed_at(self.at);
         let Arguments { mut positional, named, .. } = self.record_fields()?;
         let has_comma = self.tokens.text(self.at - 2) == ",";
         Ok(match (&positional[..], named.len(), has_comma) {
-            ([only], 0, false) if self.groups(open, only) => positional.remove(0).kind,
+            ([only], 0, false) if self.groups(needed, only) => positional.remove(0).kind,
             _ => ExprKind::RecordLiteral { positional, named },
         })
-    }
-
-    /// Whether the parentheses from `open` to here only group `inner`. The SDK prints a record of
-    /// one field without a comma, but it never groups where there is no need.
-    fn groups(&self, open: usize, inner: &Expr) -> bool {
-        use ExprKind::*;
-        let before = self.tokens.text(open.saturating_sub(1));
-        // The `=` of `<=` and `>=` is a token of its own.
-        let is_compared = before == "=" && self.tokens.get(open - 1).is_attached;
-        let stands_alone = !is_compared
-            && ["=", "(", "[", ",", "return"].contains(&before)
-            && [";", ")", "]", ",", "in"].contains(&self.token().text);
-        let is_one_word = self.at - open == 3
-            && matches!(inner.kind, Constant(_) | VariableGet { .. } | This | StaticGet(_));
-        // Our printer does, around a callee and an invalid expression.
-        let is_ours = self.is("(") || self.is("<") || matches!(inner.kind, Invalid { .. });
-        is_ours || !(self.outline.is_dump && (stands_alone || is_one_word))
     }
 
     /// `(a, b, {name: c})`, where the braces are optional.

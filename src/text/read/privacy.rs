@@ -120,6 +120,10 @@ impl<'p> Owners<'p> {
                 let original = target.class_ref().and_then(|class| self.declaration(class, text));
                 (original, target.name.library.unwrap_or(written))
             }
+            // Each enum overrides this member of `dart:core`.
+            Some(_) if class.modifiers.has(Modifier::Enum) && is_enum_text(member) => {
+                (None, LibraryRef::core())
+            }
             _ if self.is_open_forwarder(member) => {
                 self.share_out(class, text, depth);
                 return self.known.get(&member.position).copied().unwrap_or(written);
@@ -208,6 +212,10 @@ impl<'p> Owners<'p> {
         }
         above
     }
+}
+
+fn is_enum_text(member: &Member) -> bool {
+    member.name.text.as_str() == "_enumToString" && !is_stub(member)
 }
 
 fn named(class: &Class, text: Symbol) -> impl Iterator<Item = &Member> {
