@@ -7,6 +7,7 @@ use crate::text;
 
 /// All files of a library are in one of the two halves, which are about as long as each other.
 const FIRST_HALF: &[&str] = &[
+    include_str!("collection/compact_hash.kernel"),
     include_str!("collection/extensions.kernel"),
     include_str!("collection/hash_maps.kernel"),
     include_str!("collection/hash_sets.kernel"),

@@ -1,5 +1,6 @@
 //! The platform libraries other than `dart:async`.
 
+mod bounds;
 mod rows;
 mod structure;
 #[path = "../support/mod.rs"]
