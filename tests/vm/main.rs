@@ -1,0 +1,66 @@
+//! `lockstep run` beside the Dart VM, in standard output and exit code, on both platforms.
+//!
+//! `LOCKSTEP_SDK` is an SDK's folder. `LOCKSTEP_PROGRAMS` is a folder of Dart programs, or of
+//! `X.dill` and `X.transformed.dill` files from before and after the VM's passes. Without it, the
+//! programs are those in `programs/`, and every run of them must agree.
+
+mod process;
+mod programs;
+#[path = "../support/mod.rs"]
+mod support;
+mod tally;
+
+use std::env::var_os;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use rayon::prelude::*;
+use tally::{Outcome, Tally};
+
+const PLATFORMS: [&str; 2] = ["the SDK's platform", "the embedded platform"];
+const FUEL: &str = "500000000";
+
+/// The outcome of each of a program's files on each platform.
+fn compare(sdk: &Path, program: &Path) -> Result<Vec<(String, [Outcome; 2])>, String> {
+    let scratch = tempfile::tempdir().unwrap();
+    let sample = programs::sample(sdk, program, scratch.path())
+        .map_err(|reason| format!("{}: {reason}", program.display()))?;
+    let flags = [("--sdk", sdk), ("--platform", Path::new("embedded"))];
+    let outcomes = |file: &Path| {
+        flags.map(|(flag, value)| {
+            let mut command = Command::new(env!("CARGO_BIN_EXE_lockstep"));
+            command.arg("run").arg(file).args(["--fuel", FUEL, flag]).arg(value);
+            Outcome::of(process::run(&mut command), &sample.on_the_vm)
+        })
+    };
+    Ok(sample.files.iter().map(|(name, file)| (name.clone(), outcomes(file))).collect())
+}
+
+#[test]
+#[ignore = "needs a Dart SDK's folder in LOCKSTEP_SDK"]
+fn programs_print_and_end_as_on_the_vm() {
+    let sdk = PathBuf::from(var_os("LOCKSTEP_SDK").expect("LOCKSTEP_SDK is set"));
+    let given = var_os("LOCKSTEP_PROGRAMS").map(PathBuf::from);
+    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vm/programs");
+    let programs = programs::below(given.as_ref().unwrap_or(&own));
+    let results: Vec<_> = programs.par_iter().map(|program| compare(&sdk, program)).collect();
+
+    let (mut tallies, mut left_out) = ([Tally::default(), Tally::default()], Vec::new());
+    for result in results {
+        for (file, outcomes) in result.map_err(|reason| left_out.push(reason)).unwrap_or_default() {
+            let tallies = tallies.iter_mut();
+            tallies.zip(outcomes).for_each(|(tally, outcome)| tally.add(file.clone(), outcome));
+        }
+    }
+    println!("{} programs, {} left out", programs.len(), left_out.len());
+    left_out.iter().for_each(|reason| println!("  {reason}"));
+    PLATFORMS.iter().zip(&tallies).for_each(|(name, tally)| println!("\nOn {name}:\n{tally}"));
+
+    assert!(programs.len() > left_out.len(), "no program ran");
+    for (name, tally) in PLATFORMS.iter().zip(&tallies) {
+        assert!(tally.wrong.is_empty(), "some runs on {name} are wrong");
+        let is_complete =
+            left_out.is_empty() && tally.inconclusive.is_empty() && tally.bounded.is_empty();
+        assert!(given.is_some() || is_complete, "some of our own programs do not agree on {name}");
+    }
+}
