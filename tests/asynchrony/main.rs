@@ -1,5 +1,5 @@
-//! The order of asynchronous events. Each expectation was worked out from the source of the Dart
-//! SDK's `dart:async` and of the VM's coroutine support.
+//! The order of asynchronous events. Written in Dart, with longer timers, these programs print the
+//! same on the VM of Dart 3.7. `tests/vm` compares many more with an SDK's VM.
 
 mod functions;
 mod futures;

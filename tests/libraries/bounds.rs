@@ -28,7 +28,7 @@ fn bounds(body: &str) -> Vec<String> {
     options.machine.enable_asserts = true;
     let report = check(&before, &after, &options).unwrap();
     assert_eq!(report.verdict(), Verdict::Equivalent, "{body}: {report}");
-    report.entries[0].bounds.iter().cloned().collect()
+    report.entries[0].bounds.clone()
 }
 
 #[test]

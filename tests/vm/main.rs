@@ -36,12 +36,31 @@ fn compare(sdk: &Path, program: &Path) -> Result<Vec<(String, [Outcome; 2])>, St
     Ok(sample.files.iter().map(|(name, file)| (name.clone(), outcomes(file))).collect())
 }
 
+fn sdk() -> PathBuf {
+    var_os("LOCKSTEP_SDK").expect("LOCKSTEP_SDK is set").into()
+}
+
+fn in_the_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+#[test]
+#[ignore = "needs a Dart SDK's folder in LOCKSTEP_SDK"]
+fn the_vm_prints_what_the_errata_say() {
+    let errata = std::fs::read_to_string(in_the_project("proofs-notes/errata.md")).unwrap();
+    let outputs = errata.split("```text\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let (program, scratch) =
+        ("tests/vm/programs/language/errata.dart", tempfile::tempdir().unwrap());
+    let sample = programs::sample(&sdk(), &in_the_project(program), scratch.path()).unwrap();
+    assert_eq!(sample.on_the_vm.out, String::from_iter(outputs));
+}
+
 #[test]
 #[ignore = "needs a Dart SDK's folder in LOCKSTEP_SDK"]
 fn programs_print_and_end_as_on_the_vm() {
-    let sdk = PathBuf::from(var_os("LOCKSTEP_SDK").expect("LOCKSTEP_SDK is set"));
+    let sdk = sdk();
     let given = var_os("LOCKSTEP_PROGRAMS").map(PathBuf::from);
-    let own = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/vm/programs");
+    let own = in_the_project("tests/vm/programs");
     let programs = programs::below(given.as_ref().unwrap_or(&own));
     let results: Vec<_> = programs.par_iter().map(|program| compare(&sdk, program)).collect();
 
