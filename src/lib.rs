@@ -45,7 +45,6 @@
 //! | Test a pass on random programs | [`fuzz`] |
 //! | Export to the Coq model | [`coq`] |
 
-#[allow(dead_code, unused_imports)]
 pub mod binary;
 pub mod check;
 #[doc(hidden)]

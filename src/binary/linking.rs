@@ -9,11 +9,14 @@ use super::Dill;
 use super::decode::{Context, Decoder, Deferred, Extent};
 use super::error::Result;
 use super::lines::Lines;
-use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
+use crate::kernel::{Class, Library, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
+
+/// Tells the main library by the URI of its file.
+pub(crate) type Root<'r> = Option<&'r dyn Fn(&str) -> bool>;
 
 /// A library that has not been decoded.
-pub(crate) struct LibraryEntry {
-    pub uri: Symbol,
+struct LibraryEntry {
+    uri: Symbol,
     file: String,
     component: usize,
     bytes: Range<usize>,
@@ -46,7 +49,7 @@ impl Bodies {
 
 impl Dill {
     /// Each library once. Of several versions, as an incremental compiler appends them, the last.
-    pub fn libraries(&self) -> Result<Vec<LibraryEntry>> {
+    fn libraries(&self) -> Result<Vec<LibraryEntry>> {
         let context = self.context(FxHashMap::default(), Lines::default());
         let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
         for (component, parsed) in self.components.iter().enumerate().rev() {
@@ -61,15 +64,15 @@ impl Dill {
         Ok(entries)
     }
 
-    /// The libraries other than the platform's. `root` is the file of the main library, if it is
-    /// known; otherwise that is the library of `main`, or the first.
-    pub fn program(&self, root: Option<&str>, original: &Program) -> Result<Program> {
+    /// The libraries other than the platform's. Unless `root` says which is the main library, that
+    /// is the library of `main`, or the first.
+    pub fn program(&self, root: Root, original: &Program) -> Result<Program> {
         let mut entries = self.libraries()?;
         entries.retain(|entry| !entry.is_of_platform());
         let main = self.main(&self.context(FxHashMap::default(), Lines::default()))?;
-        entries.sort_by_key(|entry| {
+        entries.sort_by_cached_key(|entry| {
             let has_main = main.is_some_and(|main| main.library.as_str() == entry.uri.as_str());
-            (Some(&*entry.file) != root, !has_main)
+            (!root.is_some_and(|is_root| is_root(&entry.file)), !has_main)
         });
         let (lines, sources) = Lines::of(self, entries.first().map_or("", |entry| &entry.file))?;
         let context = self.context(references(&entries, original), lines);
@@ -133,9 +136,7 @@ fn references(entries: &[LibraryEntry], original: &Program) -> FxHashMap<Symbol,
         .filter_map(|entry| Some((entry.uri, unmatched.remove(entry.uri.as_str())?)))
         .collect();
 
-    let has_main = |it: &&crate::kernel::Library| {
-        original.main().is_some_and(|main| main.library == it.reference)
-    };
+    let has_main = |it: &&Library| original.main().is_some_and(|main| main.library == it.reference);
     let counterpart = original.libraries.iter().find(has_main).or(original.libraries.first());
     if let (Some(root), Some(counterpart)) = (entries.first(), counterpart) {
         let is_free = !references.values().any(|&it| it == counterpart.reference);

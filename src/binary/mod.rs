@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 pub use error::Error;
 pub(crate) use format::Version;
-pub(crate) use linking::Bodies;
+pub(crate) use linking::{Bodies, Root};
 
 use crate::kernel::Program;
 use component::{Component, MAGIC};
@@ -85,9 +85,5 @@ impl Dill {
 
     pub fn version(&self) -> Version {
         Version(self.components[0].format.version)
-    }
-
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
     }
 }

@@ -4,16 +4,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::changes::Changes;
-use super::driver::Driver;
+use super::driver::{Driver, with_opaque_body};
 use super::entries::{Entries, Entry};
 use super::pair::Pair;
 use super::reach::{Reach, Reached};
 use super::report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side};
 use super::witness::Witness;
-use super::{Options, UnknownEntry};
+use super::{Options, UnknownEntry, harness};
 use crate::explore::{Doubt, Findings, Limits, Search};
-use crate::kernel::{MemberRef, Position, Program};
-use crate::machine::{Machine, Rule};
+use crate::kernel::{Library, MemberRef, Node, Program};
+use crate::machine::{Machine, Rule, Settings};
 
 pub(super) struct Comparison<'p> {
     pub pair: Pair<'p>,
@@ -29,7 +29,7 @@ pub(super) struct Target<'p> {
     pub start: MemberRef,
     may_run_changes: bool,
     /// The changed pieces that it may reach, in each program.
-    changed: [Vec<Position>; 2],
+    changed: [Vec<Node>; 2],
 }
 
 /// An entry that runs no changed code is tried a little all the same, in case that was misjudged.
@@ -54,7 +54,7 @@ impl<'p> Comparison<'p> {
         after: &'p Program,
         options: &'p Options,
     ) -> Result<Self, UnknownEntry> {
-        let pair = Pair::new(before, after);
+        let pair = Pair::new([before, after], options.platforms());
         let mut entries = Entries::of(&pair);
         if let Some(name) = &options.entry {
             if !entries.shared.iter().any(|entry| entry.is_called(name)) {
@@ -82,8 +82,16 @@ impl<'p> Comparison<'p> {
             }
         };
         let targets = self.entries.shared.iter().map(target).collect();
-        let load = |program: Program| Machine::new(&program, self.options.machine.clone());
-        (driver.finish().take(sides).map(load).collect(), targets)
+        let driver = driver.finish();
+        let load = |side: usize| {
+            let libraries =
+                Vec::from_iter(self.pair.programs[side].libraries.iter().chain([&driver]));
+            let platform = self.pair.platforms[side].clone();
+            let settings = Settings { platform, ..self.options.machine.clone() };
+            let opaque = |reference, member: &_| with_opaque_body(&self.pair, reference, member);
+            Machine::with_harness(harness::library(), &libraries, &opaque, settings)
+        };
+        ((0..sides).map(load).collect(), targets)
     }
 
     pub fn report(self) -> Report {
@@ -115,20 +123,37 @@ impl<'p> Comparison<'p> {
         if main.is_some() && kept != main && options.entry.is_none() {
             report.entries.insert(0, not_run("main", Finding::Inconclusive(Reason::LostMain)));
         }
+        if let Some(reason) = self.unmatched_libraries().filter(|_| options.entry.is_none()) {
+            report.entries.insert(0, not_run("(libraries)", Finding::Inconclusive(reason)));
+        }
         report.coverage = self.coverage(&reached);
         report
     }
 
-    fn coverage(&self, reached: &[FxHashSet<Position>; 2]) -> Coverage {
+    /// The entries of a library that the transformed program lacks were not checked, though it may
+    /// only have been renamed. A library that was added hides nothing.
+    fn unmatched_libraries(&self) -> Option<Reason> {
+        let [before, after] = [0, 1].map(|side| {
+            let is_unmatched = |it: &&Library| {
+                !self.pair.hierarchies[1 - side].is_own(it.reference)
+                    && it.all_members().next().is_some()
+            };
+            let name =
+                |it: &Library| it.uri.map_or(it.reference.to_string(), |uri| uri.to_string());
+            Vec::from_iter(self.pair.programs[side].libraries.iter().filter(is_unmatched).map(name))
+        });
+        (!before.is_empty()).then_some(Reason::UnmatchedLibraries(before, after))
+    }
+
+    fn coverage(&self, reached: &[FxHashSet<Node>; 2]) -> Coverage {
         let mut coverage = Coverage::default();
         for (index, side) in Side::BOTH.into_iter().enumerate() {
             let mut changed: Vec<_> =
                 self.changes.members.values().flat_map(|it| &it[index]).collect();
-            changed.sort();
-            changed.dedup();
             coverage.changed += changed.len();
-            changed.retain(|position| !reached[index].contains(position));
-            coverage.missed.extend(changed.into_iter().map(|&position| (side, position)));
+            changed.retain(|piece| !reached[index].contains(&piece.node));
+            changed.sort_by_key(|piece| piece.position);
+            coverage.missed.extend(changed.into_iter().map(|piece| (side, piece.position)));
         }
         coverage
     }
@@ -144,7 +169,7 @@ fn not_run(name: &str, finding: Finding) -> EntryReport {
 
 struct Run {
     report: EntryReport,
-    reached: [FxHashSet<Position>; 2],
+    reached: [FxHashSet<Node>; 2],
     rules: Vec<Rule>,
 }
 
@@ -182,7 +207,7 @@ impl Target<'_> {
         }
     }
 
-    fn is_covered(&self, reached: &[FxHashSet<Position>; 2]) -> bool {
+    fn is_covered(&self, reached: &[FxHashSet<Node>; 2]) -> bool {
         self.changed
             .iter()
             .zip(reached)

@@ -70,7 +70,7 @@ fn in_both<'p>(
     usage: Usage,
 ) -> Option<[&'p Member; 2]> {
     match member.class_ref().filter(|_| declared.is_instance_member()) {
-        Some(class) => Some(pair.dispatched(class, member.name, usage)?.map(|(_, member)| member)),
+        Some(class) => Some(pair.callable(class, member.name, usage)?.map(|(_, member)| member)),
         None => pair.declared(member, usage),
     }
 }

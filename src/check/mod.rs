@@ -17,7 +17,9 @@ mod comparison;
 mod driver;
 mod entries;
 mod exploration;
+mod harness;
 mod pair;
+mod pieces;
 mod pipeline;
 mod reach;
 mod report;
@@ -33,8 +35,7 @@ pub(crate) use witness::describe_event;
 pub use witness::{Mismatch, Moment, Witness};
 
 use crate::kernel::{Program, verify};
-use crate::machine::Settings;
-use crate::platform;
+use crate::machine::{Platform, Settings};
 use comparison::Comparison;
 
 /// What to check, and how hard to try.
@@ -52,6 +53,8 @@ pub struct Options {
     /// Follows only the path with these choices, as a [`Witness`] gives them.
     pub choices: Option<Vec<usize>>,
     pub machine: Settings,
+    /// The transformed program's platform, if it is another than that of [`Options::machine`].
+    pub platform_after: Option<Platform>,
 }
 
 impl Default for Options {
@@ -63,6 +66,7 @@ impl Default for Options {
             max_states: 100_000,
             choices: None,
             machine: Settings::default(),
+            platform_after: None,
         }
     }
 }
@@ -71,6 +75,10 @@ impl Options {
     /// The default options, for one entry.
     pub fn for_entry(name: &str) -> Options {
         Options { entry: Some(name.to_owned()), ..Options::default() }
+    }
+
+    fn platforms(&self) -> [&Platform; 2] {
+        [&self.machine.platform, self.platform_after.as_ref().unwrap_or(&self.machine.platform)]
     }
 }
 
@@ -87,17 +95,17 @@ pub struct UnknownEntry {
 ///
 /// Entries are checked in parallel, on the current `rayon` pool.
 pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Report, UnknownEntry> {
-    let problems = verify(after, platform::program());
-    let is_excused =
-        || before.has_compile_errors || !verify(before, platform::program()).is_empty();
+    let platforms = options.platforms().map(Platform::declarations);
+    let problems = verify(after, platforms[1]);
+    let is_excused = || before.has_compile_errors || !verify(before, platforms[0]).is_empty();
     if !problems.is_empty() && !is_excused() {
         return Ok(Report { problems, ..Report::default() });
     }
     Ok(Comparison::new(before, after, options)?.report())
 }
 
-pub(crate) fn has_entry(program: &Program, name: &str) -> bool {
-    let entries = entries::Entries::of(&pair::Pair::new(program, program));
+pub(crate) fn has_entry(program: &Program, platform: &Platform, name: &str) -> bool {
+    let entries = entries::Entries::of(&pair::Pair::new([program; 2], [platform; 2]));
     entries.shared.iter().any(|entry| entry.is_called(name))
 }
 

@@ -7,20 +7,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::kernel::{
     Class, ClassRef, Hierarchy, Member, MemberKind, MemberRef, Modifier, Name, Program, Usage,
 };
-use crate::platform;
+use crate::machine::Platform;
 
 pub(super) struct Pair<'p> {
     /// Before and after.
     pub programs: [&'p Program; 2],
+    pub platforms: [&'p Platform; 2],
     pub hierarchies: [Hierarchy<'p>; 2],
     concrete_subtypes: OnceCell<FxHashMap<ClassRef, Vec<&'p Class>>>,
 }
 
 impl<'p> Pair<'p> {
-    pub fn new(before: &'p Program, after: &'p Program) -> Self {
-        let programs = [before, after];
-        let hierarchies = programs.map(|program| Hierarchy::new(program, platform::program()));
-        Pair { programs, hierarchies, concrete_subtypes: OnceCell::new() }
+    pub fn new(programs: [&'p Program; 2], platforms: [&'p Platform; 2]) -> Self {
+        let hierarchies =
+            [0, 1].map(|side| Hierarchy::new(programs[side], platforms[side].declarations()));
+        Pair { programs, platforms, hierarchies, concrete_subtypes: OnceCell::new() }
     }
 
     /// Inputs are made from the types that the original program declares.
@@ -77,6 +78,29 @@ impl<'p> Pair<'p> {
         usage: Usage,
     ) -> Option<[(&'p Class, &'p Member); 2]> {
         let [before, after] = self.hierarchies.each_ref().map(|it| it.dispatch(class, name, usage));
+        Some([before?, after?])
+    }
+
+    /// As [`Pair::dispatched`], but a class that has instances may also only promise the member. A
+    /// call then goes to `noSuchMethod`, which a client can tell from the other program's code.
+    pub fn callable(
+        &self,
+        class: ClassRef,
+        name: Name,
+        usage: Usage,
+    ) -> Option<[(&'p Class, &'p Member); 2]> {
+        let promised = |hierarchy: &Hierarchy<'p>| {
+            let concrete =
+                hierarchy.class(class).filter(|it| !it.modifiers.has(Modifier::Abstract))?;
+            hierarchy.supertypes(&concrete.this_type()).iter().find_map(|supertype| {
+                let member = hierarchy.member(supertype.class.member_named(name), usage)?;
+                member.is_instance_member().then_some((hierarchy.class(supertype.class)?, member))
+            })
+        };
+        let [before, after] = self
+            .hierarchies
+            .each_ref()
+            .map(|it| it.dispatch(class, name, usage).or_else(|| promised(it)));
         Some([before?, after?])
     }
 

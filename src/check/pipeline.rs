@@ -2,7 +2,6 @@
 
 use super::{Options, Report, UnknownEntry, Verdict, check};
 use crate::kernel::Program;
-use crate::platform;
 use crate::transforms::{Pipeline, Preserves};
 
 /// Transforms `program` and checks the result, on `main` alone if that is all that the passes
@@ -25,21 +24,21 @@ pub(crate) fn check_stages(
     options: &Options,
     mut finish: impl FnMut(Program) -> Program,
 ) -> Result<Report, UnknownEntry> {
-    let mut options = options.clone();
+    let mut options = Options { platform_after: None, ..options.clone() };
     if pipeline.preserves() == Preserves::Main && options.entry.is_none() {
         if program.main().is_none() {
             return Ok(Report::default());
         }
         options.entry = Some("main".into());
     }
-    if let Ok(transformed) = pipeline.run(program, platform::program()) {
+    if let Ok(transformed) = pipeline.run(program, options.machine.platform.declarations()) {
         let report = check(program, &finish(transformed), &options)?;
         if report.verdict() != Verdict::Different {
             return Ok(report);
         }
     }
     let mut last = Report::default();
-    for stage in pipeline.stages(program, platform::program()) {
+    for stage in pipeline.stages(program, options.machine.platform.declarations()) {
         last = check(program, &finish(stage.program), &options)?;
         if let Some(fault) = stage.fault.filter(|_| last.problems.is_empty()) {
             last = Report { problems: vec![fault.problem], ..Report::default() };

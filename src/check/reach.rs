@@ -9,8 +9,7 @@ use super::entries::Entry;
 use super::pair::{Pair, is_field};
 use crate::kernel::{
     BodyKind, Class, Composite, Constant, Dispatch, Expr, ExprKind, Function, Hierarchy,
-    Initializer, LibraryRef, Member, MemberRef, Name, Position, Stmt, StmtKind, Type, Usage,
-    Visitor,
+    Initializer, LibraryRef, Member, MemberRef, Name, Node, Stmt, StmtKind, Type, Usage, Visitor,
 };
 
 /// A static member or a constructor, or all the instance members of one name.
@@ -29,7 +28,7 @@ pub(super) struct Mentions {
     pub tested_types: Vec<Type>,
     pub dynamic_names: Vec<Name>,
     /// The pieces of this code that differ between the programs.
-    pub changed: [Vec<Position>; 2],
+    pub changed: [Vec<Node>; 2],
     /// How many constant objects each program names there.
     pub constant_objects: [usize; 2],
 }
@@ -71,7 +70,8 @@ impl Reach {
             for (reference, member) in pair.programs[side].members() {
                 let code = reach.add(side, hierarchy, reference, member);
                 if let Some(pieces) = changes.members.get(&reference) {
-                    reach.mentions.entry(code).or_default().changed[side].extend(&pieces[side]);
+                    reach.mentions.entry(code).or_default().changed[side]
+                        .extend(pieces[side].iter().map(|it| it.node));
                 }
             }
         }

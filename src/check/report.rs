@@ -62,6 +62,8 @@ pub enum Reason {
     LostMain,
     /// [`Options::choices`](super::Options::choices) names an alternative that these programs lack.
     NoSuchChoice,
+    /// The libraries that only the original has, and those that only the transformed program has.
+    UnmatchedLibraries(Vec<String>, Vec<String>),
 }
 
 #[derive(Clone, Debug)]
@@ -212,6 +214,14 @@ impl fmt::Display for Reason {
                 f.write_str("the transformed program does not have the original's main")
             }
             Reason::NoSuchChoice => f.write_str("the given choices do not fit these programs"),
+            Reason::UnmatchedLibraries(before, after) => {
+                write!(f, "the libraries cannot be matched: only before, {}", before.join(", "))?;
+                if after.is_empty() {
+                    Ok(())
+                } else {
+                    write!(f, "; only after, {}", after.join(", "))
+                }
+            }
             Reason::NoEntries => f.write_str("the programs have no entry in common"),
         }
     }

@@ -80,7 +80,14 @@ fn mismatch(signal: &Signal) -> Mismatch {
         Signal::End(End::Stuck(_)) => Mismatch::Stuck,
         Signal::Diverges => Mismatch::Termination,
         Signal::End(End::Uncaught(_)) => Mismatch::Exception,
-        Signal::Event(event) if event.kind == EventKind::Print => Mismatch::Output,
+        Signal::Event(event)
+            if matches!(
+                event.kind,
+                EventKind::Print | EventKind::Output | EventKind::ErrorOutput
+            ) =>
+        {
+            Mismatch::Output
+        }
         Signal::Event(event)
             if event.kind == EventKind::Result && event.text.to_string().starts_with("throws") =>
         {
@@ -106,9 +113,18 @@ fn describe(signal: &Signal) -> String {
 pub(crate) fn describe_event(event: &Event) -> String {
     match event.kind {
         EventKind::Print => format!("prints {}", quoted(event.text.units())),
+        EventKind::Output => format!("writes {} to stdout", quoted_bytes(event)),
+        EventKind::ErrorOutput => format!("writes {} to stderr", quoted_bytes(event)),
         EventKind::Call => format!("{} is called", event.text),
         EventKind::Extreme => format!("{} is extreme", event.text),
         _ => event.text.to_string(),
+    }
+}
+
+fn quoted_bytes(event: &Event) -> String {
+    match String::from_utf8(event.bytes()) {
+        Ok(text) => format!("{text:?}"),
+        Err(_) => format!("\"{}\"", event.bytes().escape_ascii()),
     }
 }
 

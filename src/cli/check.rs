@@ -19,7 +19,8 @@ use crate::report::{self, Checked};
 Exit codes: 0 equivalent, 1 different, 2 bad input or usage, 3 inconclusive.
 
 Examples:
-  lockstep check before.txt after.txt
+  lockstep check before.dill after.dill
+  lockstep check old.dart new.dart
   lockstep check dump.txt --pass for-in,mixins --entry main
   lockstep check pkg/front_end/testcases --junit results.xml")]
 pub(super) struct Check {
@@ -79,7 +80,7 @@ impl Check {
             [&self.before].into_iter().chain(&self.after).map(|it| &**it).collect();
         require_own_files([&self.html, &self.junit], &inputs)?;
         let before = read_original(&self.before, self.after.as_deref())?;
-        let (checked, programs) = check_pair(before, &self.before, after, &options)?;
+        let (checked, pair) = check_pair(before, &self.before, after, &options)?;
         if self.json {
             say_json(&report::json::check(&checked))?;
         } else {
@@ -90,7 +91,7 @@ impl Check {
             write_file(file, &report::junit(&[case]), &inputs)?;
         }
         if let Some(file) = &self.html {
-            write_file(file, &page(&checked, &programs, options), &inputs)?;
+            write_file(file, &page(&checked, pair), &inputs)?;
         }
         Ok(checked.report.verdict().into())
     }
@@ -104,25 +105,31 @@ pub(super) fn read_original(before: &Path, after: Option<&Path>) -> Result<Input
 }
 
 pub(super) fn check_pair(
-    before: Input,
+    mut before: Input,
     path: &Path,
     after: After,
     options: &Options,
-) -> Result<(Checked, [Program; 2])> {
+) -> Result<(Checked, CheckedPair)> {
     let command = replay_command(path, after, options);
     let (after, report) = match after {
         After::File(file) => {
-            let after = Input::read_beside(file, &before.program)?;
-            let report = check(&before.program, &after.program, options).map_err(Error::new)?;
-            (after, report)
+            let mut after = Input::read_beside(file, &before.program)?;
+            before.align_platforms(&mut after);
+            let report =
+                check(&before.program, &after.program, &before.options(Some(&after), options));
+            (after, report.map_err(Error::new)?)
         }
-        After::Made(transformer) => transformer.check(&before, options)?,
+        After::Made(transformer) => transformer.check(&before, &before.options(None, options))?,
     };
+    let options = before.options(Some(&after), options);
+    let checked = Checked { report, sources: [before.source, after.source], command };
+    Ok((checked, CheckedPair { programs: [before.program, after.program], options }))
+}
 
-    Ok((
-        Checked { report, sources: [before.source, after.source], command },
-        [before.program, after.program],
-    ))
+/// What it takes to follow a path of the pair again.
+pub(super) struct CheckedPair {
+    programs: [Program; 2],
+    options: Options,
 }
 
 /// The command line that checks the pair again, on all of its entries.
@@ -137,7 +144,10 @@ pub(super) fn replay_command(before: &Path, after: After, options: &Options) -> 
 }
 
 /// Shows the witness's path, or else the first entry that runs changed code.
-fn page(checked: &Checked, [before, after]: &[Program; 2], mut options: Options) -> String {
+fn page(
+    checked: &Checked,
+    CheckedPair { programs: [before, after], mut options }: CheckedPair,
+) -> String {
     let entries = &checked.report.entries;
     let runs_changes =
         entries.iter().find(|it| !matches!(it.finding, Finding::Equivalent(Scope::Identical)));
@@ -147,7 +157,7 @@ fn page(checked: &Checked, [before, after]: &[Program; 2], mut options: Options)
             (Some(witness.entry.clone()), Some(witness.choices.clone()));
     }
     let exploration =
-        options.entry.as_ref().and_then(|_| explore(before, Some(after), &options, true).ok());
+        options.entry.as_ref().and_then(|_| explore(&before, Some(&after), &options, true).ok());
     let summary = report::terminal::check(checked, report::Colours(false));
     report::html(&summary, &checked.sources, exploration.as_ref())
 }

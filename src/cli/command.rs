@@ -71,7 +71,7 @@ impl ExternalCommand {
                 Err(failure("no-output", "the command wrote no output to {out}".into()))
             }
             Some(_) => read_bytes(&output)
-                .and_then(|bytes| Input::decode(name, &bytes, program))
+                .and_then(|bytes| Input::decode(name, bytes, program))
                 .map_err(|error| {
                     failure(
                         "unreadable-output",

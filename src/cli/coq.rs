@@ -15,13 +15,13 @@ use crate::kernel::Problem;
 #[command(after_help = "Example:\n  lockstep export-coq program.kernel > Program.v\n  \
                         coqc -R proofs-notes Lockstep Program.v")]
 pub(super) struct ExportCoq {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
 }
 
 impl ExportCoq {
     pub fn execute(self) -> Result<Exit> {
-        let Input { source, program } = Input::read(&self.file)?;
+        let Input { source, program, .. } = Input::read(&self.file)?;
         match export(&program) {
             Ok(text) => say(&text).map(|()| Exit::Success),
             Err(Refusal { message, position }) => {

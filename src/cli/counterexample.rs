@@ -99,7 +99,8 @@ impl Counterexample {
 
         let reproduced = |form| {
             let text = text::print(&failure.program, form);
-            let input = Input::parse(name.clone(), text.clone()).ok()?;
+            let mut input = Input::parse(name.clone(), text.clone()).ok()?;
+            input.run_on(options.machine.platform.clone());
             let (checked, _) = check_pair(input, path, After::Made(transformer), options).ok()?;
             (checked.report.verdict() == Verdict::Different).then_some((text, Ok(checked)))
         };

@@ -10,12 +10,13 @@ pub(super) type Result<T> = std::result::Result<T, Error>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
-    Success = 0,
-    Different = 1,
-    BadInput = 2,
-    Inconclusive = 3,
-    /// As `dart` does.
-    Uncaught = 255,
+    Success,
+    Different,
+    BadInput,
+    Inconclusive,
+    Uncaught,
+    /// The code that the program itself gave.
+    Chosen(u8),
 }
 
 /// Bad input or usage, in words for the user.
@@ -51,6 +52,14 @@ impl From<Verdict> for Exit {
 
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
-        ExitCode::from(exit as u8)
+        ExitCode::from(match exit {
+            Exit::Success => 0,
+            Exit::Different => 1,
+            Exit::BadInput => 2,
+            Exit::Inconclusive => 3,
+            // As `dart` does.
+            Exit::Uncaught => 255,
+            Exit::Chosen(code) => code,
+        })
     }
 }

@@ -21,7 +21,7 @@ if a path is inconclusive or stuck.
 Example:
   lockstep explore before.txt after.txt --entry C.m --html graph.html")]
 pub(super) struct Explore {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     /// A transformed copy, to run in step with it
     after: Option<PathBuf>,
@@ -43,16 +43,17 @@ impl Explore {
         let inputs: Vec<&Path> =
             [&self.file].into_iter().chain(&self.after).map(|it| &**it).collect();
         require_own_files([&self.dot, &self.html], &inputs)?;
-        let before = read_original(&self.file, self.after.as_deref())?;
-        let after = self
+        let mut before = read_original(&self.file, self.after.as_deref())?;
+        let mut after = self
             .after
             .as_deref()
             .map(|file| Input::read_beside(file, &before.program))
             .transpose()?;
+        after.iter_mut().for_each(|after| before.align_platforms(after));
+        let options = before.options(after.as_ref(), &self.search.options());
         let with_steps = self.dot.is_some() || self.html.is_some();
         let second = after.as_ref().map(|after| &after.program);
-        let found = explore(&before.program, second, &self.search.options(), with_steps)
-            .map_err(Error::new)?;
+        let found = explore(&before.program, second, &options, with_steps).map_err(Error::new)?;
         let sources: Vec<_> = [before].into_iter().chain(after).map(|input| input.source).collect();
         if let Some(file) = &self.dot {
             write_file(file, &report::dot(&found.graph), &inputs)?;

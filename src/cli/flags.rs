@@ -5,7 +5,7 @@ use std::str::FromStr;
 use clap::Args;
 
 use crate::check::Options;
-use crate::machine::Settings;
+use crate::machine::{Platform, Settings};
 
 #[derive(Args)]
 pub(super) struct MachineFlags {
@@ -42,11 +42,12 @@ pub(super) struct SearchFlags {
 }
 
 impl MachineFlags {
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self, platform: Platform) -> Settings {
         Settings {
             enable_asserts: self.enable_asserts,
             max_call_depth: self.max_call_depth,
             max_heap_bytes: self.max_heap.saturating_mul(1 << 20),
+            platform,
         }
     }
 }
@@ -59,7 +60,8 @@ impl SearchFlags {
             max_paths: self.max_paths,
             max_states: self.max_states,
             choices: self.choices.clone(),
-            machine: self.machine.settings(),
+            machine: self.machine.settings(Platform::embedded()),
+            platform_after: None,
         }
     }
 }
@@ -78,7 +80,8 @@ pub(super) fn replay_flags(options: &Options) -> Vec<String> {
     ];
     let raised = limits.into_iter().filter(|(_, given, default)| given > default);
     let raised = raised.flat_map(|(flag, given, _)| [flag.to_owned(), given.to_string()]);
-    raised.chain(machine.enable_asserts.then(|| "--enable-asserts".into())).collect()
+    let asserts = machine.enable_asserts.then(|| "--enable-asserts".into());
+    raised.chain(asserts).chain(super::platforms::replay_flags()).collect()
 }
 
 /// Part `I` of `N` disjoint parts of some numbered work, counted from 1.

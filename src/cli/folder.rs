@@ -93,7 +93,9 @@ pub(super) fn exit(tally: &Tally) -> Exit {
 
 fn check_one(name: String, original: &Path, after: After, options: &Options) -> Result<Case> {
     let before = Input::read_well_formed(original)?;
-    if let Some(entry) = options.entry.as_ref().filter(|entry| !has_entry(&before.program, entry)) {
+    if let Some(entry) =
+        options.entry.as_ref().filter(|entry| !has_entry(&before.program, &before.platform, entry))
+    {
         return Ok(Case::skipped(name, format!("it has no entry `{entry}`")));
     }
     Ok(Case::checked(name, &check_pair(before, original, after, options)?.0))

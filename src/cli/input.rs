@@ -5,10 +5,16 @@ use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 
+use percent_encoding::percent_decode_str;
+
+use super::platforms::{self, Origin};
 use super::{Error, Result};
+use crate::binary::{self, Dill};
+use crate::check::Options;
 use crate::kernel::{Program, verify};
+use crate::machine::Platform;
 use crate::report::Source;
-use crate::{binary, platform, text};
+use crate::text::{self, Form};
 
 /// A tree takes many times the memory of its text.
 pub(super) const DEFAULT_MAX_FILE_MIB: u16 = 64;
@@ -17,10 +23,12 @@ pub(super) static MAX_FILE_MIB: OnceLock<u16> = OnceLock::new();
 
 const MAX_PROBLEMS_SHOWN: usize = 10;
 
-/// A program, and the text that its positions point into.
+/// A program, what its positions point into, and what it runs on.
 pub(super) struct Input {
     pub source: Source,
     pub program: Program,
+    pub platform: Platform,
+    origin: Origin,
 }
 
 pub(super) fn is_standard_input(path: &Path) -> bool {
@@ -47,15 +55,24 @@ pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
             "{name}: the file is larger than the limit of {} MiB; dump fewer libraries, or raise --max-file-size",
             limit >> 20
         ))),
-        Err(error) => {
-            let remedy = match error.kind() {
-                io::ErrorKind::PermissionDenied => "check its permissions",
-                io::ErrorKind::IsADirectory => "name a file in it",
-                _ => "check the path",
-            };
-            Err(Error::new(format!("{name}: cannot read it: {error}; {remedy}")))
-        }
+        Err(error) => Err(unreadable(path, &error)),
     }
+}
+
+/// Enough of a file to tell its format.
+pub(super) fn read_start(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(8).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|error| unreadable(path, &error))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Error {
+    let remedy = match error.kind() {
+        io::ErrorKind::PermissionDenied => "check its permissions",
+        io::ErrorKind::IsADirectory => "name a file in it",
+        _ => "check the path",
+    };
+    Error::new(format!("{}: cannot read it: {error}; {remedy}", name_of(path)))
 }
 
 impl Input {
@@ -65,7 +82,20 @@ impl Input {
 
     /// Reads another version of `original`.
     pub fn read_beside(path: &Path, original: &Program) -> Result<Input> {
-        Input::decode(name_of(path), &read_bytes(path)?, original)
+        let (name, bytes) = (name_of(path), read_bytes(path)?);
+        if path.extension().is_none_or(|it| it != "dart") || binary::is_binary(&bytes) {
+            return Input::decode(name, bytes, original);
+        }
+        let sdk = platforms::sdk()?.ok_or_else(|| {
+            let remedy = "name one with --sdk or DART_SDK, or put dart on the PATH";
+            Error::new(format!("{name}: there is no Dart SDK to compile it with; {remedy}"))
+        })?;
+        let file = path.canonicalize().ok();
+        let is_root = |uri: &str| {
+            let path = percent_decode_str(uri.trim_start_matches("file://")).decode_utf8_lossy();
+            Path::new(&*path).canonicalize().ok() == file
+        };
+        Input::from_binary(name, sdk.compile(path)?, Some(&is_root), original)
     }
 
     /// As [`Input::read`]. A dump that lists compile-time errors may be ill-formed all the same.
@@ -77,14 +107,26 @@ impl Input {
         Ok(input)
     }
 
-    pub fn decode(name: String, bytes: &[u8], original: &Program) -> Result<Input> {
-        if binary::is_binary(bytes) {
-            let program = binary::read_beside(bytes, original);
-            let program = program.map_err(|error| Error::new(format!("{name}: {error}")))?;
-            return Ok(Input { source: Source::of_dart(name, program.sources.clone()), program });
+    pub fn decode(name: String, bytes: Vec<u8>, original: &Program) -> Result<Input> {
+        if binary::is_binary(&bytes) {
+            return Input::from_binary(name, bytes, None, original);
         }
-        let text = text::decode(bytes).map_err(|error| Error::new(error.render(&name, "")))?;
+        let text = text::decode(&bytes).map_err(|error| Error::new(error.render(&name, "")))?;
         Input::parse_beside(name, text, original)
+    }
+
+    fn from_binary(
+        name: String,
+        bytes: Vec<u8>,
+        root: binary::Root,
+        original: &Program,
+    ) -> Result<Input> {
+        let unreadable = |error| Error::new(format!("{name}: {error}"));
+        let dill = Dill::parse(bytes).map_err(unreadable)?;
+        let program = dill.program(root, original).map_err(unreadable)?;
+        let (platform, origin) = platforms::for_binary(&name, &dill)?;
+        let source = Source::of_dart(name, program.sources.clone(), platform.name());
+        Ok(Input { source, program, platform, origin })
     }
 
     pub fn parse(name: String, text: String) -> Result<Input> {
@@ -94,11 +136,50 @@ impl Input {
     fn parse_beside(name: String, text: String, original: &Program) -> Result<Input> {
         let program = text::read_beside(&text, original)
             .map_err(|error| Error::new(error.render(&name, &text)))?;
-        Ok(Input { source: Source::of_text(name, text), program })
+        let (platform, origin) = platforms::for_text()?;
+        Ok(Input {
+            source: Source::of_text(name, text, platform.name()),
+            program,
+            platform,
+            origin,
+        })
+    }
+
+    /// What a transformation made of this program, as it reads when it is printed.
+    pub fn transformed(&self, name: String, program: &Program) -> Result<Input> {
+        let mut made = Input::parse(name, text::print(program, Form::Full))?;
+        made.run_on(self.platform.clone());
+        Ok(made)
+    }
+
+    /// A platform that nothing asked for must not make a difference. So a side that has one takes
+    /// the platform that the other side links, or else both take the embedded one.
+    pub fn align_platforms(&mut self, other: &mut Input) {
+        match (self.origin, other.origin) {
+            (Origin::Default, Origin::Linked) => self.run_on(other.platform.clone()),
+            (Origin::Linked, Origin::Default) => other.run_on(self.platform.clone()),
+            (Origin::Default, Origin::Default) if self.platform.name() != other.platform.name() => {
+                [self, other].into_iter().for_each(|side| side.run_on(Platform::embedded()));
+            }
+            _ => {}
+        }
+    }
+
+    pub fn run_on(&mut self, platform: Platform) {
+        self.source.platform = platform.name().to_owned();
+        self.platform = platform;
+    }
+
+    /// `options`, with this program's platform and that of the one that it is compared with.
+    pub fn options(&self, after: Option<&Input>, options: &Options) -> Options {
+        let mut options = options.clone();
+        options.machine.platform = self.platform.clone();
+        options.platform_after = after.map(|after| after.platform.clone());
+        options
     }
 
     pub fn verify(&self) -> Result<()> {
-        let problems = verify(&self.program, platform::program());
+        let problems = verify(&self.program, self.platform.declarations());
         let shown = problems.iter().take(MAX_PROBLEMS_SHOWN);
         let mut lines: Vec<_> = shown.map(|problem| self.source.problem(problem)).collect();
         if problems.len() > lines.len() {

@@ -13,8 +13,10 @@ mod input;
 mod interrupt;
 mod merge;
 mod output;
+mod platforms;
 mod reduce;
 mod run;
+mod sdk;
 mod text;
 mod transformer;
 
@@ -39,6 +41,8 @@ struct Cli {
     /// How large an input file may be
     #[arg(long, global = true, value_name = "MIB", default_value_t = input::DEFAULT_MAX_FILE_MIB)]
     max_file_size: u16,
+    #[command(flatten)]
+    platform: platforms::PlatformFlags,
 }
 
 const AFTER_HELP: &str = "\
@@ -70,12 +74,12 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let Cli { command, jobs, max_file_size } = Cli::parse();
+    let Cli { command, jobs, max_file_size, platform } = Cli::parse();
     input::MAX_FILE_MIB.get_or_init(|| max_file_size);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or_else(default_jobs, usize::from));
     let result = match pool.stack_size(STACK_BYTES).build() {
-        Ok(pool) => pool.install(|| command.execute()),
+        Ok(pool) => pool.install(|| platform.apply().and_then(|()| command.execute())),
         Err(error) => Err(Error::new(format!("cannot start threads: {error}; try fewer --jobs"))),
     };
     result.unwrap_or_else(|error| error.report()).into()

@@ -24,7 +24,7 @@ smallest so far. It exits as `check` does: 1 for a program that fails.
 Example:
   lockstep reduce dump.txt --command 'my-pass {in} {out}' --output small.kernel")]
 pub(super) struct Reduce {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     #[command(flatten)]
     transformer: TransformerFlags,
@@ -42,8 +42,12 @@ impl Reduce {
     pub fn execute(self) -> Result<Exit> {
         let (transformer, options) = (self.transformer.required()?, self.search.options());
         self.output.iter().try_for_each(|file| refuse_inputs(file, &[&self.file]))?;
-        let Input { program, source } = Input::read_well_formed(&self.file)?;
-        if let Some(entry) = options.entry.as_ref().filter(|entry| !has_entry(&program, entry)) {
+        let input = Input::read_well_formed(&self.file)?;
+        let options = input.options(None, &options);
+        let Input { program, source, platform, .. } = input;
+        if let Some(entry) =
+            options.entry.as_ref().filter(|entry| !has_entry(&program, &platform, entry))
+        {
             return Err(Error::new(format!("{}: there is no entry `{entry}`", source.name)));
         }
         let failure = match Failure::find(program, &transformer, options) {

@@ -9,17 +9,19 @@ use super::flags::MachineFlags;
 use super::input::Input;
 use super::output::{note, unless_closed};
 use super::{Error, Exit, Result};
-use crate::machine::{Cause, End, Machine, State};
+use crate::machine::{Cause, End, Event, EventKind, Machine, State};
+use crate::report::Source;
 
 /// Run a program's main, as the Dart VM would
 #[derive(Args)]
 #[command(after_help = "\
-Exit codes: 0, 255 on an uncaught exception, 2 on bad input, 3 if the run is inconclusive or stuck.
+Exit codes: 0 or the program's own, 255 on an uncaught exception, 2 on bad input,
+3 if the run is inconclusive or stuck.
 
 Example:
   lockstep run dump.txt --trace")]
 pub(super) struct Run {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     /// Show each transition, with its rule and position, on standard error
     #[arg(long)]
@@ -33,14 +35,14 @@ pub(super) struct Run {
 
 impl Run {
     pub fn execute(self) -> Result<Exit> {
-        let Input { source, program } = Input::read_well_formed(&self.file)?;
+        let Input { source, program, platform, .. } = Input::read_well_formed(&self.file)?;
         let main = program
             .main()
             .ok_or_else(|| Error::new(format!("{}: there is no main to run", source.name)))?;
-        let machine = Machine::new(&program, self.machine.settings());
+        let machine = Machine::new(&program, self.machine.settings(platform));
         let mut state = machine.start(main);
         let written = if self.trace {
-            self.trace(&machine, &mut state, &source.name)
+            self.trace(&machine, &mut state, &source)
         } else {
             self.print(&machine, &mut state)
         };
@@ -51,12 +53,15 @@ impl Run {
         let out_of_fuel = End::Inconclusive(Cause::Fuel(self.fuel.unwrap_or(0)));
         Ok(match state.end().unwrap_or(&out_of_fuel) {
             End::Finished => Exit::Success,
+            End::Exited(code) => Exit::Chosen(*code),
             End::Uncaught(text) => {
                 note(&format!("Unhandled exception:\n{text}\n  at {place}"));
                 Exit::Uncaught
             }
             end => {
-                note(&format!("{end}\n  at {place}"));
+                let platform =
+                    source.is_dart().then(|| format!("\n  platform: {}", source.platform));
+                note(&format!("{end}\n  at {place}{}", platform.unwrap_or_default()));
                 Exit::Inconclusive
             }
         })
@@ -64,28 +69,39 @@ impl Run {
 
     /// Each line is written at once, since the program may go on silently for ever.
     fn print<'m>(&self, machine: &'m Machine, state: &mut State<'m>) -> io::Result<()> {
-        let mut out = io::stdout().lock();
-        machine.events(state, self.fuel).try_for_each(|event| writeln!(out, "{}", event.text))
+        machine.events(state, self.fuel).try_for_each(|event| show(&event))
     }
 
-    fn trace<'m>(&self, machine: &'m Machine, state: &mut State<'m>, file: &str) -> io::Result<()> {
+    fn trace<'m>(
+        &self,
+        machine: &'m Machine,
+        state: &mut State<'m>,
+        source: &Source,
+    ) -> io::Result<()> {
         let mut trace = BufWriter::new(io::stderr().lock());
         for step in 1..=self.fuel.unwrap_or(u64::MAX) {
             if state.end().is_some() {
                 break;
             }
             for transition in machine.step(state) {
-                writeln!(
-                    trace,
-                    "{step:>7} {:<24} {file}:{}",
-                    transition.rule, transition.position
-                )?;
+                let (file, position) = source.locate(transition.position);
+                writeln!(trace, "{step:>7} {:<24} {file}:{position}", transition.rule)?;
             }
             while let Some(event) = state.take_event() {
                 trace.flush()?;
-                writeln!(io::stdout(), "{}", event.text)?;
+                show(&event)?;
             }
         }
         trace.flush()
+    }
+}
+
+fn show(event: &Event) -> io::Result<()> {
+    match event.kind {
+        EventKind::Output => {
+            io::stdout().write_all(&event.bytes()).and_then(|()| io::stdout().flush())
+        }
+        EventKind::ErrorOutput => io::stderr().write_all(&event.bytes()),
+        _ => writeln!(io::stdout(), "{}", event.text),
     }
 }

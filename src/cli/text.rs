@@ -7,7 +7,6 @@ use clap::Args;
 use super::input::Input;
 use super::output::{note, say};
 use super::{Error, Exit, Result};
-use crate::platform;
 use crate::text::{Form, print};
 use crate::transforms::{Pass, Pipeline, Preserves, faulty_passes, passes};
 
@@ -15,7 +14,7 @@ use crate::transforms::{Pass, Pipeline, Preserves, faulty_passes, passes};
 #[derive(Args)]
 #[command(after_help = "Example:\n  lockstep verify before.txt after.txt")]
 pub(super) struct Verify {
-    /// Kernel text files; - is standard input
+    /// Kernel text, .dill or .dart files; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -50,7 +49,7 @@ impl FormFlag {
 #[derive(Args)]
 #[command(after_help = "Example:\n  lockstep print dump.txt --short")]
 pub(super) struct Print {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     #[command(flatten)]
     form: FormFlag,
@@ -97,7 +96,7 @@ impl Passes {
 #[derive(Args)]
 #[command(after_help = "Example:\n  lockstep transform dump.txt --pass for-in,mixins")]
 pub(super) struct Transform {
-    /// A Kernel text file; - is standard input
+    /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     /// Built-in passes or seeded bugs, in order; `lockstep passes` lists them
     #[arg(long, value_name = "A[,B...]")]
@@ -110,7 +109,7 @@ impl Transform {
     pub fn execute(self) -> Result<Exit> {
         let pipeline = Pipeline::parse(&self.pass).map_err(Error::new)?;
         let input = Input::read_well_formed(&self.file)?;
-        match pipeline.run(&input.program, platform::program()) {
+        match pipeline.run(&input.program, input.platform.declarations()) {
             Ok(transformed) => say(&print(&transformed, self.form.form())).map(|()| Exit::Success),
             Err(fault) => {
                 note(&format!("error: {}: {fault}", input.source.name));

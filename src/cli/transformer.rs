@@ -9,8 +9,6 @@ use super::input::Input;
 use super::{Error, Result};
 use crate::check::{Options, Report, check, check_stages};
 use crate::kernel::Program;
-use crate::report::Source;
-use crate::text::{self, Form};
 use crate::transforms::Pipeline;
 
 #[derive(Args)]
@@ -82,17 +80,15 @@ impl Transformer {
         let name = format!("{} (transformed)", before.source.name);
         match self {
             Transformer::Command(command) => {
-                let after = command.transform(&before.program, name).map_err(Error::new)?;
+                let mut after = command.transform(&before.program, name).map_err(Error::new)?;
+                after.run_on(before.platform.clone());
                 let report = check(&before.program, &after.program, options).map_err(Error::new)?;
                 Ok((after, report))
             }
             Transformer::Passes(_, pipeline) => {
-                let mut last = Ok(Input {
-                    source: Source::of_text(name.clone(), String::new()),
-                    program: Program::default(),
-                });
+                let mut last = before.transformed(name.clone(), &Program::default());
                 let report = check_stages(&before.program, pipeline, options, |program| {
-                    last = Input::parse(name.clone(), text::print(&program, Form::Full));
+                    last = before.transformed(name.clone(), &program);
                     last.as_ref().map_or(program, |reread| reread.program.clone())
                 });
                 Ok((last?, report.map_err(Error::new)?))

@@ -16,14 +16,14 @@ const MAX_LINES: usize = 5_000;
 const MAX_LINE_BYTES: usize = 5_000;
 const MAX_OUTPUT_BYTES: usize = 50_000;
 
-/// The primitives of `dart:core` that the model has.
+/// The primitives that the model has: those of `dart:core`, and others with their libraries.
 const PRIMITIVES: &str = "num::+ num::- num::* num::~/ num::% num::unary- num::< num::<= num::> \
-    num::>= num::== num::toString String::+ String::== Object::== _printLine _moveToOrigin \
-    _exitWithUncaught";
+    num::>= num::== num::toString String::+ String::== Object::== dart:_machine::printLine \
+    dart:_machine::moveToOrigin dart:_machine::exitWithUncaught";
 
-/// The members of `dart:core` whose bodies the model has in effect.
-const BODIES: &str = "print _uncaught _uncaughtHook _Closure::call num::== Null::toString \
-    bool::toString String::toString";
+/// The members whose bodies the model has in effect.
+const BODIES: &str = "print _Closure::call num::== Null::toString bool::toString String::toString \
+    dart:_support::uncaught dart:_machine::reportUncaught dart:_machine::uncaughtHandler";
 
 pub(super) struct Run {
     /// The statement that the model does what the machine did.
@@ -105,7 +105,8 @@ fn stays_within(transition: &Transition) -> Result<(), Refusal> {
 
 fn is_among(member: MemberRef, names: &str) -> bool {
     let qualified = member.to_string();
-    qualified.strip_prefix("dart:core::").is_some_and(|name| names.split(' ').any(|it| it == name))
+    let name = qualified.strip_prefix("dart:core::").unwrap_or(&qualified);
+    names.split(' ').any(|it| it == name)
 }
 
 fn is_empty_constructor(member: MemberRef) -> bool {

@@ -32,6 +32,7 @@ pub(crate) enum NodeKind {
     /// A point on a long run, by which a cycle would be seen.
     Checkpoint,
     Finished,
+    Exited(u8),
     Uncaught(String),
     /// Stands for a cycle without events, and has an edge to itself.
     Diverges,

@@ -44,7 +44,11 @@ impl History {
             EventKind::Input | EventKind::Bound => {}
             EventKind::Call => self.has_called = true,
             EventKind::Extreme => self.has_extreme_input = true,
-            EventKind::Print | EventKind::Result | EventKind::Observation => {
+            EventKind::Print
+            | EventKind::Output
+            | EventKind::ErrorOutput
+            | EventKind::Result
+            | EventKind::Observation => {
                 self.agreed.enqueue_mut(event.clone());
                 if self.agreed.len() > REMEMBERED_EVENTS {
                     self.agreed.dequeue_mut();

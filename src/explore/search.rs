@@ -223,6 +223,7 @@ impl<'m> Search<'m> {
             Comparison::Agree(Signal::Choice(count)) => return self.pass_choice(path, count),
             Comparison::Agree(Signal::Diverges) => NodeKind::Diverges,
             Comparison::Agree(Signal::End(End::Uncaught(text))) => NodeKind::Uncaught(text),
+            Comparison::Agree(Signal::End(End::Exited(code))) => NodeKind::Exited(code),
             Comparison::Agree(Signal::End(_)) => NodeKind::Finished,
             Comparison::Differ => {
                 self.differ(path);

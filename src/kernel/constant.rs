@@ -190,6 +190,10 @@ impl DartString {
     pub fn units(&self) -> &[u16] {
         &self.0
     }
+
+    pub(crate) fn units_mut(&mut self) -> &mut [u16] {
+        Arc::make_mut(&mut self.0)
+    }
 }
 
 impl From<&str> for DartString {

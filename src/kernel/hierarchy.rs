@@ -19,19 +19,23 @@ pub struct Hierarchy<'p> {
 
 impl<'p> Hierarchy<'p> {
     pub fn new(program: &'p Program, platform: &'p Program) -> Self {
-        let libraries = platform.libraries.iter().chain(&program.libraries);
-        let classes = platform.classes().chain(program.classes());
+        Hierarchy::of(&Vec::from_iter(&program.libraries), &Vec::from_iter(&platform.libraries))
+    }
+
+    pub(crate) fn of(own: &[&'p Library], platform: &[&'p Library]) -> Self {
+        let libraries = || platform.iter().chain(own).copied();
+        let classes = libraries().flat_map(|library| &library.classes);
         let mut members = FxHashMap::default();
-        for (reference, member) in program.members() {
+        for (reference, member) in own.iter().flat_map(|library| library.all_members()) {
             for usage in member.usages() {
                 members.entry((reference, usage)).or_insert(member);
             }
         }
         Hierarchy {
-            libraries: libraries.map(|library| (library.reference, library)).collect(),
+            libraries: libraries().map(|library| (library.reference, library)).collect(),
             classes: classes.map(|class| (class.reference, class)).collect(),
             members,
-            own_libraries: program.libraries.iter().map(|library| library.reference).collect(),
+            own_libraries: own.iter().map(|library| library.reference).collect(),
         }
     }
 

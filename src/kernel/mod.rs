@@ -7,6 +7,7 @@ mod expression;
 mod hierarchy;
 pub(crate) mod identity;
 mod modifier;
+mod node;
 pub(crate) mod scope;
 mod sources;
 mod statement;
@@ -27,6 +28,7 @@ pub use identity::{
     ClassRef, Label, LibraryRef, MemberRef, Name, Position, Symbol, TypeVariable, Variable,
 };
 pub use modifier::{Modifier, Modifiers};
+pub(crate) use node::Node;
 pub use sources::{SourceFile, Sources};
 pub use statement::{Catch, Stmt, StmtKind, SwitchCase};
 pub use substitution::Substitution;

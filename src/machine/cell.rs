@@ -6,8 +6,9 @@ use super::code::{FunctionCode, Statement};
 use super::continuation::Frame;
 use super::environment::{Captured, Environment};
 use super::image::ClassId;
+use super::text::Text;
 use super::value::{HoldsValues, Incidental, Value};
-use crate::kernel::{DartString, Position, Symbol, Type, TypeParameter, Types};
+use crate::kernel::{Position, Symbol, Type, TypeParameter, Types};
 
 /// Cloning a cell takes constant time. What it shares with its clones is copied before a change.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -25,7 +26,13 @@ pub(super) enum Cell<'p> {
         type_arguments: Types,
         elements: Rc<im::Vector<Value>>,
     },
-    String(DartString),
+    /// A typed list.
+    Bytes {
+        class: ClassId,
+        element_bytes: u8,
+        bytes: Rc<[u8]>,
+    },
+    String(Text),
     Type(Type),
     /// The named fields come last, sorted by name.
     Record {
@@ -98,15 +105,15 @@ impl Coroutine<'_> {
     }
 }
 
-/// Why a coroutine stopped. The platform knows these by their numbers.
+/// Why a coroutine stopped.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Suspension {
-    Returned = 0,
-    AwaitsFuture = 1,
-    AwaitsValue = 2,
-    Yielded = 3,
-    YieldedAll = 4,
-    Running = 5,
+    Returned,
+    AwaitsFuture,
+    AwaitsValue,
+    Yielded,
+    YieldedAll,
+    Running,
 }
 
 impl Cell<'_> {
@@ -121,7 +128,8 @@ impl Cell<'_> {
             }
             // Past three elements, `im` allocates whole chunks of 64.
             Cell::Array { elements, .. } if elements.len() > 3 => VALUE * (elements.len() + 64),
-            Cell::String(text) => ALLOCATION + 2 * text.units().len(),
+            Cell::Bytes { bytes, .. } => ALLOCATION + bytes.len(),
+            Cell::String(text) => ALLOCATION + 2 * text.string.units().len(),
             Cell::Array { .. } | Cell::Type(_) => 4 * ALLOCATION,
             Cell::Closure(closure) => match &**closure {
                 Closure::Local { captured: Some(values), .. } => {
@@ -163,7 +171,7 @@ impl HoldsValues for Cell<'_> {
                 environment.for_each_value(visit);
                 frames.iter_mut().for_each(|frame| frame.for_each_value(visit));
             }
-            Cell::String(_) | Cell::Type(_) | Cell::StackTrace(_) => {}
+            Cell::Bytes { .. } | Cell::String(_) | Cell::Type(_) | Cell::StackTrace(_) => {}
         }
     }
 }

@@ -4,13 +4,15 @@
 //! its operands first is stored as those operands and the continuation that receives their values,
 //! under the name that the papers give it.
 
-use super::image::{ClassId, ConstantId, FieldId, FunctionId};
+use super::constant_pool::ConstantId;
+use super::image::{ClassId, FieldId, FunctionId};
 use super::outcome::Cause;
 use super::primitives::{Operator, Primitive};
+use super::rules::simple_height;
+use super::text::Text;
 use super::value::Value;
 use crate::kernel::{
-    BodyKind, Cast, ClassRef, DartString, Label, MemberRef, Name, Position, Symbol, Type,
-    TypeVariable,
+    BodyKind, Cast, ClassRef, Label, MemberRef, Name, Position, Symbol, Type, TypeVariable,
 };
 
 /// Where a node came from. Platform code has the default site.
@@ -26,6 +28,12 @@ pub(super) struct Expression {
     pub site: Site,
     /// The height of the expression if the fast path may try it, and otherwise 0.
     pub simple_height: u8,
+}
+
+impl Expression {
+    pub fn new(term: Term, site: Site) -> Self {
+        Expression { simple_height: simple_height(&term), term, site }
+    }
 }
 
 pub(super) enum Term {
@@ -57,7 +65,7 @@ pub(super) enum Term {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Immediate {
     Value(Value),
-    String(DartString),
+    String(Text),
     Constant(ConstantId),
 }
 

@@ -58,8 +58,12 @@ impl EventLoop {
     pub fn next_timer(&mut self) -> Option<Value> {
         let Some((&key, &callback)) = self.timers.first() else { return dequeue(&mut self.idle) };
         self.timers.remove_mut(&key);
-        self.now = key.0;
+        self.now = self.now.max(key.0);
         Some(callback)
+    }
+
+    pub fn let_pass(&mut self, microseconds: i64) {
+        self.now = self.now.saturating_add(microseconds.max(0));
     }
 
     /// The time since the clock was first read.

@@ -1,52 +1,107 @@
 //! The tables of a loaded program: classes, functions, fields and constants.
 //!
-//! The platform is loaded once. A program's image continues the platform's tables, so loading a
+//! A platform is loaded once. A program's image continues the platform's tables, so loading a
 //! small program costs little.
 
 use std::marker::PhantomData;
 use std::ops::Index;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::code::{FunctionCode, Immediate, Slot, TypeCode};
-use super::outcome::Cause;
+use super::code::{FunctionCode, Slot, TypeCode};
+use super::constant_pool::{ConstantCode, ConstantId, ConstantPool};
+use super::load::PlatformSource;
 use super::runtime::Runtime;
-use crate::kernel::{
-    ClassRef, MemberRef, Name, Position, Symbol, Type, TypeParameter, Types, Usage,
-};
+use crate::kernel::{ClassRef, MemberRef, Name, Node, Symbol, TypeParameter, Types, Usage};
 
 pub(super) struct Image {
-    pub platform: Option<&'static Image>,
+    /// A program's image has a platform, and a platform's has a source.
+    pub platform: Option<Arc<Image>>,
+    pub source: Option<PlatformSource>,
     pub classes: Table<ClassCode>,
-    pub functions: Table<FunctionCode>,
-    pub fields: Table<FieldCode>,
-    pub constants: Table<ConstantCode>,
+    pub functions: Table<Lazy<FunctionCode>>,
+    pub fields: Table<Lazy<FieldCode>>,
+    pub constants: ConstantPool,
     pub class_ids: FxHashMap<ClassRef, ClassId>,
     pub member_ids: FxHashMap<(MemberRef, Usage), MemberId>,
-    pub constant_ids: FxHashMap<ConstantCode, ConstantId>,
     pub probes: Vec<Probe>,
     pub runtime: Runtime,
 }
 
 impl Image {
+    pub fn new(platform: Option<Arc<Image>>, runtime: Runtime) -> Image {
+        let below = platform.as_deref();
+        Image {
+            source: None,
+            classes: Table::after(below.map(|image| &image.classes)),
+            functions: Table::after(below.map(|image| &image.functions)),
+            fields: Table::after(below.map(|image| &image.fields)),
+            constants: ConstantPool::new(below.is_some()),
+            class_ids: FxHashMap::default(),
+            member_ids: FxHashMap::default(),
+            probes: Vec::new(),
+            runtime,
+            platform,
+        }
+    }
+
+    pub fn into_platform(self, source: PlatformSource) -> Image {
+        let (classes, functions, fields) =
+            (self.classes.shared(), self.functions.shared(), self.fields.shared());
+        Image { source: Some(source), classes, functions, fields, ..self }
+    }
+
     pub fn class_id(&self, class: ClassRef) -> Option<ClassId> {
-        self.class_ids.get(&class).copied().or_else(|| self.platform?.class_id(class))
+        self.class_ids.get(&class).copied().or_else(|| self.platform.as_ref()?.class_id(class))
     }
 
     pub fn member_id(&self, member: MemberRef, usage: Usage) -> Option<MemberId> {
         let own = self.member_ids.get(&(member, usage)).copied();
-        own.or_else(|| self.platform?.member_id(member, usage))
+        own.or_else(|| self.platform.as_ref()?.member_id(member, usage))
     }
 
-    pub fn constant_id(&self, constant: &ConstantCode) -> Option<ConstantId> {
-        self.constant_ids.get(constant).copied().or_else(|| self.platform?.constant_id(constant))
+    #[inline]
+    pub fn function(&self, id: FunctionId) -> &FunctionCode {
+        self.functions[id].get_or_load(|member| self.load_platform_function(member))
+    }
+
+    #[inline]
+    pub fn field(&self, id: FieldId) -> &FieldCode {
+        self.fields[id].get_or_load(|member| self.load_platform_field(member))
+    }
+
+    pub fn constant(&self, id: ConstantId) -> &ConstantCode {
+        self.platform.as_deref().filter(|_| !id.is_of_program).unwrap_or(self).constants.get(id)
+    }
+
+    /// The program's constant that is equal to the platform's constant `id`, if there is one.
+    pub fn twin_of(&self, id: ConstantId) -> Option<ConstantId> {
+        self.constants.twin_of(id, &self.platform.as_ref().filter(|_| !id.is_of_program)?.constants)
+    }
+}
+
+/// A member's code, once it has been loaded.
+pub(super) struct Lazy<T> {
+    member: (MemberRef, Usage),
+    code: OnceLock<Box<T>>,
+}
+
+impl<T> Lazy<T> {
+    pub fn new(member: (MemberRef, Usage)) -> Self {
+        Lazy { member, code: OnceLock::new() }
+    }
+
+    #[inline]
+    pub fn get_or_load(&self, load: impl FnOnce((MemberRef, Usage)) -> T) -> &T {
+        self.code.get_or_init(|| Box::new(load(self.member)))
     }
 }
 
 /// What reports need to know about one statement or expression of the program.
 #[derive(Default)]
 pub(super) struct Probe {
-    pub position: Position,
+    pub node: Option<Node>,
     /// The function's variables that are in scope there, newest first.
     pub variables: rpds::ListSync<(Symbol, Slot)>,
 }
@@ -113,64 +168,27 @@ pub(super) struct FieldCode {
     pub lazy_initializer: Option<FunctionCode>,
 }
 
-/// A constant. Its parts are loaded before it, and equal constants are loaded once.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum ConstantCode {
-    Instance {
-        class: ClassId,
-        type_arguments: Types,
-        fields: Box<[Immediate]>,
-    },
-    List {
-        element_type: Type,
-        elements: Box<[Immediate]>,
-    },
-    Record {
-        names: Box<[Symbol]>,
-        fields: Box<[Immediate]>,
-    },
-    Type(Type),
-    StaticTearOff(FunctionId),
-    ConstructorTearOff {
-        class: ClassId,
-        constructor: FunctionId,
-        ty: Type,
-    },
-    /// `<parameters>(…) => function<type_arguments>(…)`.
-    Instantiation {
-        function: Immediate,
-        parameters: Vec<TypeParameter>,
-        type_arguments: Types,
-    },
-    Inconclusive(Cause),
-}
-
-impl ConstantCode {
-    pub fn parts(&self) -> &[Immediate] {
-        match self {
-            ConstantCode::Instance { fields: parts, .. }
-            | ConstantCode::List { elements: parts, .. }
-            | ConstantCode::Record { fields: parts, .. } => parts,
-            ConstantCode::Instantiation { function, .. } => std::slice::from_ref(function),
-            _ => &[],
-        }
-    }
-}
-
 /// The platform's entries, and then a program's.
-pub(super) struct Table<T: 'static> {
-    platform: &'static [T],
+pub(super) struct Table<T> {
+    platform: Arc<[T]>,
     own: Vec<T>,
 }
 
 impl<T> Table<T> {
-    pub fn after(platform: Option<&'static Table<T>>) -> Self {
-        Table { platform: platform.map_or(&[], |table| &table.own), own: Vec::new() }
+    fn after(platform: Option<&Table<T>>) -> Self {
+        Table {
+            platform: platform.map_or_else(Arc::default, |it| it.platform.clone()),
+            own: Vec::new(),
+        }
     }
 
-    /// The identity that the entry `ahead` pushes from now will get.
-    pub fn future_id(&self, ahead: usize) -> Id<T> {
-        Id((self.platform.len() + self.own.len() + ahead) as u32, PhantomData)
+    fn shared(self) -> Self {
+        Table { platform: self.own.into(), own: Vec::new() }
+    }
+
+    /// The identity that the next entry will get.
+    pub fn next_id(&self) -> Id<T> {
+        Id((self.platform.len() + self.own.len()) as u32, PhantomData)
     }
 
     pub fn is_own(&self, id: Id<T>) -> bool {
@@ -178,7 +196,7 @@ impl<T> Table<T> {
     }
 
     pub fn push(&mut self, entry: T) -> Id<T> {
-        let id = self.future_id(0);
+        let id = self.next_id();
         self.own.push(entry);
         id
     }
@@ -194,13 +212,18 @@ impl<T> Index<Id<T>> for Table<T> {
 }
 
 pub(super) type ClassId = Id<ClassCode>;
-pub(super) type FunctionId = Id<FunctionCode>;
-pub(super) type FieldId = Id<FieldCode>;
-pub(super) type ConstantId = Id<ConstantCode>;
+pub(super) type FunctionId = Id<Lazy<FunctionCode>>;
+pub(super) type FieldId = Id<Lazy<FieldCode>>;
 
 /// An index into a [`Table`]. Its traits are written out because deriving them would demand them
 /// of `T`.
 pub(super) struct Id<T>(u32, PhantomData<fn() -> T>);
+
+impl<T> Id<T> {
+    pub fn number(self) -> u32 {
+        self.0
+    }
+}
 
 impl<T> Default for Id<T> {
     fn default() -> Self {

@@ -14,12 +14,15 @@
 
 mod cell;
 mod code;
+mod constant_pool;
 mod continuation;
 mod environment;
 mod event_loop;
 mod image;
 mod load;
 mod outcome;
+mod output;
+mod platform;
 mod primitives;
 mod recorder;
 mod rule;
@@ -28,19 +31,21 @@ mod runtime;
 mod runtime_type;
 mod state;
 mod store;
+mod text;
 mod value;
 mod view;
 
 use std::rc::Rc;
 
 pub use outcome::{Cause, End, Event, EventKind};
+pub use platform::Platform;
 pub(crate) use recorder::Recorder;
 pub use recorder::{RuleSet, Transition};
 pub use rule::Rule;
 pub use state::State;
 pub(crate) use view::View;
 
-use crate::kernel::{MemberRef, Position, Program};
+use crate::kernel::{Library, MemberRef, Node, Program};
 use image::Image;
 use rules::Stepper;
 use state::Configuration;
@@ -54,11 +59,17 @@ pub struct Settings {
     pub max_call_depth: u32,
     /// How much live data a run may hold before it is inconclusive.
     pub max_heap_bytes: usize,
+    pub platform: Platform,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { enable_asserts: false, max_call_depth: 100_000, max_heap_bytes: 256 << 20 }
+        Settings {
+            enable_asserts: false,
+            max_call_depth: 100_000,
+            max_heap_bytes: 256 << 20,
+            platform: Platform::embedded(),
+        }
     }
 }
 
@@ -71,7 +82,22 @@ pub struct Machine {
 impl Machine {
     /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
     pub fn new(program: &Program, settings: Settings) -> Machine {
-        Machine { image: load::load(program), settings }
+        let libraries = Vec::from_iter(&program.libraries);
+        Machine {
+            image: load::load(&libraries, &|_, _| None, settings.platform.image(None)),
+            settings,
+        }
+    }
+
+    /// Loads a program that a check's `harness` drives.
+    pub(crate) fn with_harness(
+        harness: &'static Library,
+        libraries: &[&Library],
+        replacements: load::Replacements,
+        settings: Settings,
+    ) -> Machine {
+        let platform = settings.platform.image(Some(harness));
+        Machine { image: load::load(libraries, replacements, platform), settings }
     }
 
     /// The state that is about to run the static method `entry` as `main`: with an empty list and
@@ -127,9 +153,9 @@ impl Machine {
         Stepper::new(self, state, recorder, true).run(fuel);
     }
 
-    /// The positions of the statements and expressions that `recorder` saw running.
-    pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Position> {
+    /// The statements and expressions that `recorder` saw running.
+    pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Node> {
         let probes = self.image.probes.iter().zip(&recorder.probes);
-        probes.filter_map(|(probe, &reached)| reached.then_some(probe.position))
+        probes.filter_map(|(probe, &reached)| probe.node.filter(|_| reached))
     }
 }

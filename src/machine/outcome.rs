@@ -14,6 +14,13 @@ pub struct Event {
     pub position: Position,
 }
 
+impl Event {
+    /// The bytes of an [`Output`](EventKind::Output) or an [`ErrorOutput`](EventKind::ErrorOutput).
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        self.text.units().iter().map(|&unit| unit as u8).collect()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EventKind {
@@ -37,6 +44,10 @@ pub enum EventKind {
     /// In a check: some possibilities are left out.
     #[doc(hidden)]
     Bound,
+    /// Bytes for standard output, one in each code unit, that are no whole line of UTF-8.
+    Output,
+    /// Bytes for standard error, one in each code unit, up to the end of a line.
+    ErrorOutput,
 }
 
 /// Every way in which a run ends.
@@ -45,12 +56,20 @@ pub enum EventKind {
 pub enum End {
     /// The entry returned and the event loop is empty.
     Finished,
+    /// The program called `exit`, or finished, with this exit code. It is never 0.
+    Exited(u8),
     /// Nothing caught an exception with this text. That is behaviour.
     Uncaught(String),
     /// We cannot tell what the program does next.
     Inconclusive(Cause),
     /// No rule applies, for this reason. A well-formed, well-typed program never gets stuck.
     Stuck(String),
+}
+
+impl End {
+    pub(super) fn with_code(code: u8) -> End {
+        if code == 0 { End::Finished } else { End::Exited(code) }
+    }
 }
 
 /// Why we cannot tell what a program does.
@@ -91,6 +110,7 @@ impl fmt::Display for End {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             End::Finished => f.write_str("finished"),
+            End::Exited(code) => write!(f, "exits with {code}"),
             End::Uncaught(text) => write!(f, "uncaught: {text}"),
             End::Inconclusive(cause) => write!(f, "inconclusive: {cause}"),
             End::Stuck(reason) => write!(f, "stuck: {reason}"),

@@ -1,94 +1,110 @@
-//! The parts of the platform that the machine's rules refer to.
+//! The parts of the platform that the machine's rules refer to, as they are numbered in its image.
 
+use strum::VariantArray;
+
+use super::code::Immediate;
 use super::image::{ClassId, FunctionId, Image, MemberId};
-use crate::kernel::{LibraryRef, MemberRef, Name, Usage};
+use super::text::Text;
+use super::value::Value;
+use crate::kernel::{LibraryRef, Name, Symbol, Usage};
+use crate::platform::{BuiltInClasses, Hook, Natives, Provider, Representation};
 
-macro_rules! runtime {
-    (
-        classes { $($class:ident = $class_library:ident::$class_name:ident,)* }
-        functions { $($function:ident = $function_library:ident::$function_name:ident,)* }
-        names { $($name:ident = $name_library:ident::$text:literal,)* }
-    ) => {
-        #[derive(Clone, Copy)]
-        pub(super) struct Runtime {
-            $(pub $class: ClassId,)*
-            $(pub $function: FunctionId,)*
-            $(pub $name: Name,)*
-        }
-
-        impl Runtime {
-            /// A stand-in, for an image whose declarations have not been numbered yet.
-            pub fn unlinked() -> Runtime {
-                Runtime {
-                    $($class: ClassId::default(),)*
-                    $($function: FunctionId::default(),)*
-                    $($name: LibraryRef::$name_library().name($text),)*
-                }
-            }
-
-            /// Panics if the embedded platform lacks one, which any test would show.
-            pub fn link(&mut self, image: &Image) {
-                $(
-                    let class = LibraryRef::$class_library().class(stringify!($class_name));
-                    self.$class = image.class_id(class).unwrap_or_else(|| panic!("no {class}"));
-                )*
-                $(
-                    let member = LibraryRef::$function_library().member(stringify!($function_name));
-                    self.$function = method(image, member);
-                )*
-            }
-        }
-    };
+#[derive(Clone, Copy)]
+pub(super) struct Runtime {
+    pub natives: Natives,
+    pub representation: Representation,
+    pub classes: BuiltInClasses<ClassId>,
+    hooks: [FunctionId; Hook::VARIANTS.len()],
+    /// Where the embedded platform's list iterator has its fields.
+    pub list_iterator: Option<ListIterator>,
+    pub call: Name,
+    pub equals: Name,
+    pub to_string: Name,
+    pub iterator: Name,
+    pub move_next: Name,
+    pub current: Name,
+    pub cancel: Name,
+    pub subscription: Name,
+    pub error_trace: Name,
 }
 
-runtime! {
-    classes {
-        object = core::Object,
-        null = core::Null,
-        bool = core::bool,
-        int = core::int,
-        double = core::double,
-        string = core::String,
-        closure = core::_Closure,
-        record = core::_Record,
-        ty = core::_Type,
-        stack_trace = core::_StackTrace,
-        coroutine = core::_Coroutine,
-        growable_list = core::_GrowableList,
-        fixed_list = core::_List,
-        immutable_list = core::_ImmutableList,
-        const_map = core::_ConstMap,
-        const_set = core::_ConstSet,
-        symbol = internal::Symbol,
+#[derive(Clone, Copy)]
+pub(super) struct ListIterator {
+    pub list: usize,
+    pub length: usize,
+    pub index: usize,
+    pub current: usize,
+}
+
+impl Runtime {
+    /// For an image whose declarations have not been numbered yet.
+    pub fn unlinked(provider: &dyn Provider) -> Runtime {
+        Runtime {
+            natives: provider.natives(),
+            representation: provider.representation(),
+            classes: BuiltInClasses::default(),
+            hooks: [FunctionId::default(); Hook::VARIANTS.len()],
+            list_iterator: None,
+            call: "call".into(),
+            equals: "==".into(),
+            to_string: "toString".into(),
+            iterator: "iterator".into(),
+            move_next: "moveNext".into(),
+            current: "current".into(),
+            cancel: "cancel".into(),
+            subscription: LibraryRef::asynchronous().name("_subscription"),
+            error_trace: LibraryRef::core().name("_stackTrace"),
+        }
     }
-    functions {
-        no_such_method = core::_noSuchMethod,
-        uncaught = core::_uncaught,
-        map_literal = core::_mapLiteral,
-        set_literal = core::_setLiteral,
-        start_sync_star = core::_startSyncStar,
-        start_async = asynchronous::_startAsync,
-        start_async_star = asynchronous::_startAsyncStar,
-        load_library = asynchronous::_loadLibrary,
+
+    /// Panics if the provider does not declare all that it promises, which any test would show.
+    pub fn linked(self, image: &Image) -> Runtime {
+        let class = |class| image.class_id(class).unwrap_or_else(|| panic!("no {class}"));
+        let hook = |hook: Hook| match image.member_id(hook.member(), Usage::Get) {
+            Some(MemberId::Method(function)) => function,
+            _ => panic!("no {}", hook.member()),
+        };
+        Runtime {
+            classes: self.representation.classes.map(class),
+            hooks: std::array::from_fn(|index| hook(Hook::VARIANTS[index])),
+            list_iterator: ListIterator::of(image),
+            ..self
+        }
     }
-    names {
-        call = core::"call",
-        equals = core::"==",
-        to_string = core::"toString",
-        iterator = core::"iterator",
-        move_next = core::"moveNext",
-        current = core::"current",
-        cancel = core::"cancel",
-        subscription = asynchronous::"_subscription",
-        error_trace = core::"_stackTrace",
-        symbol_name = internal::"_name",
-        symbol_library = internal::"_library",
+
+    #[inline]
+    pub fn hook(&self, hook: Hook) -> FunctionId {
+        self.hooks[hook as usize]
+    }
+
+    /// The fields of the symbol with this text, which is private to `library` if there is one.
+    pub fn symbol_fields(
+        &self,
+        text: &str,
+        library: Option<LibraryRef>,
+    ) -> Vec<(Symbol, Immediate)> {
+        let string = |text: &str| Immediate::String(Text::from(text));
+        match (self.representation.symbol_library, library) {
+            (Some(field), _) => {
+                let library =
+                    library.map_or(Immediate::Value(Value::Null), |it| string(it.as_str()));
+                vec![("_name".into(), string(text)), (field.into(), library)]
+            }
+            (None, Some(library)) => {
+                let key = String::from_iter(library.as_str().bytes().map(|it| format!("{it:03}")));
+                vec![("_name".into(), string(&format!("{text}@{key}")))]
+            }
+            (None, None) => vec![("_name".into(), string(text))],
+        }
     }
 }
 
-fn method(image: &Image, member: MemberRef) -> FunctionId {
-    match image.member_id(member, Usage::Get) {
-        Some(MemberId::Method(function)) => function,
-        _ => panic!("no {member}"),
+impl ListIterator {
+    fn of(image: &Image) -> Option<ListIterator> {
+        let core = LibraryRef::core();
+        let class = &image.classes[image.class_id(core.class("_ArrayIterator"))?];
+        let [list, length, index, current] =
+            ["_array", "_length", "_index", "_current"].map(|it| class.offset_of(core.name(it)));
+        Some(ListIterator { list: list?, length: length?, index: index?, current: current? })
     }
 }

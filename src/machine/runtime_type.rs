@@ -65,7 +65,8 @@ pub(super) fn fits(ty: &Type, budget: &mut usize) -> bool {
     all_fit
 }
 
-/// What `runtimeType` gives for a value of type `ty`. The VM hides its classes of lists and types.
+/// What `runtimeType` gives for a value of type `ty`. The VM hides its classes of numbers, strings,
+/// lists and types.
 pub(super) fn reported(ty: &Type) -> Type {
     match ty {
         Type::Record(..) => ty.map_parts(&mut reported),
@@ -134,12 +135,18 @@ fn signature(function: &FunctionType) -> String {
     format!("{type_parameters}({}) => {}", joined(parameters), Shown(&function.return_type))
 }
 
-/// The VM shows its built-in lists, types and futures by their interfaces.
+/// The VM shows its built-in classes by their interfaces.
 fn visible_name(class: ClassRef) -> Symbol {
     match (class.library.as_str(), class.name.as_str()) {
         ("dart:core", "_GrowableList" | "_List" | "_ImmutableList") => "List".into(),
+        ("dart:core", "_Smi" | "_Mint") => "int".into(),
+        ("dart:core", "_Double") => "double".into(),
+        ("dart:core", "_OneByteString" | "_TwoByteString") => "String".into(),
         ("dart:core", "_Type") => "Type".into(),
         ("dart:async", "_Future") => "Future".into(),
+        ("dart:typed_data", name) if ["List", "x4", "x2"].iter().any(|it| name.ends_with(it)) => {
+            name.trim_start_matches('_').into()
+        }
         _ => class.name,
     }
 }

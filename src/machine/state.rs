@@ -3,11 +3,13 @@
 use std::rc::Rc;
 
 use super::code::{Expression, Operands, Statement};
+use super::constant_pool::ConstantId;
 use super::continuation::{Continuation, Frame};
 use super::environment::Environment;
 use super::event_loop::{EventLoop, TASK_BYTES};
-use super::image::{ConstantId, FieldId};
+use super::image::FieldId;
 use super::outcome::{End, Event};
+use super::output::Output;
 use super::store::{Collection, Store};
 use super::value::{HoldsValues, Incidental, Value};
 use crate::kernel::{Label, Position, Symbol};
@@ -39,6 +41,7 @@ pub(super) struct Roots<'p> {
     /// The prefixes of the deferred imports that are loaded.
     pub loaded: rpds::RedBlackTreeSet<Symbol>,
     pub event_loop: EventLoop,
+    pub output: Output,
 }
 
 /// The papers' ten kinds of configuration, and the two ways to stop. The environment and the

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Closure};
+use super::text::Text;
 use super::value::{HoldsValues, Incidental, Location, Value};
 use crate::kernel::{DartString, Type};
 
@@ -79,7 +80,7 @@ impl<'p> Store<'p> {
 
     pub fn string(&self, value: Value) -> Option<&DartString> {
         match self.cell(value)? {
-            Cell::String(text) => Some(text),
+            Cell::String(text) => Some(&text.string),
             _ => None,
         }
     }
@@ -187,7 +188,7 @@ struct Collector<'p> {
 
 #[derive(PartialEq, Eq, Hash)]
 enum Content {
-    String(DartString),
+    String(Text),
     Type(Type),
 }
 
@@ -203,7 +204,7 @@ impl Collector<'_> {
         let entry = self.from[index].take();
         let next = Location(self.to.len());
         let location = match (&mut self.by_content, entry.as_ref().map(|entry| &entry.cell)) {
-            (Some(seen), Some(Cell::String(text))) => {
+            (Some(seen), Some(Cell::String(text))) if !text.is_writable => {
                 *seen.entry(Content::String(text.clone())).or_insert(next)
             }
             (Some(seen), Some(Cell::Type(ty))) => {

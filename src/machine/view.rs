@@ -53,7 +53,7 @@ impl Machine {
         environment.reverse();
         for (&field, &value) in &state.roots.statics {
             if self.image.fields.is_own(field) {
-                let name = format!("static {}", self.image.fields[field].name);
+                let name = format!("static {}", self.image.field(field).name);
                 environment.push((name, viewer.value(value)));
             }
         }
@@ -77,10 +77,8 @@ impl Viewer<'_, '_> {
     fn value(&mut self, value: Value) -> String {
         match (value, self.state.store.cell(value)) {
             (_, Some(Cell::String(text))) => {
-                format!(
-                    "{:?}",
-                    String::from_utf16_lossy(&text.units()[..text.units().len().min(80)])
-                )
+                let units = text.string.units();
+                format!("{:?}", String::from_utf16_lossy(&units[..units.len().min(80)]))
             }
             (_, Some(Cell::Type(ty))) => runtime_type::text(ty),
             (Value::Null, _) => "null".into(),
@@ -134,6 +132,7 @@ impl Viewer<'_, '_> {
                 Closure::Static(function) => format!("closure {}", function.member.name),
                 _ => "closure".into(),
             },
+            Cell::Bytes { bytes, .. } => format!("bytes {:?}", &bytes[..bytes.len().min(SHOWN)]),
             Cell::Coroutine(_) => "coroutine".into(),
             Cell::StackTrace(_) => "stack trace".into(),
             Cell::String(_) | Cell::Type(_) => self.value(Value::Reference(location)),

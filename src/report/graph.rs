@@ -52,6 +52,7 @@ pub(super) fn node_label(kind: &NodeKind) -> String {
         NodeKind::Choice(alternatives) => format!("choice of {alternatives}"),
         NodeKind::Checkpoint => "running".into(),
         NodeKind::Finished => "ends".into(),
+        NodeKind::Exited(code) => format!("exits with {code}"),
         NodeKind::Uncaught(text) => format!("throws {text}"),
         NodeKind::Diverges => "never ends".into(),
         NodeKind::Stuck(reason) => format!("stuck: {reason}"),
@@ -65,7 +66,9 @@ pub(super) fn node_label(kind: &NodeKind) -> String {
 pub(super) fn node_style(kind: &NodeKind) -> &'static str {
     match kind {
         NodeKind::Start | NodeKind::Choice(_) | NodeKind::Checkpoint => "inner",
-        NodeKind::Finished | NodeKind::Uncaught(_) | NodeKind::Diverges => "end",
+        NodeKind::Finished | NodeKind::Exited(_) | NodeKind::Uncaught(_) | NodeKind::Diverges => {
+            "end"
+        }
         NodeKind::Inconclusive(_) | NodeKind::CutOff => "unknown",
         NodeKind::Stuck(_) | NodeKind::Different => "bad",
     }

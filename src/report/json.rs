@@ -46,6 +46,7 @@ pub(super) fn pair(checked: &Checked) -> Value {
         "cause": report.reason().map(ToString::to_string),
         "before": sources[0].name,
         "after": sources[1].name,
+        "platforms": platforms(sources),
         "pass_at_fault": report.pass_at_fault,
         "problems": Value::from_iter(problems),
         "entries": Value::from_iter(entries),
@@ -56,6 +57,10 @@ pub(super) fn pair(checked: &Checked) -> Value {
             "missed": Value::from_iter(missed),
         },
     })
+}
+
+fn platforms(sources: &[Source]) -> Value {
+    sources.iter().map(|source| &*source.platform).collect()
 }
 
 fn entry(entry: &EntryReport, sources: &[Source]) -> Value {
@@ -123,6 +128,7 @@ pub(crate) fn exploration(found: &Exploration, sources: &[Source]) -> Value {
         "cycles": summary.cycles,
         "outcomes": summary.outcomes,
         "stuck": summary.stuck,
+        "platforms": platforms(sources),
     });
     if let Value::Object(fields) = entry(&found.report, sources) {
         // One program alone is not equivalent to anything.

@@ -10,15 +10,17 @@ pub(crate) struct Source {
     /// What positions count lines in: Kernel text, or all the Dart files in a row.
     pub text: String,
     dart_files: Sources,
+    /// The name of the platform that the program runs on.
+    pub platform: String,
 }
 
 impl Source {
-    pub fn of_text(name: String, text: String) -> Source {
-        Source { name, text, dart_files: Sources::default() }
+    pub fn of_text(name: String, text: String, platform: &str) -> Source {
+        Source { name, text, dart_files: Sources::default(), platform: platform.to_owned() }
     }
 
     /// `name` is that of the binary file, for what has no position.
-    pub fn of_dart(name: String, dart_files: Sources) -> Source {
+    pub fn of_dart(name: String, dart_files: Sources, platform: &str) -> Source {
         let (mut text, mut lines) = (String::new(), 0);
         let files = dart_files.files();
         for (index, file) in files.iter().enumerate() {
@@ -30,7 +32,11 @@ impl Source {
                 lines += 1;
             }
         }
-        Source { name, text, dart_files }
+        Source { name, text, dart_files, platform: platform.to_owned() }
+    }
+
+    pub fn is_dart(&self) -> bool {
+        !self.dart_files.files().is_empty()
     }
 
     /// The file that `position` is in, and the position there.

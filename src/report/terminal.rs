@@ -75,6 +75,22 @@ impl Page {
         }
     }
 
+    /// Text runs on the embedded platform unless the user says otherwise, which goes without saying.
+    fn platforms(&mut self, sources: &[Source]) {
+        match sources {
+            [before, after] if before.platform != after.platform => {
+                self.list(
+                    "platform",
+                    [format!("before: {}", before.platform), format!("after: {}", after.platform)],
+                );
+            }
+            [first, ..] if first.platform != "embedded" || sources.iter().any(Source::is_dart) => {
+                self.line("platform", &first.platform);
+            }
+            _ => {}
+        }
+    }
+
     fn coverage(&mut self, checked: &Checked) {
         let coverage = &checked.report.coverage;
         let (executed, changed) = (coverage.executed(), coverage.changed);
@@ -85,10 +101,15 @@ impl Page {
         } else if checked.report.scope().is_some_and(|scope| scope != Scope::Identical) {
             self.line("coverage", "only declarations differ, so there is no changed code to run");
         }
-        self.list(
-            "not run",
-            coverage.missed.iter().map(|&(side, at)| checked.source(side).place(at)),
-        );
+        let mut missed = coverage.missed.clone();
+        missed.dedup();
+        let sides = checked.sources.iter().any(Source::is_dart);
+        let place = |&(side, at)| match checked.source(side).place(at) {
+            // Both sides may come from one Dart file.
+            place if sides => format!("{place} ({side})"),
+            place => place,
+        };
+        self.list("not run", missed.iter().map(place));
     }
 }
 
@@ -141,6 +162,7 @@ pub(crate) fn check(checked: &Checked, colours: Colours) -> String {
     page.list("bounds", agreeing.flat_map(|entry| &entry.bounds).collect::<BTreeSet<_>>());
     page.coverage(checked);
     page.list("only", report.one_sided.iter().map(|(side, name)| format!("{side}: {name}")));
+    page.platforms(&checked.sources);
     page.0
 }
 
@@ -197,6 +219,7 @@ pub(crate) fn exploration(found: &Exploration, sources: &[Source], colours: Colo
     page.line("stuck", &summary.stuck.len().to_string());
     page.list("", &summary.stuck);
     page.list("bounds", &entry.bounds);
+    page.platforms(sources);
     let verdict = colours.verdict(entry.finding.verdict());
     match &entry.finding {
         Finding::Equivalent(_) if sources.len() == 1 => {}

@@ -33,7 +33,7 @@ fn what_is_no_dump_gets_its_cause_and_a_remedy() {
         (b"", "an empty file", "check that the command"),
         (&text.as_bytes()[..text.len() - 3], "the end of the file", "truncated"),
         (b"void main() {\n  print('hi');\n}\n", "Dart source", "dart compile kernel"),
-        (b"\x90\xAB\xCD\xEF\0\0\0\x70", "a binary .dill file", "dump.dart"),
+        (b"\x90\xAB\xCD\xEF\0\0\0\x70", "truncated", "compile it again"),
     ];
     for (bytes, cause, remedy) in cases {
         lockstep(&["run", &folder.file("input", bytes)]).gives(2, cause).gives(2, remedy);

@@ -78,7 +78,10 @@ impl<'p> Driver<'_, 'p> {
                 .map(|(ty, elements)| thunk(list(ty, elements)).into());
         new_harness(
             "Plan",
-            [own("makers"), own("describe")].into_iter().chain(lists).collect::<Vec<_>>(),
+            [Expr::string(self.library.reference.as_str()), own("makers"), own("describe")]
+                .into_iter()
+                .chain(lists)
+                .collect::<Vec<_>>(),
         )
     }
 
@@ -159,8 +162,11 @@ impl<'p> Driver<'_, 'p> {
         varies_types: bool,
     ) -> Vec<Function> {
         let Entry { member, usage, .. } = *context.entry;
+        let class = receiver.class.reference;
+        let promised =
+            || self.pair.callable(class, member.name, usage).map(|[original, _]| original);
         let Some((owner, declaration)) =
-            self.pair.original().dispatch(receiver.class.reference, member.name, usage)
+            self.pair.original().dispatch(class, member.name, usage).or_else(promised)
         else {
             return Vec::new();
         };

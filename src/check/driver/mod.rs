@@ -1,4 +1,4 @@
-//! The driver: a generated library that calls the entries through the harness in the platform.
+//! The driver: a generated library that calls the entries through the harness.
 //!
 //! It refers only to what both programs have, and the very same driver is added to each.
 
@@ -14,13 +14,15 @@ mod type_arguments;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::harness;
 use super::pair::{Pair, is_external};
 use super::reach::{Code, Reach};
 use crate::kernel::{
     Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberKind,
-    MemberRef, Modifier, ProcedureKind, Program, Stmt, Type,
+    MemberRef, Modifier, ProcedureKind, Stmt, Type,
 };
 use made_up::MadeUp;
+pub(super) use opaque::with_opaque_body;
 
 pub(super) struct Driver<'d, 'p> {
     pair: &'d Pair<'p>,
@@ -58,18 +60,11 @@ impl<'d, 'p> Driver<'d, 'p> {
         }
     }
 
-    /// Each program with the driver, and with opaque bodies for its external members.
-    pub fn finish(mut self) -> impl Iterator<Item = Program> {
-        let pair = self.pair;
+    pub fn finish(mut self) -> Library {
         let makers = if self.needs_makers { self.makers() } else { Vec::new() };
         self.add_method("makers", thunk(list(Type::core("Function", []), makers)));
         self.add_method("describe", self.describe());
-        pair.programs.into_iter().map(move |program| {
-            let mut program = program.clone();
-            opaque::fill_external_bodies(pair, &mut program);
-            program.libraries.push(self.library.clone());
-            program
-        })
+        self.library
     }
 
     fn add_method(&mut self, name: &str, function: Function) -> MemberRef {
@@ -86,16 +81,12 @@ fn label(member: MemberRef, is_setter: bool) -> String {
     format!("{class}{}{}", member.name, if is_setter { "=" } else { "" })
 }
 
-fn harness() -> LibraryRef {
-    LibraryRef::new("dart:_harness")
-}
-
 fn call_harness(function: &str, arguments: impl Into<Arguments>) -> Expr {
-    Expr::static_invoke(harness().member(function), arguments)
+    Expr::static_invoke(harness::reference().member(function), arguments)
 }
 
 fn new_harness(class: &str, arguments: impl Into<Arguments>) -> Expr {
-    Expr::construct(harness().class(class).member(""), arguments)
+    Expr::construct(harness::reference().class(class).member(""), arguments)
 }
 
 /// `() { statements }`.

@@ -5,23 +5,19 @@ use super::{call_harness, label, list, type_literal};
 use crate::check::pair::{Pair, is_external};
 use crate::kernel::{
     BodyKind, ClassRef, Expr, Function, Member, MemberKind, MemberRef, Modifier, Modifiers,
-    ProcedureKind, Program, Stmt, Substitution, Type, Usage,
+    ProcedureKind, Stmt, Substitution, Type, Usage,
 };
 
 /// A member that is external in one program only stays so, and makes a run inconclusive.
-pub(super) fn fill_external_bodies(pair: &Pair, program: &mut Program) {
-    for library in &mut program.libraries {
-        let in_classes = library.classes.iter_mut().flat_map(|class| {
-            let name = class.reference.name;
-            class.members.iter_mut().map(move |member| (Some(name), member))
-        });
-        for (class, member) in in_classes.chain(library.members.iter_mut().map(|it| (None, it))) {
-            let reference = MemberRef { library: library.reference, class, name: member.name };
-            if is_external(member) && is_external_in_both(pair, reference, member) {
-                fill_body(reference, member);
-            }
-        }
-    }
+pub(in crate::check) fn with_opaque_body(
+    pair: &Pair,
+    reference: MemberRef,
+    member: &Member,
+) -> Option<Member> {
+    let is_opaque = is_external(member) && is_external_in_both(pair, reference, member);
+    let mut member = is_opaque.then(|| member.clone())?;
+    fill_body(reference, &mut member);
+    Some(member)
 }
 
 fn is_external_in_both(pair: &Pair, reference: MemberRef, member: &Member) -> bool {

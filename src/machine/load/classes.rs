@@ -2,13 +2,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Loader;
-use crate::kernel::{Class, ClassRef, Member, MemberKind, Modifier, Usage};
-use crate::machine::image::{ClassCode, ClassId, FieldLayout, Target};
+use crate::kernel::{Class, ClassRef, Hierarchy, Member, MemberKind, Modifier, Usage};
+use crate::machine::image::{ClassCode, ClassId, FieldLayout, Image, Target};
 
-impl<'k> Loader<'k> {
+pub(super) struct Layouts<'i, 'k> {
+    pub image: &'i mut Image,
+    pub hierarchy: &'i Hierarchy<'k>,
+}
+
+impl<'k> Layouts<'_, 'k> {
     /// Lays out `class`, after those of its superclasses that are not laid out yet.
-    pub(super) fn lay_out(&mut self, class: &'k Class) {
+    pub fn lay_out(&mut self, class: &Class) {
         let mut seen = FxHashSet::default();
         let is_pending = |class: &&Class| {
             self.image.class_id(class.reference).is_none() && seen.insert(class.reference)
@@ -23,9 +27,9 @@ impl<'k> Loader<'k> {
     fn lay_out_on_superclass(&mut self, class: &'k Class) {
         let superclass = class.superclass.as_ref().map(|superclass| superclass.class);
         let inherited = superclass.and_then(|superclass| self.image.class_id(superclass));
-        let mut above = inherited.unwrap_or(self.image.runtime.object);
+        let mut above = inherited.or(self.image.class_id(ClassRef::object())).unwrap_or_default();
         let mut code = self.empty_class(class, inherited);
-        let layers = self.layers(class);
+        let layers = layers(self.hierarchy, class);
         let lacking_mixin = layers[0].mixin.as_ref().map(|mixin| mixin.class);
         let lacking_superclass = superclass.filter(|_| inherited.is_none());
         code.lacking_superclass = code.lacking_superclass.or(lacking_superclass).or(lacking_mixin);
@@ -33,28 +37,22 @@ impl<'k> Loader<'k> {
             for member in layer.members.iter().filter(|member| member.is_instance_member()) {
                 self.add_member(&mut code, layer.reference, member, above);
             }
-            code.layers.insert(layer.reference, self.image.classes.future_id(0));
+            code.layers.insert(layer.reference, self.image.classes.next_id());
             above = self.image.classes.push(code.clone());
         }
         self.image.class_ids.insert(class.reference, above);
-    }
-
-    /// The classes whose members `class` adds to its superclass, in the order of adding.
-    pub(super) fn layers(&self, class: &'k Class) -> Vec<&'k Class> {
-        let mut layers: Vec<_> = self.hierarchy.with_mixins(class).collect();
-        layers.reverse();
-        layers
     }
 
     /// `class` with nothing but what it inherits.
     fn empty_class(&self, class: &Class, superclass: Option<ClassId>) -> ClassCode {
         let supertypes = self.hierarchy.supertypes(&class.this_type());
         let inherited = superclass.map(|superclass| &self.image.classes[superclass]);
-        let arguments = supertypes.iter().map(|it| (it.class, self.erased_interface(it).arguments));
+        let arguments =
+            supertypes.iter().map(|it| (it.class, self.hierarchy.erased_interface(it).arguments));
         let mut classes = supertypes.iter().map(|supertype| supertype.class);
         ClassCode {
             reference: class.reference,
-            type_parameters: self.erased_parameters(&class.type_parameters),
+            type_parameters: self.hierarchy.erased_parameters(&class.type_parameters),
             supertypes: arguments.collect(),
             layers: inherited.map_or_else(FxHashMap::default, |code| code.layers.clone()),
             fields: inherited.map_or_else(Vec::new, |code| code.fields.clone()),
@@ -86,4 +84,11 @@ impl<'k> Loader<'k> {
 /// Whether each instance has a place for this member.
 pub(super) fn has_storage(member: &Member) -> bool {
     matches!(member.kind, MemberKind::Field { .. }) && !member.is_static() && !member.is_abstract()
+}
+
+/// The classes whose members `class` adds to its superclass, in the order of adding.
+pub(super) fn layers<'k>(hierarchy: &Hierarchy<'k>, class: &'k Class) -> Vec<&'k Class> {
+    let mut layers: Vec<_> = hierarchy.with_mixins(class).collect();
+    layers.reverse();
+    layers
 }

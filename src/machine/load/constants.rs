@@ -5,14 +5,16 @@ use std::sync::Arc;
 use super::Loader;
 use super::scope::Binding;
 use crate::kernel::{
-    Composite, Constant, FunctionType, InterfaceType, MemberRef, Name, Nullability, Symbol, Type,
-    TypeParameter, TypeVariable, Types, Usage,
+    Composite, Constant, FunctionType, MemberRef, Symbol, Type, TypeParameter, TypeVariable, Types,
+    Usage,
 };
 use crate::machine::code::{Immediate, TypeCode, TypeSource};
-use crate::machine::image::{ClassId, ConstantCode, MemberId};
+use crate::machine::constant_pool::ConstantCode;
+use crate::machine::image::{ClassId, MemberId};
 use crate::machine::outcome::Cause;
 use crate::machine::runtime_type::normalized;
 use crate::machine::value::Value;
+use crate::platform::ConstantMap;
 
 const NULL: Immediate = Immediate::Value(Value::Null);
 
@@ -23,44 +25,45 @@ impl Loader<'_> {
             Constant::Bool(value) => Immediate::Value(Value::bool(*value)),
             Constant::Int(value) => Immediate::Value(Value::Int(*value)),
             Constant::Double(value) => Immediate::Value(Value::Double(*value)),
-            Constant::String(text) => Immediate::String(text.clone()),
+            Constant::String(text) => Immediate::String(text.clone().into()),
             Constant::Composite(composite) => {
-                if let Some(known) = self.composites.get(&Arc::as_ptr(composite)) {
+                if let Some((known, _)) = self.composites.get(&Arc::as_ptr(composite)) {
                     return known.clone();
                 }
                 let code = self.composite(composite);
                 let loaded = self.intern(code);
-                self.composites.insert(Arc::as_ptr(composite), loaded.clone());
+                self.composites.insert(Arc::as_ptr(composite), (loaded.clone(), composite.clone()));
                 loaded
             }
         }
     }
 
-    pub(super) fn intern(&mut self, code: ConstantCode) -> Immediate {
-        Immediate::Constant(self.image.constant_id(&code).unwrap_or_else(|| {
-            let id = self.image.constants.push(code.clone());
-            self.image.constant_ids.insert(code, id);
-            id
-        }))
+    pub(super) fn intern(&self, code: ConstantCode) -> Immediate {
+        Immediate::Constant(self.image.constants.intern(code))
     }
 
     fn composite(&mut self, composite: &Composite) -> ConstantCode {
-        let runtime = self.image.runtime;
+        let runtime = &self.image.runtime;
         match composite {
-            Composite::Symbol(name) => self.symbol(*name),
-            Composite::Type(ty) => ConstantCode::Type(normalized(&self.erased(ty))),
+            Composite::Symbol(name) => self.instance(
+                runtime.classes.symbol,
+                &[],
+                runtime.symbol_fields(name.text.as_str(), name.library),
+            ),
+            Composite::Type(ty) => ConstantCode::Type(normalized(&self.hierarchy.erased(ty))),
             Composite::List { element_type, elements } => self.list(element_type, elements),
             Composite::Set { element_type, elements } => {
                 let elements = self.list(element_type, elements);
-                let fields = [("_elements".into(), self.intern(elements))];
-                self.instance(runtime.const_set, std::slice::from_ref(element_type), fields)
+                let fields = [(runtime.representation.constant_set.into(), self.intern(elements))];
+                self.instance(runtime.classes.const_set, std::slice::from_ref(element_type), fields)
             }
             Composite::Map { key_type, value_type, entries } => {
-                let keys = self.list(key_type, entries.iter().map(|(key, _)| key));
-                let values = self.list(value_type, entries.iter().map(|(_, value)| value));
-                let fields =
-                    [("_keys".into(), self.intern(keys)), ("_values".into(), self.intern(values))];
-                self.instance(runtime.const_map, &[key_type.clone(), value_type.clone()], fields)
+                let fields = self.map_fields([key_type, value_type], entries);
+                self.instance(
+                    runtime.classes.const_map,
+                    &[key_type.clone(), value_type.clone()],
+                    fields,
+                )
             }
             Composite::Record { positional, named } => {
                 let mut named: Vec<_> = named.iter().collect();
@@ -76,7 +79,7 @@ impl Loader<'_> {
                 let Some(class) = self.image.class_id(ty.class) else { return lacking(ty.class) };
                 let fields: Vec<_> =
                     fields.iter().map(|(name, value)| (*name, self.constant(value))).collect();
-                self.instance(class, &self.erased_interface(ty).arguments, fields)
+                self.instance(class, &self.hierarchy.erased_interface(ty).arguments, fields)
             }
             Composite::StaticTearOff(target) => match self.static_method(*target) {
                 Some(function) => ConstantCode::StaticTearOff(function),
@@ -94,14 +97,24 @@ impl Loader<'_> {
         }
     }
 
-    fn symbol(&mut self, name: Name) -> ConstantCode {
-        let runtime = self.image.runtime;
-        let text = |text: &str| Immediate::String(text.into());
-        let fields = [
-            (runtime.symbol_name.text, text(name.text.as_str())),
-            (runtime.symbol_library.text, name.library.map_or(NULL, |it| text(it.as_str()))),
-        ];
-        self.instance(runtime.symbol, &[], fields)
+    fn map_fields(
+        &mut self,
+        [key, value]: [&Type; 2],
+        entries: &[(Constant, Constant)],
+    ) -> Vec<(Symbol, Immediate)> {
+        let lists = match self.image.runtime.representation.constant_map {
+            ConstantMap::Apart { keys, values } => vec![
+                (keys, self.list(key, entries.iter().map(|(key, _)| key))),
+                (values, self.list(value, entries.iter().map(|(_, value)| value))),
+            ],
+            ConstantMap::Alternating(field) => {
+                vec![(
+                    field,
+                    self.list(&Type::Dynamic, entries.iter().flat_map(|(key, value)| [key, value])),
+                )]
+            }
+        };
+        lists.into_iter().map(|(field, list)| (field.into(), self.intern(list))).collect()
     }
 
     fn list<'c>(
@@ -110,7 +123,10 @@ impl Loader<'_> {
         elements: impl IntoIterator<Item = &'c Constant>,
     ) -> ConstantCode {
         let elements = elements.into_iter().map(|element| self.constant(element)).collect();
-        ConstantCode::List { element_type: normalized(&self.erased(element_type)), elements }
+        ConstantCode::List {
+            element_type: normalized(&self.hierarchy.erased(element_type)),
+            elements,
+        }
     }
 
     fn instance(
@@ -147,7 +163,11 @@ impl Loader<'_> {
             ..self.hierarchy.member(target, Usage::Construct)?.function()?.signature()
         };
         let class = self.image.class_id(class.reference)?;
-        Some(ConstantCode::ConstructorTearOff { class, constructor, ty: self.erased(&ty.into()) })
+        Some(ConstantCode::ConstructorTearOff {
+            class,
+            constructor,
+            ty: self.hierarchy.erased(&ty.into()),
+        })
     }
 
     fn instantiation(
@@ -158,18 +178,18 @@ impl Loader<'_> {
     ) -> ConstantCode {
         ConstantCode::Instantiation {
             function: self.constant(function),
-            parameters: self.erased_parameters(parameters),
+            parameters: self.hierarchy.erased_parameters(parameters),
             type_arguments: self.closed(type_arguments),
         }
     }
 
     fn closed(&self, types: &[Type]) -> Types {
-        types.iter().map(|ty| normalized(&self.erased(ty))).collect()
+        types.iter().map(|ty| normalized(&self.hierarchy.erased(ty))).collect()
     }
 
     /// A type variable that is not in scope, which the verifier reports, stands for `dynamic`.
     pub(super) fn ty(&mut self, ty: &Type) -> TypeCode {
-        let mut ty = self.erased(ty);
+        let mut ty = self.hierarchy.erased(ty);
         let mut variables = Vec::new();
         for variable in ty.free_variables() {
             match self.type_source(variable) {
@@ -192,43 +212,6 @@ impl Loader<'_> {
         let index = class.type_parameters.iter().position(|it| it.variable == variable)?;
         let this = self.scope.resolve(Binding::This)?;
         Some(TypeSource::Receiver { this, class: class.reference, index })
-    }
-
-    /// The type as it is at run time: without extension types, and with every type argument.
-    fn erased(&self, ty: &Type) -> Type {
-        match ty {
-            Type::Extension(extension, mark) => self.erased(&extension.erasure).marked(*mark),
-            Type::Interface(interface, mark) => {
-                Type::Interface(self.erased_interface(interface), *mark)
-            }
-            Type::Parameter(variable, Nullability::Undetermined) => {
-                Type::Parameter(*variable, Nullability::NonNullable)
-            }
-            _ => ty.map_parts(&mut |part| self.erased(part)),
-        }
-    }
-
-    pub(super) fn erased_interface(&self, interface: &InterfaceType) -> InterfaceType {
-        let class = self.hierarchy.class(interface.class);
-        match class.map(|class| &class.type_parameters) {
-            Some(parameters) if parameters.len() != interface.arguments.len() => {
-                // Erasing a default could go on for ever, and a dump leaves no arguments out.
-                let open = |parameter: &TypeParameter| {
-                    parameter.default.substitute(&|_| Some(Type::Dynamic))
-                };
-                InterfaceType::new(interface.class, parameters.iter().map(open))
-            }
-            _ => interface.map_arguments(&mut |argument| self.erased(argument)),
-        }
-    }
-
-    pub(super) fn erased_parameters(&self, parameters: &[TypeParameter]) -> Vec<TypeParameter> {
-        let erased = |parameter: &TypeParameter| TypeParameter {
-            bound: self.erased(&parameter.bound),
-            default: self.erased(&parameter.default),
-            ..parameter.clone()
-        };
-        parameters.iter().map(erased).collect()
     }
 }
 

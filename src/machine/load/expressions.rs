@@ -12,19 +12,15 @@ use crate::machine::code::{
     ApplicationK, Expression, ExpressionK, LateVariable, Lookup, Operand, Operands, SelectorCode,
     Shape, Term,
 };
-use crate::machine::image::{ConstantCode, FunctionId, MemberId};
+use crate::machine::constant_pool::ConstantCode;
+use crate::machine::image::{FunctionId, MemberId};
 use crate::machine::outcome::Cause;
 use crate::machine::primitives::Operator;
-use crate::machine::rules::simple_height;
 
 impl Loader<'_> {
     pub(super) fn expression(&mut self, expr: &Expr) -> Expression {
         let term = self.term(expr).unwrap_or_else(|failure| failure);
-        self.finish(term, expr.position)
-    }
-
-    pub(super) fn finish(&mut self, term: Term, position: Position) -> Expression {
-        Expression { simple_height: simple_height(&term), term, site: self.site(position) }
+        Expression::new(term, self.site(expr.position, Some(expr.node())))
     }
 
     /// An error is the term that says why the expression cannot run.
@@ -217,7 +213,7 @@ impl Loader<'_> {
         match (reference.and_then(|it| Some((it, self.image.class_id(it)?))), function) {
             (Some((reference, class)), Some(MemberId::Constructor(function))) => {
                 let ty = InterfaceType::new(reference, arguments.types.iter().cloned());
-                let types = self.types(&self.erased_interface(&ty).arguments);
+                let types = self.types(&self.hierarchy.erased_interface(&ty).arguments);
                 Ok(ApplicationK::Constructor(
                     class,
                     function,

@@ -1,7 +1,7 @@
 //! Loads functions, constructors and fields.
 
 use super::Loader;
-use super::classes::has_storage;
+use super::classes::{has_storage, layers};
 use super::scope::Binding;
 use crate::kernel::{
     Arguments, BodyKind, Class, Expr, Function, Initializer, Member, MemberKind, MemberRef,
@@ -9,17 +9,24 @@ use crate::kernel::{
 };
 use crate::machine::code::{
     Action, ApplicationK, ClosureCode, Expression, ExpressionK, FunctionCode, Parameter, Shape,
-    Statement, Term, TypeParameterCode,
+    Site, Statement, Term, TypeParameterCode,
 };
 use crate::machine::image::{FieldCode, FunctionId, MemberId};
 use crate::machine::primitives;
 
 impl<'k> Loader<'k> {
-    pub(super) fn procedure(&mut self, member: &Member, function: &Function) -> FunctionCode {
+    /// A procedure or a constructor.
+    pub(super) fn callable(&mut self, reference: MemberRef, member: &Member) -> FunctionCode {
+        self.enter_member(reference, member);
+        let no_function = Function::default();
+        let function = member.function().unwrap_or(&no_function);
+        if let MemberKind::Constructor { initializers, .. } = &member.kind {
+            return self.constructor(member, function, initializers);
+        }
         let receiver = member.is_instance_member().then_some(Binding::This);
         let mut code = self.function(function, receiver, |loader| loader.body(function)).function;
         if self.is_loading_platform() && !member.supports(Usage::Set) {
-            code.primitive = primitives::named(self.scope.member);
+            code.primitive = primitives::named(self.image.runtime.natives, reference);
         }
         code
     }
@@ -36,7 +43,12 @@ impl<'k> Loader<'k> {
         })
     }
 
-    pub(super) fn field(&mut self, field: &Member, ty: &Type, value: Option<&Expr>) -> FieldCode {
+    pub(super) fn field(&mut self, reference: MemberRef, field: &Member) -> FieldCode {
+        self.enter_member(reference, field);
+        let value = match &field.kind {
+            MemberKind::Field { initializer, .. } => initializer.as_ref(),
+            _ => None,
+        };
         let receiver = field.is_instance_member().then_some(Binding::This);
         let is_late = field.modifiers.has(Modifier::Late);
         let lazy = value.filter(|_| is_late || field.is_static());
@@ -45,7 +57,7 @@ impl<'k> Loader<'k> {
         receiver.map(|this| self.scope.declare(this));
         FieldCode {
             name: field.name.text,
-            ty: self.ty(ty),
+            ty: self.ty(&field.value_type()),
             is_late,
             is_final: field.modifiers.has(Modifier::Final),
             is_covariant: field.modifiers.is_covariant(),
@@ -55,7 +67,7 @@ impl<'k> Loader<'k> {
 
     /// A constructor runs the initializers of its class's fields, unless it redirects; then its
     /// own initializers; and then its body.
-    pub(super) fn constructor(
+    fn constructor(
         &mut self,
         member: &Member,
         function: &Function,
@@ -71,7 +83,7 @@ impl<'k> Loader<'k> {
             steps.extend(initializers.iter().filter_map(|it| loader.initializer(it, member)));
             steps.extend(loader.body(function));
             steps.retain(|step| !matches!(step.action, Action::Empty));
-            let site = loader.site(member.position);
+            let site = loader.site(member.position, None);
             Some(Statement { action: Action::Block(steps.into()), site, scope })
         };
         self.function(function, Some(Binding::This), body).function
@@ -79,7 +91,7 @@ impl<'k> Loader<'k> {
 
     /// The initializers in the declarations of the fields that `class` or its mixin declares.
     fn field_initializers(&mut self, class: &'k Class) -> Vec<Statement> {
-        let layers = self.layers(class);
+        let layers = layers(self.hierarchy, class);
         let fields = || {
             layers.iter().flat_map(|&layer| {
                 layer.members.iter().filter(|it| has_storage(it)).map(move |field| (layer, field))
@@ -133,7 +145,7 @@ impl<'k> Loader<'k> {
             }
             Initializer::Invalid(message) => Term::CompileTimeError(message.as_str().into()),
         };
-        let operand = self.finish(term, Position::NONE);
+        let operand = Expression::new(term, Site::default());
         Some(self.operand_statement(operand, ExpressionK::Expression, Position::NONE))
     }
 
@@ -178,7 +190,7 @@ impl<'k> Loader<'k> {
         let function = FunctionCode {
             member: self.scope.member,
             has_receiver: receiver.is_some(),
-            above: above.unwrap_or(self.image.runtime.object),
+            above: above.unwrap_or(self.image.runtime.classes.object),
             type_parameters: function.type_parameters.iter().map(|it| self.bounds(it)).collect(),
             positional: function.positional.iter().map(|it| self.parameter(it)).collect(),
             required_count: function.required_count,

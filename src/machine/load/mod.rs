@@ -1,117 +1,163 @@
 //! Loading: resolves a program's names, once, so that no step has to.
+//!
+//! A program is loaded whole. Of a platform only the classes are, and each member when it is first
+//! needed, since a run uses few of them.
 
 mod classes;
 mod constants;
+mod erasure;
 mod expressions;
 mod functions;
 mod scope;
 mod statements;
 
-use std::sync::LazyLock;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::code::{Immediate, Site};
-use super::image::{Image, MemberId, Probe, Table};
+use super::code::{FunctionCode, Immediate, Site};
+use super::image::{FieldCode, Image, Lazy, MemberId, Probe};
 use super::runtime::Runtime;
 use crate::kernel::{
-    Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Position, ProcedureKind,
-    Program,
+    Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Node, Position,
+    ProcedureKind, Usage,
 };
-use crate::platform;
+use crate::platform::Provider;
+use classes::Layouts;
 use scope::Scope;
 
-pub(super) fn load(program: &Program) -> Image {
-    static PLATFORM: LazyLock<Image> =
-        LazyLock::new(|| Loader::load(platform::program(), &Program::default(), None));
-    let is_provided = |library: &Library| {
-        platform::program().libraries.iter().any(|own| own.reference == library.reference)
-    };
-    // A whole-component dump holds the SDK's own libraries, whose natives we cannot run.
-    if program.libraries.iter().any(is_provided) {
-        let mut trimmed = program.clone();
-        trimmed.libraries.retain(|library| !is_provided(library));
-        return load(&trimmed);
+/// The code to load in place of a member's own, if any.
+pub(crate) type Replacements<'r> = &'r dyn Fn(MemberRef, &Member) -> Option<Member>;
+
+pub(super) struct PlatformLibraries {
+    provider: Arc<dyn Provider>,
+    harness: Option<&'static Library>,
+}
+
+self_cell::self_cell! {
+    /// What a platform's members are loaded from.
+    pub(super) struct PlatformSource {
+        owner: PlatformLibraries,
+        #[covariant]
+        dependent: Hierarchy,
     }
-    Loader::load(program, platform::program(), Some(&PLATFORM))
+}
+
+impl PlatformLibraries {
+    fn all(&self) -> Vec<&Library> {
+        self.provider.declarations().libraries.iter().chain(self.harness).collect()
+    }
+}
+
+pub(super) fn load_platform(
+    provider: Arc<dyn Provider>,
+    harness: Option<&'static Library>,
+) -> Image {
+    let mut image = Image::new(None, Runtime::unlinked(&*provider));
+    let libraries = PlatformLibraries { provider, harness };
+    let source = PlatformSource::new(libraries, |it| Hierarchy::of(&it.all(), &[]));
+    declare(&mut image, &source.borrow_owner().all(), source.borrow_dependent());
+    image.runtime = image.runtime.linked(&image);
+    image.into_platform(source)
+}
+
+pub(super) fn load(
+    libraries: &[&Library],
+    replacements: Replacements,
+    platform: &Arc<Image>,
+) -> Image {
+    let provided = platform.source.as_ref().map_or_else(Vec::new, |it| it.borrow_owner().all());
+    // A whole-component dump holds the SDK's own libraries, whose natives we cannot run.
+    let is_own = |library: &&Library| provided.iter().all(|it| it.reference != library.reference);
+    let libraries = Vec::from_iter(libraries.iter().copied().filter(is_own));
+    let hierarchy = Hierarchy::of(&libraries, &provided);
+    let mut image = Image::new(Some(platform.clone()), platform.runtime);
+    let ids = declare(&mut image, &libraries, &hierarchy);
+    let mut loader = Loader::new(&image, &hierarchy);
+    for ((reference, member), id) in libraries.iter().flat_map(|it| it.all_members()).zip(ids) {
+        let replacement = replacements(reference, member);
+        let member = replacement.as_ref().unwrap_or(member);
+        match id {
+            MemberId::Field(id) => {
+                _ = image.fields[id].get_or_load(|_| loader.field(reference, member))
+            }
+            MemberId::Accessor(id) | MemberId::Method(id) | MemberId::Constructor(id) => {
+                image.functions[id].get_or_load(|_| loader.callable(reference, member));
+            }
+        }
+    }
+    image.probes = loader.probes;
+    image
+}
+
+/// Numbers the members and lays out the classes. Gives the members' identities, in order.
+fn declare(image: &mut Image, libraries: &[&Library], hierarchy: &Hierarchy) -> Vec<MemberId> {
+    use ProcedureKind::{Getter, Setter};
+    let members = libraries.iter().flat_map(|library| library.all_members());
+    let ids = members.map(|(reference, member)| {
+        let key = (reference, member.usages().next().unwrap_or(Usage::Get));
+        let mut function = || image.functions.push(Lazy::new(key));
+        let id = match member.kind {
+            MemberKind::Field { .. } => MemberId::Field(image.fields.push(Lazy::new(key))),
+            MemberKind::Constructor { .. } => MemberId::Constructor(function()),
+            MemberKind::Procedure { kind: Getter | Setter, .. } => MemberId::Accessor(function()),
+            MemberKind::Procedure { .. } => MemberId::Method(function()),
+        };
+        member
+            .usages()
+            .for_each(|usage| _ = image.member_ids.entry((reference, usage)).or_insert(id));
+        id
+    });
+    let ids = ids.collect();
+    let mut layouts = Layouts { image, hierarchy };
+    libraries.iter().flat_map(|library| &library.classes).for_each(|class| layouts.lay_out(class));
+    ids
+}
+
+impl Image {
+    #[cold]
+    pub(super) fn load_platform_function(&self, key: (MemberRef, Usage)) -> FunctionCode {
+        self.load_platform_member(key, |loader, member| loader.callable(key.0, member))
+    }
+
+    #[cold]
+    pub(super) fn load_platform_field(&self, key: (MemberRef, Usage)) -> FieldCode {
+        self.load_platform_member(key, |loader, member| loader.field(key.0, member))
+    }
+
+    fn load_platform_member<T>(
+        &self,
+        (reference, usage): (MemberRef, Usage),
+        load: impl FnOnce(&mut Loader, &Member) -> T,
+    ) -> T {
+        let image = self.platform.as_deref().unwrap_or(self);
+        let source = image.source.as_ref().expect("only a platform's members are left to load");
+        let hierarchy = source.borrow_dependent();
+        let declared = hierarchy.member(reference, usage).expect("the member was numbered");
+        let defined = source.borrow_owner().provider.definition(reference, declared);
+        load(&mut Loader::new(image, hierarchy), defined.as_ref().unwrap_or(declared))
+    }
 }
 
 struct Loader<'k> {
-    image: Image,
-    hierarchy: Hierarchy<'k>,
+    image: &'k Image,
+    hierarchy: &'k Hierarchy<'k>,
     scope: Scope<'k>,
-    /// The constants of the tree that have been loaded, which it may share many times over.
-    composites: FxHashMap<*const Composite, Immediate>,
+    /// The constants of the tree that have been loaded, which it may share many times over. Each is
+    /// kept, so that no other gets its address.
+    composites: FxHashMap<*const Composite, (Immediate, Arc<Composite>)>,
+    probes: Vec<Probe>,
 }
 
 impl<'k> Loader<'k> {
-    fn load(program: &'k Program, below: &'k Program, platform: Option<&'static Image>) -> Image {
-        let image = Image {
-            platform,
-            classes: Table::after(platform.map(|image| &image.classes)),
-            functions: Table::after(platform.map(|image| &image.functions)),
-            fields: Table::after(platform.map(|image| &image.fields)),
-            constants: Table::after(platform.map(|image| &image.constants)),
-            class_ids: FxHashMap::default(),
-            member_ids: FxHashMap::default(),
-            constant_ids: FxHashMap::default(),
-            probes: vec![Probe::default()],
-            runtime: platform.map_or_else(Runtime::unlinked, |image| image.runtime),
-        };
-        let hierarchy = Hierarchy::new(program, below);
-        let mut loader =
-            Loader { image, hierarchy, scope: Scope::default(), composites: FxHashMap::default() };
-        loader.number_members(program);
-        program.classes().for_each(|class| loader.lay_out(class));
-        if platform.is_none() {
-            let mut runtime = loader.image.runtime;
-            runtime.link(&loader.image);
-            loader.image.runtime = runtime;
-        }
-        for (reference, member) in program.members() {
-            loader.load_member(reference, member);
-        }
-        loader.image
+    fn new(image: &'k Image, hierarchy: &'k Hierarchy<'k>) -> Self {
+        let (scope, composites) = Default::default();
+        Loader { image, hierarchy, scope, composites, probes: vec![Probe::default()] }
     }
 
-    /// Gives each member the identity that it will have once all are loaded in order.
-    fn number_members(&mut self, program: &Program) {
-        let (mut fields, mut functions) = (0, 0);
-        for (reference, member) in program.members() {
-            let function = self.image.functions.future_id(functions);
-            let id = match member.kind {
-                MemberKind::Field { .. } => MemberId::Field(self.image.fields.future_id(fields)),
-                MemberKind::Constructor { .. } => MemberId::Constructor(function),
-                MemberKind::Procedure {
-                    kind: ProcedureKind::Getter | ProcedureKind::Setter,
-                    ..
-                } => MemberId::Accessor(function),
-                MemberKind::Procedure { .. } => MemberId::Method(function),
-            };
-            *(if member.function().is_some() { &mut functions } else { &mut fields }) += 1;
-            for usage in member.usages() {
-                self.image.member_ids.entry((reference, usage)).or_insert(id);
-            }
-        }
-    }
-
-    fn load_member(&mut self, reference: MemberRef, member: &'k Member) {
+    fn enter_member(&mut self, reference: MemberRef, member: &Member) {
         let class = reference.class_ref().and_then(|class| self.hierarchy.class(class));
         self.scope = Scope::of_member(reference, member, class, self.is_loading_platform());
-        match &member.kind {
-            MemberKind::Field { ty, initializer } => {
-                let field = self.field(member, ty, initializer.as_ref());
-                self.image.fields.push(field);
-            }
-            MemberKind::Procedure { function, .. } => {
-                let function = self.procedure(member, function);
-                self.image.functions.push(function);
-            }
-            MemberKind::Constructor { function, initializers } => {
-                let function = self.constructor(member, function, initializers);
-                self.image.functions.push(function);
-            }
-        }
     }
 
     fn is_loading_platform(&self) -> bool {
@@ -123,13 +169,13 @@ impl<'k> Loader<'k> {
         !self.is_loading_platform() && self.hierarchy.is_own(class.reference.library)
     }
 
-    fn site(&mut self, position: Position) -> Site {
+    fn site(&mut self, position: Position, node: Option<Node>) -> Site {
         let position = self.position(position);
         if !position.is_known() {
             return Site::default();
         }
-        self.image.probes.push(Probe { position, variables: self.scope.variables() });
-        Site { position, probe: self.image.probes.len() as u32 - 1 }
+        self.probes.push(Probe { node, variables: self.scope.variables() });
+        Site { position, probe: self.probes.len() as u32 - 1 }
     }
 
     /// Positions in the platform would mean nothing to a user.

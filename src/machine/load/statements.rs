@@ -12,7 +12,7 @@ use crate::machine::code::{
 impl Loader<'_> {
     /// What `stmt` declares stays in scope.
     pub(super) fn statement(&mut self, stmt: &Stmt) -> Statement {
-        let (scope, mut site) = (self.scope.depth(), self.site(stmt.position));
+        let (scope, mut site) = (self.scope.depth(), self.site(stmt.position, Some(stmt.node())));
         let mut action = self.action(stmt);
         // An assert that is skipped has not been reached.
         if let Action::Assertion(check) = &mut action {

@@ -1,15 +1,13 @@
 //! The binary operators of `int` and `double`. Integers have 64 bits, and wrap.
 
-use super::{Primitive::Query, Table};
+use super::Table;
 use crate::machine::value::Value;
 
 macro_rules! operators {
-    ($($operator:ident = $spelling:literal in $($class:literal)*,)*) => {
+    ($($operator:ident = $spelling:literal: $($embedded:literal)|*; $($vm:literal)|*; $($swapped:literal)|*,)*) => {
         /// An operator that the fast path may try.
         #[derive(Clone, Copy)]
-        pub(in crate::machine) enum Operator {
-            $($operator,)*
-        }
+        pub(in crate::machine) enum Operator { $($operator,)* }
 
         impl Operator {
             pub fn named(name: &str) -> Option<Operator> {
@@ -20,32 +18,38 @@ macro_rules! operators {
             }
         }
 
-        pub(super) const TABLE: Table = &[$($((
-            concat!($class, "::", $spelling),
-            Query(|_, operands| Operator::$operator.apply(operands[0], operands[1])),
-        ),)*)*];
+        pub(super) const EMBEDDED: Table = primitives! { "dart:core" {
+            $($($embedded => Query(_, [left, right]) Operator::$operator.apply(left, right),)*)*
+        } };
+
+        pub(super) const VM: Table = primitives! { "dart:core" {
+            $($($vm => Query(_, [left, right]) Operator::$operator.apply(left, right),)*)*
+            $($($swapped => Query(_, [right, left]) Operator::$operator.apply(left, right),)*)*
+        } };
     };
 }
 
+// Each operator's members on the embedded platform; on the VM's; and those there that take the
+// right operand as their receiver.
 operators! {
-    Add = "+" in "num",
-    Subtract = "-" in "num",
-    Multiply = "*" in "num",
-    Divide = "/" in "num",
-    TruncatingDivide = "~/" in "num",
-    Modulo = "%" in "num",
-    Less = "<" in "num",
-    LessOrEqual = "<=" in "num",
-    Greater = ">" in "num",
-    GreaterOrEqual = ">=" in "num",
-    Equals = "==" in "num",
-    And = "&" in "int",
-    Or = "|" in "int",
-    Xor = "^" in "int",
-    ShiftLeft = "<<" in "int",
-    ShiftRight = ">>" in "int",
-    ShiftRightUnsigned = ">>>" in "int",
-    Index = "[]" in,
+    Add = "+": "num::+"; "_IntegerImplementation::+" | "_Double::+" | "_Double::_add"; "_IntegerImplementation::_addFromInteger",
+    Subtract = "-": "num::-"; "_IntegerImplementation::-" | "_Double::-" | "_Double::_sub"; "_IntegerImplementation::_subFromInteger",
+    Multiply = "*": "num::*"; "_IntegerImplementation::*" | "_Double::*" | "_Double::_mul"; "_IntegerImplementation::_mulFromInteger",
+    Divide = "/": "num::/"; "_Double::_div";,
+    TruncatingDivide = "~/": "num::~/";; "_IntegerImplementation::_truncDivFromInteger",
+    Modulo = "%": "num::%"; "_Double::_modulo"; "_IntegerImplementation::_moduloFromInteger",
+    Less = "<": "num::<"; "_IntegerImplementation::<";,
+    LessOrEqual = "<=": "num::<="; "_IntegerImplementation::<=";,
+    Greater = ">": "num::>"; "_Double::_greaterThan"; "_IntegerImplementation::_greaterThanFromInteger" | "_Double::_greaterThanFromInteger",
+    GreaterOrEqual = ">=": "num::>="; "_IntegerImplementation::>=";,
+    Equals = "==": "num::=="; "_IntegerImplementation::==" | "_Double::_equal"; "_IntegerImplementation::_equalToInteger" | "_Double::_equalToInteger",
+    And = "&": "int::&";; "_IntegerImplementation::_bitAndFromInteger",
+    Or = "|": "int::|";; "_IntegerImplementation::_bitOrFromInteger",
+    Xor = "^": "int::^";; "_IntegerImplementation::_bitXorFromInteger",
+    ShiftLeft = "<<": "int::<<";; "_IntegerImplementation::_shlFromInteger",
+    ShiftRight = ">>": "int::>>";; "_IntegerImplementation::_shrFromInteger",
+    ShiftRightUnsigned = ">>>": "int::>>>";; "_IntegerImplementation::_ushrFromInteger",
+    Index = "[]":;;,
 }
 
 impl Operator {

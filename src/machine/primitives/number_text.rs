@@ -1,6 +1,5 @@
 //! Numbers to text and back.
 
-use super::Primitive::Query;
 use super::Table;
 use super::numbers::as_double;
 use super::strings::is_whitespace;
@@ -8,21 +7,40 @@ use crate::kernel::Double;
 use crate::machine::rules::Stepper;
 use crate::machine::value::Value;
 
-pub(super) const TABLE: Table = &[
-    ("num::toString", Query(to_string)),
-    ("num::_toFixed", Query(|m, it| formatted(m, it, to_fixed))),
-    ("num::_toExponential", Query(|m, it| formatted(m, it, to_exponential))),
-    ("num::_toPrecision", Query(|m, it| formatted(m, it, to_precision))),
-    ("int::toRadixString", Query(to_radix_string)),
-    ("int::_parse", Query(|m, it| parsed(m, it[0], |text| parse_int(text, it[1]).map(Value::Int)))),
-    (
-        "double::tryParse",
-        Query(|m, it| parsed(m, it[0], |text| parse_double(text).map(Value::double))),
-    ),
-];
+pub(super) const EMBEDDED: Table = primitives! {
+    "dart:core" {
+        "num::toString" => Query(m, [number]) to_string(m, number),
+        "num::_toFixed" => Query(m, [number, digits]) formatted(m, number, digits, to_fixed),
+        "num::_toExponential" => Query(m, [number, digits]) formatted(m, number, digits, to_exponential),
+        "num::_toPrecision" => Query(m, [number, digits]) formatted(m, number, digits, to_precision),
+        "int::toRadixString" => Query(m, [Value::Int(value), radix]) to_radix_string(m, value, radix),
+        "int::_parse" => Query(m, [source, radix]) parsed(m, source, |text| parse_int(text, radix).map(Value::Int)),
+        "double::tryParse" => Query(m, [source]) parsed(m, source, |text| parse_double(text).map(Value::double)),
+    }
+};
 
-fn to_string(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let text = match operands[0] {
+pub(super) const VM: Table = primitives! {
+    "dart:core" {
+        "_Double::_toString" => Query(m, [number]) to_string(m, number),
+        "_Double::_toStringAsFixed" => Query(m, [number, digits]) formatted(m, number, digits, to_fixed),
+        "_Double::_toStringAsExponential" => Query(m, [number, digits]) formatted(m, number, digits, to_exponential),
+        "_Double::_toStringAsPrecision" => Query(m, [number, digits]) formatted(m, number, digits, to_precision),
+        "double::_nativeParse" => Query(m, [source, start, end]) parse_part(m, source, start, end),
+    }
+    "dart:convert" {
+        "_parseDouble" => Query(m, [source, start, end]) parse_part(m, source, start, end),
+    }
+};
+
+/// Null if it is no double.
+fn parse_part(machine: &Stepper, source: Value, start: Value, end: Value) -> Option<Value> {
+    let part =
+        machine.state.store.string(source)?.units().get(start.as_index()?..end.as_index()?)?;
+    Some(parse_double(&String::from_utf16_lossy(part)).map_or(Value::Null, Value::double))
+}
+
+fn to_string(machine: &mut Stepper, number: Value) -> Option<Value> {
+    let text = match number {
         Value::Int(value) => value.to_string(),
         Value::Double(value) => value.to_string(),
         _ => return None,
@@ -34,8 +52,8 @@ fn as_radix(radix: Value) -> Option<u32> {
     radix.as_int().filter(|radix| (2..=36).contains(radix)).map(|radix| radix as u32)
 }
 
-fn to_radix_string(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let (value, radix) = (operands[0].as_int()?, u64::from(as_radix(operands[1])?));
+fn to_radix_string(machine: &mut Stepper, value: i64, radix: Value) -> Option<Value> {
+    let radix = u64::from(as_radix(radix)?);
     let shifted = |&rest: &u64| Some(rest / radix).filter(|&rest| rest > 0);
     let digits = std::iter::successors(Some(value.unsigned_abs()), shifted)
         .filter_map(|rest| char::from_digit((rest % radix) as u32, 36));
@@ -46,11 +64,12 @@ fn to_radix_string(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
 /// `format` gets a finite magnitude and a count of digits, and may leave it to `toString`.
 fn formatted(
     machine: &mut Stepper,
-    operands: &[Value],
+    number: Value,
+    digits: Value,
     format: fn(f64, Option<usize>) -> Option<String>,
 ) -> Option<Value> {
-    let value = as_double(operands[0])?;
-    let digits = operands[1].as_index().map(|digits| digits.min(21));
+    let value = as_double(number)?;
+    let digits = digits.as_index().map(|digits| digits.min(21));
     let sign = if value.is_sign_negative() { "-" } else { "" };
     let text = match value.is_finite().then(|| format(value.abs(), digits)).flatten() {
         Some(magnitude) => format!("{sign}{magnitude}"),

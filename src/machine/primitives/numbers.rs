@@ -2,36 +2,82 @@
 
 use std::cmp::Ordering;
 
-use super::Primitive::Query;
 use super::Table;
 use crate::machine::value::Value;
 
-pub(super) const TABLE: Table = &[
-    ("num::unary-", Query(|_, it| negate(it[0]))),
-    ("num::remainder", Query(|_, it| remainder(it[0], it[1]))),
-    ("num::compareTo", Query(|_, it| Some(Value::Int(compare(it[0], it[1])? as i64)))),
-    ("num::hashCode", Query(|_, it| hash(it[0]))),
-    ("num::toInt", Query(|_, it| truncated(it[0]).map(Value::Int))),
-    ("num::toDouble", Query(|_, it| as_double(it[0]).map(Value::double))),
-    ("num::roundToDouble", Query(|_, it| apply(f64::round, it))),
-    ("num::floorToDouble", Query(|_, it| apply(f64::floor, it))),
-    ("num::ceilToDouble", Query(|_, it| apply(f64::ceil, it))),
-    ("num::truncateToDouble", Query(|_, it| apply(f64::trunc, it))),
-    ("int::~", Query(|_, it| Some(Value::Int(!it[0].as_int()?)))),
-    ("int::bitLength", Query(|_, it| Some(Value::Int(bit_length(it[0].as_int()?))))),
-    ("int::modPow", Query(|_, it| modular_power(it))),
-    ("pow", Query(|_, it| power(it[0], it[1]))),
-    ("sqrt", Query(|_, it| apply(f64::sqrt, it))),
-    ("exp", Query(|_, it| apply(f64::exp, it))),
-    ("log", Query(|_, it| apply(f64::ln, it))),
-    ("sin", Query(|_, it| apply(f64::sin, it))),
-    ("cos", Query(|_, it| apply(f64::cos, it))),
-    ("tan", Query(|_, it| apply(f64::tan, it))),
-    ("asin", Query(|_, it| apply(f64::asin, it))),
-    ("acos", Query(|_, it| apply(f64::acos, it))),
-    ("atan", Query(|_, it| apply(f64::atan, it))),
-    ("atan2", Query(|_, it| Some(Value::double(as_double(it[0])?.atan2(as_double(it[1])?))))),
-];
+pub(super) const EMBEDDED: Table = primitives! {
+    "dart:core" {
+        "num::unary-" => Query(_, [number]) negate(number),
+        "num::remainder" => Query(_, [left, right]) remainder(left, right),
+        "num::compareTo" => Query(_, [left, right]) Some(Value::Int(compare(left, right)? as i64)),
+        "num::hashCode" => Query(_, [number]) hash(number),
+        "num::toInt" => Query(_, [number]) truncated(number).map(Value::Int),
+        "num::toDouble" => Query(_, [number]) as_double(number).map(Value::double),
+        "num::roundToDouble" => Query(_, [x]) apply(f64::round, x),
+        "num::floorToDouble" => Query(_, [x]) apply(f64::floor, x),
+        "num::ceilToDouble" => Query(_, [x]) apply(f64::ceil, x),
+        "num::truncateToDouble" => Query(_, [x]) apply(f64::trunc, x),
+        "int::~" => Query(_, [Value::Int(value)]) Some(Value::Int(!value)),
+        "int::bitLength" => Query(_, [Value::Int(value)]) Some(Value::Int(bit_length(value))),
+        "int::modPow" => Query(_, [Value::Int(base), Value::Int(exponent @ 0..), Value::Int(modulus @ 1..)])
+            Some(Value::Int(modular_power(base, exponent, modulus))),
+    }
+    "dart:math" {
+        "pow" => Query(_, [base, exponent]) power(base, exponent),
+        "sqrt" => Query(_, [x]) apply(f64::sqrt, x),
+        "exp" => Query(_, [x]) apply(f64::exp, x),
+        "log" => Query(_, [x]) apply(f64::ln, x),
+        "sin" => Query(_, [x]) apply(f64::sin, x),
+        "cos" => Query(_, [x]) apply(f64::cos, x),
+        "tan" => Query(_, [x]) apply(f64::tan, x),
+        "asin" => Query(_, [x]) apply(f64::asin, x),
+        "acos" => Query(_, [x]) apply(f64::acos, x),
+        "atan" => Query(_, [x]) apply(f64::atan, x),
+        "atan2" => Query(_, [y, x]) Some(Value::double(as_double(y)?.atan2(as_double(x)?))),
+    }
+};
+
+pub(super) const VM: Table = primitives! {
+    "dart:core" {
+        "_Smi::hashCode" | "_Mint::hashCode" | "_Double::hashCode" => Query(_, [number]) hash_as_the_vm(number),
+        "_Smi::~" | "_Mint::~" => Query(_, [Value::Int(value)]) Some(Value::Int(!value)),
+        "_Smi::bitLength" | "_Mint::bitLength" => Query(_, [Value::Int(value)]) Some(Value::Int(bit_length(value))),
+        "_IntegerImplementation::unary-" | "_Double::unary-" => Query(_, [number]) negate(number),
+        "_Double::fromInteger" => Query(_, [number]) as_double(number).map(Value::double),
+        "_Double::_remainder" => Query(_, [left, right]) remainder(left, right),
+        "_Double::toInt" => Query(_, [number]) truncated(number).map(Value::Int),
+        "_Double::isNegative" => Query(_, [x]) as_double(x).map(|x| Value::bool(x.is_sign_negative() && !x.is_nan())),
+        "_Double::isInfinite" => Query(_, [x]) Some(Value::bool(as_double(x)?.is_infinite())),
+        "_Double::isNaN" => Query(_, [x]) Some(Value::bool(as_double(x)?.is_nan())),
+        "_Double::roundToDouble" => Query(_, [x]) apply(f64::round, x),
+        "_Double::floorToDouble" => Query(_, [x]) apply(f64::floor, x),
+        "_Double::ceilToDouble" => Query(_, [x]) apply(f64::ceil, x),
+        "_Double::truncateToDouble" => Query(_, [x]) apply(f64::trunc, x),
+    }
+    "dart:math" {
+        "_doublePow" | "_pow" => Query(_, [base, exponent]) power(base, exponent),
+        "_sqrt" => Query(_, [x]) apply(f64::sqrt, x),
+        "_exp" => Query(_, [x]) apply(f64::exp, x),
+        "_log" => Query(_, [x]) apply(f64::ln, x),
+        "_sin" => Query(_, [x]) apply(f64::sin, x),
+        "_cos" => Query(_, [x]) apply(f64::cos, x),
+        "_tan" => Query(_, [x]) apply(f64::tan, x),
+        "_asin" => Query(_, [x]) apply(f64::asin, x),
+        "_acos" => Query(_, [x]) apply(f64::acos, x),
+        "_atan" => Query(_, [x]) apply(f64::atan, x),
+        "_atan2" => Query(_, [y, x]) Some(Value::double(as_double(y)?.atan2(as_double(x)?))),
+    }
+};
+
+/// The order of a `HashMap` or a `HashSet` depends on it. A whole double has its integer's hash.
+fn hash_as_the_vm(number: Value) -> Option<Value> {
+    let whole = truncated(number).filter(|&it| as_double(number) == Some(it as f64));
+    let bits = match whole {
+        Some(value) => u128::from(value as u64) * 0x2D51,
+        None => as_double(number)?.to_bits().into(),
+    };
+    Some(Value::Int((bits ^ bits >> 32 ^ bits >> 64) as i64 & 0x3FFF_FFFF))
+}
 
 pub(super) fn as_double(number: Value) -> Option<f64> {
     match number {
@@ -41,8 +87,8 @@ pub(super) fn as_double(number: Value) -> Option<f64> {
     }
 }
 
-fn apply(function: fn(f64) -> f64, operands: &[Value]) -> Option<Value> {
-    Some(Value::double(function(as_double(operands[0])?)))
+fn apply(function: fn(f64) -> f64, number: Value) -> Option<Value> {
+    Some(Value::double(function(as_double(number)?)))
 }
 
 /// A double beyond the range of integers gives the nearest one.
@@ -100,13 +146,9 @@ fn power(base: Value, exponent: Value) -> Option<Value> {
     }))
 }
 
-fn modular_power(operands: &[Value]) -> Option<Value> {
-    let &[Value::Int(base), Value::Int(exponent @ 0..), Value::Int(modulus @ 1..)] = operands
-    else {
-        return None;
-    };
+fn modular_power(base: i64, exponent: i64, modulus: i64) -> i64 {
     let multiply = |a, b| (i128::from(a) * i128::from(b)).rem_euclid(modulus.into()) as i64;
-    Some(Value::Int(power_by_squaring(base, exponent, multiply)))
+    power_by_squaring(base, exponent, multiply)
 }
 
 fn power_by_squaring(mut base: i64, mut exponent: i64, multiply: impl Fn(i64, i64) -> i64) -> i64 {

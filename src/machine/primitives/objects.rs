@@ -4,54 +4,101 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Primitive::{Control, Query};
 use super::{Table, giving};
-use crate::kernel::{Symbol, Types};
+use crate::kernel::{Symbol, Type, Types};
 use crate::machine::cell::{Cell, Closure};
-use crate::machine::rules::Stepper;
+use crate::machine::rules::{Next, Stepper};
 use crate::machine::runtime_type::{self, normalized};
 use crate::machine::store::Store;
 use crate::machine::value::Value;
 
-pub(super) const TABLE: Table = &[
-    ("identical", Query(are_identical)),
-    ("Object::==", Query(are_identical)),
-    ("_Type::==", Query(are_identical)),
-    ("identityHashCode", Query(identity_hash)),
-    ("Object::hashCode", Query(identity_hash)),
-    ("String::hashCode", Query(identity_hash)),
-    (
-        "Object::runtimeType",
-        Control(|m, it| {
-            giving(
-                m.runtime_type(it[0]).map(|ty| m.allocate(Cell::Type(runtime_type::reported(&ty)))),
-            )
-        }),
-    ),
-    (
-        "_Type::toString",
-        Query(|m, it| Some(m.new_string(&*runtime_type::text(m.state.store.ty(it[0])?)))),
-    ),
-    (
-        "_Closure::==",
-        Query(|m, it| Some(Value::bool(are_equal_closures(&m.state.store, it[0], it[1])))),
-    ),
-    ("_Closure::hashCode", Query(closure_hash)),
-    ("_Record::_length", Query(|m, it| Some(Value::Int(record(m, it[0])?.1.len() as i64)))),
-    ("_Record::_valueAt", Query(|m, it| record(m, it[0])?.1.get(it[1].as_index()?).copied())),
-    ("_Record::_nameAt", Query(record_field_name)),
-    ("_Record::_hasShapeOf", Query(have_same_shape)),
-];
+pub(super) const EMBEDDED: Table = primitives! {
+    "dart:core" {
+        "identical" => Query(m, [left, right]) test_identity(m, left, right),
+        "Object::==" | "_Type::==" => Query(m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
+        "identityHashCode" | "Object::hashCode" | "String::hashCode" => Query(m, [object]) identity_hash(m, object),
+        "Object::runtimeType" => Control(m, [object]) runtime_type_of(m, object),
+        "_Type::toString" => Query(m, [ty]) type_text(m, ty),
+        "_Closure::==" => Query(m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
+        "_Closure::hashCode" => Query(m, [closure]) closure_hash(m, closure),
+        "_Record::_length" => Query(m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
+        "_Record::_valueAt" => Query(m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
+        "_Record::_nameAt" => Query(m, [it, index]) record_field_name(m, it, index),
+        "_Record::_hasShapeOf" => Query(m, [left, right]) have_same_shape(m, left, right),
+    }
+};
 
-fn are_identical(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    Some(Value::bool(identical(&machine.state.store, operands[0], operands[1])))
+pub(super) const VM: Table = primitives! {
+    "dart:core" {
+        "identical" => Query(m, [left, right]) test_identity(m, left, right),
+        "Object::==" | "_AbstractType::==" | "_Type::=="
+            => Query(m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
+        "_getHash" | "_AbstractType::hashCode" | "_Type::hashCode" => Query(m, [object]) identity_hash(m, object),
+        "Object::runtimeType" => Control(m, [object]) runtime_type_of(m, object),
+        "_AbstractType::toString" => Query(m, [ty]) type_text(m, ty),
+        "_Closure::==" => Query(m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
+        "_Closure::hashCode" => Query(m, [closure]) closure_hash(m, closure),
+        "_Record::_numFields" => Query(m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
+        "_Record::_fieldAt" => Query(m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
+        "_Record::_hasShapeOf" => Query(m, [left, right]) have_same_shape(m, left, right),
+    }
+    "dart:_internal" {
+        "unsafeCast" => Query(_, [value, _]) Some(value),
+        "ClassID::getID" => Query(m, [object]) class_number(m, object),
+    }
+    "dart:async" {
+        "_SuspendState::_forValueOf" => Effect(m, [generic, future]) for_value_of(m, generic, future),
+    }
+    "dart:_support" {
+        "allocate" => Control(m, [ty]) allocate(m, ty),
+    }
+};
+
+fn test_identity(machine: &mut Stepper, left: Value, right: Value) -> Option<Value> {
+    let is_same = identical(&machine.state.store, left, right);
+    if is_same && machine.state.store.string(left).is_some() {
+        machine.note_bound("equal strings are taken to be identical");
+    }
+    Some(Value::bool(is_same))
+}
+
+fn runtime_type_of<'p>(machine: &mut Stepper<'_, 'p>, object: Value) -> Option<Next<'p>> {
+    giving(
+        machine
+            .runtime_type(object)
+            .map(|ty| machine.allocate(Cell::Type(runtime_type::reported(&ty)))),
+    )
+}
+
+fn type_text(machine: &mut Stepper, ty: Value) -> Option<Value> {
+    Some(machine.new_string(&*runtime_type::text(machine.state.store.ty(ty)?)))
+}
+
+/// Positive, and for an ordinary instance at least as large as for an `Object`.
+fn class_number(machine: &Stepper, object: Value) -> Option<Value> {
+    let class = machine.class_of(object).ok()?;
+    let is_instance = matches!(machine.state.store.cell(object), Some(Cell::Instance { .. }));
+    let number = if class == machine.classes().object { 0 } else { class.number() + 1 };
+    Some(Value::Int(i64::from(number) + (i64::from(is_instance) << 32)))
+}
+
+/// `generic<T>`, for the `T` of which `future` is a `Future<T>`.
+fn for_value_of(machine: &mut Stepper, target: Value, future: Value) -> Option<Value> {
+    let Type::Interface(ty, _) = machine.runtime_type(future).ok()? else { return None };
+    let type_arguments = machine.arguments_as(&ty, crate::kernel::ClassRef::future())?;
+    Some(machine.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
+}
+
+fn allocate<'p>(machine: &mut Stepper<'_, 'p>, ty: Value) -> Option<Next<'p>> {
+    let Type::Interface(ty, _) = machine.state.store.ty(ty)?.clone() else { return None };
+    giving(machine.new_instance(machine.image.class_id(ty.class)?, ty.arguments))
 }
 
 /// Whether equal strings or types are one object is up to the implementation; here they are.
 fn identical(store: &Store, left: Value, right: Value) -> bool {
     left == right
         || match (store.cell(left), store.cell(right)) {
-            (Some(Cell::String(left)), Some(Cell::String(right))) => left == right,
+            (Some(Cell::String(left)), Some(Cell::String(right))) => left.string == right.string,
             (Some(Cell::Type(left)), Some(Cell::Type(right))) => {
                 normalized(left) == normalized(right)
             }
@@ -59,12 +106,12 @@ fn identical(store: &Store, left: Value, right: Value) -> bool {
         }
 }
 
-fn identity_hash(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
+fn identity_hash(machine: &mut Stepper, object: Value) -> Option<Value> {
     let store = &mut machine.state.store;
-    Some(Value::Int(match operands[0] {
+    Some(Value::Int(match object {
         Value::Int(value) => value,
         Value::Reference(location) => match store.get(location) {
-            Cell::String(text) => content_hash(text.units()),
+            Cell::String(text) => content_hash(text.string.units()),
             Cell::Type(ty) => content_hash(runtime_type::text(ty)),
             _ => store.identity_hash(location),
         },
@@ -95,30 +142,33 @@ fn are_equal_closures(store: &Store, left: Value, right: Value) -> bool {
         }
 }
 
-fn closure_hash(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    match *machine.state.store.closure(operands[0])? {
-        Closure::Method { receiver, .. } => identity_hash(machine, &[receiver]),
-        Closure::Instantiation { target, .. } => closure_hash(machine, &[target]),
-        _ => identity_hash(machine, operands),
+fn closure_hash(machine: &mut Stepper, closure: Value) -> Option<Value> {
+    match *machine.state.store.closure(closure)? {
+        Closure::Method { receiver, .. } => identity_hash(machine, receiver),
+        Closure::Instantiation { target, .. } => closure_hash(machine, target),
+        _ => identity_hash(machine, closure),
     }
 }
 
-fn record<'s>(machine: &'s Stepper, value: Value) -> Option<(&'s [Symbol], &'s [Value])> {
+pub(super) fn record<'s>(
+    machine: &'s Stepper,
+    value: Value,
+) -> Option<(&'s [Symbol], &'s [Value])> {
     match machine.state.store.cell(value)? {
         Cell::Record { names, fields } => Some((names, fields)),
         _ => None,
     }
 }
 
-fn record_field_name(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let (names, fields) = record(machine, operands[0])?;
-    match operands[1].as_index()?.checked_sub(fields.len() - names.len()) {
+fn record_field_name(machine: &mut Stepper, value: Value, index: Value) -> Option<Value> {
+    let (names, fields) = record(machine, value)?;
+    match index.as_index()?.checked_sub(fields.len() - names.len()) {
         Some(index) => Some(machine.new_string(names.get(index)?.as_str())),
         None => Some(Value::Null),
     }
 }
 
-fn have_same_shape(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let (left, right) = (record(machine, operands[0])?, record(machine, operands[1])?);
+fn have_same_shape(machine: &mut Stepper, left: Value, right: Value) -> Option<Value> {
+    let (left, right) = (record(machine, left)?, record(machine, right)?);
     Some(Value::bool(left.0 == right.0 && left.1.len() == right.1.len()))
 }

@@ -1,35 +1,100 @@
 //! Strings, as sequences of UTF-16 code units.
 
-use super::Primitive::{Control, Query};
+use super::typed_data::bytes;
 use super::{Table, giving};
 use crate::kernel::DartString;
+use crate::machine::cell::Cell;
 use crate::machine::rules::{Next, Stepper};
+use crate::machine::text::Text;
 use crate::machine::value::Value;
 
-pub(super) const TABLE: Table = &[
-    ("String::length", Query(|m, it| Some(Value::Int(units(m, it[0])?.len() as i64)))),
-    ("String::codeUnitAt", Query(|m, it| Some(Value::Int(unit_at(m, it)?.into())))),
-    ("String::[]", Query(|m, it| Some(m.new_string(&[unit_at(m, it)?][..])))),
-    ("String::==", Query(|m, it| Some(Value::bool(units(m, it[0]) == units(m, it[1]))))),
-    ("String::compareTo", Query(compare)),
-    ("String::_ofRune", Query(of_rune)),
-    ("String::_slice", Query(slice)),
-    ("String::_matchesAt", Query(matches_at)),
-    ("String::_find", Query(find)),
-    ("String::trimLeft", Query(|m, it| derive(m, it[0], trim_left))),
-    ("String::trimRight", Query(|m, it| derive(m, it[0], trim_right))),
-    (
-        "String::toLowerCase",
-        Query(|m, it| derive(m, it[0], |text| with_case(text, char::to_lowercase))),
-    ),
-    (
-        "String::toUpperCase",
-        Query(|m, it| derive(m, it[0], |text| with_case(text, char::to_uppercase))),
-    ),
-    ("String::+", Control(|m, it| join(m, it, &[]))),
-    ("String::*", Control(repeat)),
-    ("String::_join", Control(join_list)),
-];
+pub(super) const EMBEDDED: Table = primitives! {
+    "dart:core" {
+        "String::length" => Query(m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
+        "String::codeUnitAt" => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
+        "String::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+        "String::==" => Query(m, [left, right]) Some(Value::bool(units(m, left) == units(m, right))),
+        "String::compareTo" => Query(m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
+        "String::_ofRune" => Query(m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
+        "String::_slice" => Query(m, [string, start, end]) slice(m, string, start, end),
+        "String::_matchesAt" => Query(m, [string, pattern, index])
+            Some(Value::bool(units(m, string)?.get(index.as_index()?..)?.starts_with(units(m, pattern)?))),
+        "String::_find" => Query(m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
+        "String::trimLeft" => Query(m, [string]) derive(m, string, trim_left),
+        "String::trimRight" => Query(m, [string]) derive(m, string, trim_right),
+        "String::toLowerCase" => Query(m, [string]) derive(m, string, |text| with_case(text, lower_case)),
+        "String::toUpperCase" => Query(m, [string]) derive(m, string, |text| with_case(text, upper_case)),
+        "String::+" => Control(m, [left, right]) join(m, &[left, right], &[]),
+        "String::*" => Control(m, [string, Value::Int(times)]) repeat(m, string, times),
+        "String::_join" => Control(m, [parts, separator]) {
+            let separator = m.state.store.string(separator)?.clone();
+            join(m, &Vec::from_iter(m.state.store.array(parts)?.iter().copied()), separator.units())
+        },
+    }
+};
+
+pub(super) const VM: Table = primitives! {
+    "dart:core" {
+        "_StringBase::length" => Query(m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
+        "_StringBase::codeUnitAt" | "_OneByteString::codeUnitAt" | "_TwoByteString::codeUnitAt"
+            => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
+        "_StringBase::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+        "_StringBase::==" | "_OneByteString::==" | "_TwoByteString::=="
+            => Query(m, [left, right]) Some(Value::bool(units(m, left) == units(m, right))),
+        "_StringBase::hashCode" | "_StringBase::_identityHashCode" | "_OneByteString::hashCode"
+            => Query(m, [string]) Some(Value::Int(hash_as_the_vm(units(m, string)?).into())),
+        "_StringBase::_substringUncheckedNative" | "_OneByteString::_substringUncheckedNative"
+            => Query(m, [string, start, end]) slice(m, string, start, end),
+        "_StringBase::toLowerCase" => Query(m, [string]) derive(m, string, |text| with_case(text, lower_case)),
+        "_StringBase::toUpperCase" => Query(m, [string]) derive(m, string, |text| with_case(text, upper_case)),
+        "_StringBase::+" => Control(m, [left, right]) join(m, &[left, right], &[]),
+        "_StringBase::_concatRangeNative" => Control(m, [parts, start, end]) {
+            let parts = m.state.store.array(parts)?.iter().take(end.as_index()?).skip(start.as_index()?);
+            join(m, &Vec::from_iter(parts.copied()), &[])
+        },
+        "_StringBase::_ofCodePoints" => Query(m, [list]) {
+            let string = of_code_points(&Vec::from_iter(m.state.store.array(list)?.iter().copied()));
+            Some(string.map_or(Value::Null, |string| m.new_string(string)))
+        },
+        "StringBuffer::_create" => Query(m, [buffer, length, _]) {
+            let pairs = bytes(m, buffer)?.as_chunks().0.get(..length.as_index()?)?;
+            Some(m.new_string(DartString::from_iter(pairs.iter().copied().map(u16::from_le_bytes))))
+        },
+    }
+    "dart:_internal" {
+        "allocateOneByteString" => Control(m, [length]) blank(m, length.as_index()?, false),
+        "allocateTwoByteString" => Control(m, [length]) blank(m, length.as_index()?, true),
+        "writeIntoOneByteString" => Effect(m, [string, index, Value::Int(unit)]) write(m, string, index, (unit as u8).into()),
+        "writeIntoTwoByteString" => Effect(m, [string, index, Value::Int(unit)]) write(m, string, index, unit as u16),
+    }
+};
+
+fn blank<'p>(machine: &mut Stepper<'_, 'p>, length: usize, is_wide: bool) -> Option<Next<'p>> {
+    giving(machine.reserve(length.saturating_mul(2)).map(|()| {
+        let string = std::iter::repeat_n(0, length).collect();
+        machine.allocate(Cell::String(Text { string, is_wide, is_writable: true }))
+    }))
+}
+
+fn write(machine: &mut Stepper, string: Value, index: Value, unit: u16) -> Option<Value> {
+    let Cell::String(Text { string, is_writable: true, .. }) =
+        machine.state.store.cell_mut(string)?
+    else {
+        return None;
+    };
+    *string.units_mut().get_mut(index.as_index()?)? = unit;
+    Some(Value::Null)
+}
+
+/// Jenkins's one-at-a-time hash, in 30 bits and never 0.
+fn hash_as_the_vm(units: &[u16]) -> u32 {
+    let mixed = units.iter().fold(0u32, |hash, &unit| {
+        let spread = hash.wrapping_add(unit.into()).wrapping_mul(1 + (1 << 10));
+        spread ^ spread >> 6
+    });
+    let spread = mixed.wrapping_mul(1 + (1 << 3));
+    ((spread ^ spread >> 11).wrapping_mul(1 + (1 << 15)) & 0x3FFF_FFFF).max(1)
+}
 
 /// What `trim` removes.
 pub(super) fn is_whitespace(character: char) -> bool {
@@ -40,8 +105,8 @@ fn units<'s>(machine: &'s Stepper, string: Value) -> Option<&'s [u16]> {
     machine.state.store.string(string).map(DartString::units)
 }
 
-fn unit_at(machine: &Stepper, operands: &[Value]) -> Option<u16> {
-    units(machine, operands[0])?.get(operands[1].as_index()?).copied()
+fn unit_at(machine: &Stepper, string: Value, index: Value) -> Option<u16> {
+    units(machine, string)?.get(index.as_index()?).copied()
 }
 
 fn derive(
@@ -53,39 +118,30 @@ fn derive(
     Some(machine.new_string(changed))
 }
 
-fn compare(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    Some(Value::Int(units(machine, operands[0])?.cmp(units(machine, operands[1])?) as i64))
+/// A surrogate may stand alone.
+fn of_code_points(code_points: &[Value]) -> Option<DartString> {
+    let mut units = Vec::with_capacity(code_points.len());
+    for code_point in code_points {
+        let code_point = u32::try_from(code_point.as_int()?).ok()?;
+        match u16::try_from(code_point) {
+            Ok(unit) => units.push(unit),
+            Err(_) => {
+                units.extend_from_slice(char::from_u32(code_point)?.encode_utf16(&mut [0; 2]))
+            }
+        }
+    }
+    Some(units[..].into())
 }
 
-fn of_rune(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let rune = u32::try_from(operands[0].as_int()?).ok()?;
-    Some(match u16::try_from(rune) {
-        Ok(unit) => machine.new_string(&[unit][..]),
-        Err(_) => machine.new_string(&*char::from_u32(rune)?.encode_utf16(&mut [0; 2])),
-    })
-}
-
-fn slice(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let &[string, start, end] = operands else { return None };
+fn slice(machine: &mut Stepper, string: Value, start: Value, end: Value) -> Option<Value> {
     derive(machine, string, |text| {
         let end = if end == Value::Null { text.len() } else { end.as_index()? };
         text.get(start.as_index()?..end).map(DartString::from)
     })
 }
 
-/// The text, pattern and index of a search. Other patterns than strings are left to Kernel code.
-fn search<'s>(machine: &'s Stepper, operands: &[Value]) -> Option<(&'s [u16], &'s [u16], usize)> {
-    Some((units(machine, operands[0])?, units(machine, operands[1])?, operands[2].as_index()?))
-}
-
-fn matches_at(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let (text, pattern, index) = search(machine, operands)?;
-    Some(Value::bool(text.get(index..)?.starts_with(pattern)))
-}
-
-fn find(machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-    let (text, pattern, start) = search(machine, operands)?;
-    let found = (start..=text.len()).find(|&index| text[index..].starts_with(pattern));
+fn find(text: &[u16], pattern: &[u16], start: Value) -> Option<Value> {
+    let found = (start.as_index()?..=text.len()).find(|&index| text[index..].starts_with(pattern));
     Some(Value::Int(found.map_or(-1, |index| index as i64)))
 }
 
@@ -101,37 +157,36 @@ fn trim_right(text: &[u16]) -> Option<DartString> {
     Some(text[..text.len() - text.iter().rev().take_while(is_blank).count()].into())
 }
 
-/// Like the VM, this maps each code point to one code point, whatever stands around it.
-fn with_case<Mapped: ExactSizeIterator<Item = char>>(
-    text: &[u16],
-    map: fn(char) -> Mapped,
-) -> Option<DartString> {
+/// The VM maps a code point to one code point, or leaves it.
+fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
+    if mapped.len() == 1 { mapped.next() } else { None }
+}
+
+fn lower_case(character: char) -> char {
+    character.to_lowercase().next().unwrap_or(character)
+}
+
+fn upper_case(character: char) -> char {
+    only(character.to_uppercase()).unwrap_or(character)
+}
+
+/// Like the VM, this ignores what stands around a code point.
+fn with_case(text: &[u16], map: fn(char) -> char) -> Option<DartString> {
     let mut result = Vec::with_capacity(text.len());
     for decoded in char::decode_utf16(text.iter().copied()) {
         match decoded {
-            Ok(character) => {
-                let mut mapped = map(character);
-                let single = if mapped.len() == 1 { mapped.next() } else { None };
-                result.extend_from_slice(single.unwrap_or(character).encode_utf16(&mut [0; 2]));
-            }
+            Ok(character) => result.extend_from_slice(map(character).encode_utf16(&mut [0; 2])),
             Err(error) => result.push(error.unpaired_surrogate()),
         }
     }
     Some(result[..].into())
 }
 
-fn repeat<'p>(machine: &mut Stepper<'_, 'p>, operands: &[Value]) -> Option<Next<'p>> {
-    let text = units(machine, operands[0])?;
-    let times = usize::try_from(operands[1].as_int()?).unwrap_or(0);
+fn repeat<'p>(machine: &mut Stepper<'_, 'p>, string: Value, times: i64) -> Option<Next<'p>> {
+    let (text, times) = (units(machine, string)?, usize::try_from(times).unwrap_or(0));
     let room = machine.reserve(size_of_val(text).saturating_mul(times));
     let repeated = room.map(|()| text.repeat(times));
     giving(repeated.map(|text| machine.new_string(&text[..])))
-}
-
-fn join_list<'p>(machine: &mut Stepper<'_, 'p>, operands: &[Value]) -> Option<Next<'p>> {
-    let parts: Vec<_> = machine.state.store.array(operands[0])?.iter().copied().collect();
-    let separator = machine.state.store.string(operands[1])?.clone();
-    join(machine, &parts, separator.units())
 }
 
 fn join<'p>(machine: &mut Stepper<'_, 'p>, parts: &[Value], separator: &[u16]) -> Option<Next<'p>> {

@@ -9,12 +9,13 @@ use super::{Interrupt, Next, Stepper, stuck};
 use crate::kernel::{BodyKind, ClassRef, Type, Types};
 use crate::machine::cell::{Cell, Coroutine, Suspension};
 use crate::machine::code::{Statement, TypeCode};
-use crate::machine::continuation::{Arguments, Completion, Frame};
+use crate::machine::continuation::{Completion, Frame};
 use crate::machine::environment::Environment;
 use crate::machine::outcome::End;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::{Incidental, Value};
+use crate::platform::Hook;
 
 /// How a suspended body goes on.
 pub(in crate::machine) enum Resumption {
@@ -31,11 +32,10 @@ impl<'p> Stepper<'_, 'p> {
         body: &'p Statement,
         environment: Environment,
     ) -> Next<'p> {
-        let runtime = &self.image.runtime;
         let (rule, start) = match kind {
-            BodyKind::SyncStar => (Rule::SyncStarCall, runtime.start_sync_star),
-            BodyKind::AsyncStar => (Rule::AsyncStarCall, runtime.start_async_star),
-            BodyKind::Async | BodyKind::Sync => (Rule::AsyncCall, runtime.start_async),
+            BodyKind::SyncStar => (Rule::SyncStarCall, Hook::StartSyncStar),
+            BodyKind::AsyncStar => (Rule::AsyncStarCall, Hook::StartAsyncStar),
+            BodyKind::Async | BodyKind::Sync => (Rule::AsyncCall, Hook::StartAsync),
         };
         self.rule(rule);
         let types = Types::from_iter([self.resolve_in(emitted, &environment)?.into_owned()]);
@@ -46,8 +46,7 @@ impl<'p> Stepper<'_, 'p> {
             frames: Vec::new(),
             position: self.state.position,
         })));
-        let arguments = Arguments { types, ..self.values([coroutine]).into() };
-        self.enter_static(&self.image.functions[start], arguments)
+        self.call_hook(start, types, [coroutine])
     }
 
     /// Runs the body as a call that returns when the body next suspends, or ends.
@@ -161,7 +160,7 @@ impl<'p> Stepper<'_, 'p> {
             microtask.or_else(|| Some((Rule::Timer, event_loop.next_timer()?)))
         else {
             self.rule(Rule::Finish);
-            return Err(End::Finished.into());
+            return Err(End::with_code(self.state.roots.output.exit_code).into());
         };
         self.rule(rule);
         let arguments = self.values([callback]).into();

@@ -1,7 +1,7 @@
 //! Finding what a call calls.
 
 use super::{Interrupt, Next, Stepper, stuck};
-use crate::kernel::{MemberRef, Name, Substitution, Type, Usage};
+use crate::kernel::{LibraryRef, MemberRef, Name, Substitution, Type, Types, Usage};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{FunctionCode, Lookup, SelectorCode, Shape};
 use crate::machine::continuation::{Arguments, Frame};
@@ -10,22 +10,15 @@ use crate::machine::outcome::Cause;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
-
-/// How a member that was not found was used. The platform knows these by their numbers.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Access {
-    Invoke = 0,
-    Get = 1,
-    Set = 2,
-}
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     /// Makes the state the initial one.
     pub fn start(&mut self, entry: MemberRef) {
         let next = match self.image.member_id(entry, Usage::Get) {
-            Some(MemberId::Method(main)) if !self.image.functions[main].has_receiver => {
-                let main = &self.image.functions[main];
-                let list = self.new_array(self.image.runtime.fixed_list, Type::string(), []);
+            Some(MemberId::Method(main)) if !self.image.function(main).has_receiver => {
+                let main = self.image.function(main);
+                let list = self.new_array(self.classes().fixed_list, Type::string(), []);
                 let mut values = self.values([list, Value::Null]);
                 values.truncate(main.positional.len());
                 self.enter_static(main, values.into())
@@ -55,7 +48,17 @@ impl<'p> Stepper<'_, 'p> {
     ) -> Next<'p> {
         self.rule(rule);
         let arguments = self.arguments(shape, values)?;
-        self.enter_static(&self.image.functions[function], arguments)
+        self.enter_static(self.image.function(function), arguments)
+    }
+
+    pub(super) fn call_hook<const N: usize>(
+        &mut self,
+        hook: Hook,
+        types: Types,
+        values: [Value; N],
+    ) -> Next<'p> {
+        let arguments = Arguments { types, ..self.values(values).into() };
+        self.enter_static(self.image.function(self.image.runtime.hook(hook)), arguments)
     }
 
     pub(super) fn call_static<const N: usize>(
@@ -64,7 +67,7 @@ impl<'p> Stepper<'_, 'p> {
         values: [Value; N],
     ) -> Next<'p> {
         let arguments = self.values(values).into();
-        self.enter_static(&self.image.functions[function], arguments)
+        self.enter_static(self.image.function(function), arguments)
     }
 
     #[inline]
@@ -90,13 +93,12 @@ impl<'p> Stepper<'_, 'p> {
         self.enter(function, None, above, arguments)
     }
 
-    pub(super) fn construct(
+    #[inline]
+    pub fn new_instance(
         &mut self,
         class: ClassId,
-        constructor: &'p FunctionCode,
-        mut arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        self.rule(Rule::Constructor);
+        type_arguments: Types,
+    ) -> Result<Value, Interrupt> {
         let code = &self.image.classes[class];
         if let Some(superclass) = code.lacking_superclass {
             return Err(Cause::unsupported(superclass).into());
@@ -104,9 +106,17 @@ impl<'p> Stepper<'_, 'p> {
         let fields = code.fields.iter();
         let fields =
             fields.map(|field| if field.is_late { Value::Unassigned } else { Value::Null });
-        let type_arguments = std::mem::take(&mut arguments.types);
-        let object =
-            self.allocate(Cell::Instance { class, type_arguments, fields: fields.collect() });
+        Ok(self.allocate(Cell::Instance { class, type_arguments, fields: fields.collect() }))
+    }
+
+    pub(super) fn construct(
+        &mut self,
+        class: ClassId,
+        constructor: &'p FunctionCode,
+        mut arguments: Arguments<'p>,
+    ) -> Next<'p> {
+        self.rule(Rule::Constructor);
+        let object = self.new_instance(class, std::mem::take(&mut arguments.types))?;
         arguments.values.insert(0, object);
         self.push(Frame::ResultEK(object));
         self.enter_static(constructor, arguments)
@@ -144,13 +154,13 @@ impl<'p> Stepper<'_, 'p> {
         let receiver = arguments.values[0];
         match self.searched(selector.lookup, receiver)?.getters.get(&selector.name) {
             Some(&Target { member: MemberId::Method(method), above, .. }) => {
-                let method = &self.image.functions[method];
+                let method = self.image.function(method);
                 if method.fits(&arguments) {
                     self.enter(method, None, above, arguments)
                 } else if method.is_platform && !arguments.is_checked {
                     Err(misfit(method))
                 } else {
-                    self.no_such_method(selector, Access::Invoke, arguments)
+                    self.no_such_method(selector, Hook::NoSuchMethod, arguments)
                 }
             }
             Some(&target) => {
@@ -162,7 +172,7 @@ impl<'p> Stepper<'_, 'p> {
                     self.push(Frame::CallEK(arguments.into()));
                     Ok(Configuration::ValuePassing(function))
                 }
-                None => self.no_such_method(selector, Access::Invoke, arguments),
+                None => self.no_such_method(selector, Hook::NoSuchMethod, arguments),
             },
         }
     }
@@ -191,7 +201,7 @@ impl<'p> Stepper<'_, 'p> {
             return self.invoke(&call, Arguments { is_checked: true, ..arguments });
         };
         if !self.accepts(&closure, &mut arguments)? {
-            return self.no_such_method(&call, Access::Invoke, arguments);
+            return self.no_such_method(&call, Hook::NoSuchMethod, arguments);
         }
         match closure {
             Closure::Local { function, captured, above } => {
@@ -232,7 +242,7 @@ impl<'p> Stepper<'_, 'p> {
     fn forward_call(&mut self, ty: &Type, handler: Value, arguments: Arguments<'p>) -> Next<'p> {
         let Type::Function(function, _) = ty else { return Err(stuck("a non-function is called")) };
         let result = self.allocate(Cell::Type(function.instantiate(&arguments.types).return_type));
-        let list = self.image.runtime.fixed_list;
+        let list = self.classes().fixed_list;
         let names: Vec<_> = arguments.names.iter().map(|it| self.new_string(it.as_str())).collect();
         let names = self.new_array(list, Type::string(), names);
         let values = self.new_array(list, Type::Dynamic, arguments.values[1..].iter().copied());
@@ -243,46 +253,49 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn no_such_method(
         &mut self,
         selector: &SelectorCode,
-        access: Access,
+        hook: Hook,
         arguments: Arguments<'p>,
     ) -> Next<'p> {
         if let Some(member) = selector.lacking {
             return Err(Cause::unsupported(member).into());
         }
+        if let Some(class) =
+            self.searched(Lookup::Instance, arguments.values[0])?.lacking_superclass
+        {
+            return Err(Cause::unsupported(class).into());
+        }
         self.rule(Rule::NoSuchMethod);
         let Arguments { values, names, types, .. } = arguments;
         let (positional, named) = values[1..].split_at(values.len() - 1 - names.len());
-        let suffix = if access == Access::Set { "=" } else { "" };
-        let name = self.new_symbol(&format!("{}{suffix}", selector.name.text), selector.name);
+        let suffix = if matches!(hook, Hook::NoSuchSetter) { "=" } else { "" };
+        let name =
+            self.new_symbol(&format!("{}{suffix}", selector.name.text), selector.name.library)?;
         let types = types.iter().map(|ty| self.allocate(Cell::Type(ty.clone()))).collect();
         let names =
-            names.iter().map(|it| self.new_symbol(it.as_str(), it.as_str().into())).collect();
+            names.iter().map(|it| self.new_symbol(it.as_str(), None)).collect::<Result<_, _>>()?;
         let lists = [
             (Type::core("Type", []), types),
             (Type::Dynamic, positional.to_vec()),
             (Type::core("Symbol", []), names),
             (Type::Dynamic, named.to_vec()),
         ];
-        let class = self.image.runtime.immutable_list;
+        let class = self.classes().immutable_list;
         let [types, positional, names, named] = lists.map(|(ty, it)| self.new_array(class, ty, it));
-        let kind = Value::Int(access as i64);
-        let invocation = [values[0], name, kind, types, positional, names, named];
-        self.call_static(self.image.runtime.no_such_method, invocation)
+        self.call_hook(hook, Types::default(), [values[0], name, types, positional, names, named])
     }
 
-    /// A symbol with this text, as private as `name` is.
-    fn new_symbol(&mut self, text: &str, name: Name) -> Value {
-        let runtime = &self.image.runtime;
-        let library = name.library.map_or(Value::Null, |it| self.new_string(it.as_str()));
-        let text = self.new_string(text);
-        let fields =
-            self.image.classes[runtime.symbol].fields.iter().map(|field| match field.name {
-                name if name == runtime.symbol_name => text,
-                name if name == runtime.symbol_library => library,
-                _ => Value::Null,
-            });
-        let (class, fields) = (runtime.symbol, fields.collect());
-        self.allocate(Cell::Instance { class, type_arguments: Default::default(), fields })
+    fn new_symbol(&mut self, text: &str, library: Option<LibraryRef>) -> Result<Value, Interrupt> {
+        let class = self.classes().symbol;
+        let symbol = self.new_instance(class, Types::default())?;
+        for (name, value) in self.image.runtime.symbol_fields(text, library) {
+            let value = self.immediate(&value)?;
+            let offset =
+                self.image.classes[class].fields.iter().position(|it| it.name.text == name);
+            if let Some(field) = offset.and_then(|it| self.state.store.field_mut(symbol, it)) {
+                *field = value;
+            }
+        }
+        Ok(symbol)
     }
 }
 

@@ -68,7 +68,7 @@ impl<'p> Stepper<'_, 'p> {
         type_arguments: &'p [TypeCode],
     ) -> Next<'p> {
         let closure = self.new_closure(Closure::Converted {
-            function: &self.image.functions[function],
+            function: self.image.function(function),
             context,
             type_arguments: self.resolve_all(type_arguments.iter())?,
             ty: self.resolve(ty)?.into_owned(),
@@ -76,7 +76,7 @@ impl<'p> Stepper<'_, 'p> {
         self.gives(Rule::ClosureCreation, closure)
     }
 
-    pub(super) fn closure_type(&self, closure: &Closure<'p>) -> Result<Type, Interrupt> {
+    pub fn closure_type(&self, closure: &Closure<'p>) -> Result<Type, Interrupt> {
         Ok(match closure {
             Closure::Local { function, captured, .. } => {
                 let around = Environment { captured: captured.clone(), ..Environment::default() };

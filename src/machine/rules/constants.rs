@@ -3,7 +3,7 @@
 use super::{Interrupt, Stepper};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::Immediate;
-use crate::machine::image::{ConstantCode, ConstantId};
+use crate::machine::constant_pool::{ConstantCode, ConstantId};
 use crate::machine::value::Value;
 
 impl<'p> Stepper<'_, 'p> {
@@ -23,7 +23,14 @@ impl<'p> Stepper<'_, 'p> {
     fn store_constant(&mut self, wanted: ConstantId) -> Result<Value, Interrupt> {
         let mut pending = vec![wanted];
         while let Some(&id) = pending.last() {
-            let (code, stored) = (&self.image.constants[id], &self.state.roots.constants);
+            let (code, stored) = (self.image.constant(id), &self.state.roots.constants);
+            if !stored.contains_key(&id)
+                && let Some(twin) = self.image.twin_of(id)
+            {
+                let value = self.immediate(&Immediate::Constant(twin))?;
+                self.state.roots.constants.insert_mut(id, value);
+                continue;
+            }
             let waiting = pending.len();
             pending.extend(code.parts().iter().filter_map(|part| match part {
                 Immediate::Constant(part) if !stored.contains_key(part) => Some(*part),
@@ -43,7 +50,6 @@ impl<'p> Stepper<'_, 'p> {
     fn new_constant(&mut self, code: &'p ConstantCode) -> Result<Value, Interrupt> {
         let parts = code.parts().iter().map(|part| self.immediate(part));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
-        let functions = &self.image.functions;
         Ok(match code {
             ConstantCode::Instance { class, type_arguments, .. } => self.allocate(Cell::Instance {
                 class: *class,
@@ -51,17 +57,17 @@ impl<'p> Stepper<'_, 'p> {
                 fields: parts.into(),
             }),
             ConstantCode::List { element_type, .. } => {
-                self.new_array(self.image.runtime.immutable_list, element_type.clone(), parts)
+                self.new_array(self.classes().immutable_list, element_type.clone(), parts)
             }
             ConstantCode::Record { names, .. } => {
                 self.allocate(Cell::Record { names: names[..].into(), fields: parts.into() })
             }
             ConstantCode::Type(ty) => self.allocate(Cell::Type(ty.clone())),
             ConstantCode::StaticTearOff(function) => {
-                self.new_closure(Closure::Static(&functions[*function]))
+                self.new_closure(Closure::Static(self.image.function(*function)))
             }
             ConstantCode::ConstructorTearOff { class, constructor, ty } => {
-                let function = &functions[*constructor];
+                let function = self.image.function(*constructor);
                 self.new_closure(Closure::Constructor { function, class: *class, ty })
             }
             ConstantCode::Instantiation { parameters, type_arguments, .. } => {

@@ -1,20 +1,21 @@
 //! Throwing and catching, and the errors that the rules themselves throw.
 
 use super::{Interrupt, Next, Stepper};
-use crate::kernel::{LibraryRef, MemberRef, Symbol, Usage};
+use crate::kernel::{Symbol, Types};
 use crate::machine::cell::Cell;
 use crate::machine::code::{Catch, Statement};
-use crate::machine::continuation::{Arguments, Frame};
+use crate::machine::continuation::Frame;
 use crate::machine::image::{MemberId, Target};
-use crate::machine::outcome::Cause;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::{Incidental, Value};
+use crate::platform::Hook;
 
 /// A failed check. It becomes an ordinary Dart exception.
 pub(in crate::machine) enum RuntimeError {
     Type(String),
-    Late { constructor: &'static str, name: Symbol },
+    /// The hook that makes the error, and the variable's name.
+    Late(Hook, Symbol),
     Assertion(Value),
     CompileTime(String),
     NotLoaded(Symbol),
@@ -34,8 +35,13 @@ impl<'p> Stepper<'_, 'p> {
         self.allocate(Cell::StackTrace(Incidental(self.state.position.0)))
     }
 
-    /// An `Error` remembers the trace of its first throw.
     pub fn throw_with(&mut self, exception: Value, trace: Value) -> Next<'p> {
+        self.remember_trace(exception, trace)?;
+        Ok(Configuration::Throw { exception, trace })
+    }
+
+    /// An `Error` remembers the trace of its first throw.
+    pub fn remember_trace(&mut self, exception: Value, trace: Value) -> Result<(), Interrupt> {
         let class = &self.image.classes[self.class_of(exception)?];
         if let Some(&Target { member: MemberId::Field(_), offset, .. }) =
             class.getters.get(&self.image.runtime.error_trace)
@@ -44,7 +50,7 @@ impl<'p> Stepper<'_, 'p> {
         {
             *first = trace;
         }
-        Ok(Configuration::Throw { exception, trace })
+        Ok(())
     }
 
     /// Binds the variables of the first clause that takes `exception`, and returns its body.
@@ -68,7 +74,7 @@ impl<'p> Stepper<'_, 'p> {
 
     pub(super) fn uncaught(&mut self, exception: Value, trace: Value) -> Next<'p> {
         self.rule(Rule::Uncaught);
-        self.call_static(self.image.runtime.uncaught, [exception, trace])
+        self.call_hook(Hook::Uncaught, Types::default(), [exception, trace])
     }
 
     /// Moves to where `trace` was taken, so that what is reported next is reported there.
@@ -80,37 +86,18 @@ impl<'p> Stepper<'_, 'p> {
 
     pub(super) fn raise(&mut self, error: RuntimeError) -> Next<'p> {
         self.rule(Rule::RuntimeError);
-        let in_core = |class| LibraryRef::core().class(class).member("");
-        let (constructor, argument) = match error {
-            RuntimeError::Type(message) => (in_core("_TypeError"), self.new_string(&*message)),
-            RuntimeError::Late { constructor, name } => {
-                let class = LibraryRef::internal().class("LateError");
-                (class.member(constructor), self.new_string(name.as_str()))
-            }
-            RuntimeError::Assertion(message) => (in_core("_AssertionError"), message),
+        let (hook, argument) = match error {
+            RuntimeError::Type(message) => (Hook::TypeError, self.new_string(&*message)),
+            RuntimeError::Late(hook, name) => (hook, self.new_string(name.as_str())),
+            RuntimeError::Assertion(message) => (Hook::AssertionError, message),
             RuntimeError::CompileTime(message) => {
-                (in_core("_CompileTimeError"), self.new_string(&*message))
+                (Hook::CompileTimeError, self.new_string(&*message))
             }
             RuntimeError::NotLoaded(prefix) => {
-                (in_core("_DeferredNotLoadedError"), self.new_string(prefix.as_str()))
+                (Hook::NotLoadedError, self.new_string(prefix.as_str()))
             }
         };
         self.push(Frame::ThrowEK);
-        let arguments = self.values([argument]).into();
-        self.construct_platform(constructor, arguments)
-    }
-
-    pub(super) fn construct_platform(
-        &mut self,
-        constructor: MemberRef,
-        arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        let class = constructor.class_ref().and_then(|class| self.image.class_id(class));
-        match (class, self.image.member_id(constructor, Usage::Construct)) {
-            (Some(class), Some(MemberId::Constructor(function))) => {
-                self.construct(class, &self.image.functions[function], arguments)
-            }
-            _ => Err(Cause::unsupported(constructor).into()),
-        }
+        self.call_hook(hook, Types::default(), [argument])
     }
 }

@@ -6,11 +6,12 @@ use super::{Interrupt, Next, RuntimeError, Stepper, stuck};
 use crate::kernel::{DartString, Symbol, Type, Types};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{Expression, Lookup, SelectorCode, Term, TypeCode};
-use crate::machine::continuation::{Arguments, Frame};
-use crate::machine::image::{ClassId, FunctionId};
+use crate::machine::continuation::Frame;
+use crate::machine::image::ClassId;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     #[inline]
@@ -54,7 +55,7 @@ impl<'p> Stepper<'_, 'p> {
             Term::LoadLibrary(prefix) => {
                 self.rule(Rule::LoadLibrary);
                 let mark_loaded = self.new_closure(Closure::LibraryLoaded(*prefix));
-                self.call_static(self.image.runtime.load_library, [mark_loaded])
+                self.call_hook(Hook::LoadLibrary, Types::default(), [mark_loaded])
             }
             Term::CheckLibraryIsLoaded(prefix) => self.check_loaded(*prefix),
             Term::VectorCreate(length) => self.create_vector(*length),
@@ -142,8 +143,7 @@ impl<'p> Stepper<'_, 'p> {
 
     pub(super) fn list_literal(&mut self, element: &'p TypeCode, elements: Vec<Value>) -> Next<'p> {
         let element = self.resolve(element)?.into_owned();
-        let list =
-            self.new_array(self.image.runtime.growable_list, element, elements.iter().copied());
+        let list = self.new_list(element, elements.iter().copied());
         self.recycle(elements);
         self.gives(Rule::ListLiteral, list)
     }
@@ -152,15 +152,14 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn collection_literal(
         &mut self,
         rule: Rule,
-        factory: FunctionId,
+        factory: Hook,
         types: &[&'p TypeCode],
         elements: Vec<Value>,
     ) -> Next<'p> {
         self.rule(rule);
         let types = self.resolve_all(types.iter().copied())?;
-        let elements = self.new_array(self.image.runtime.fixed_list, Type::Dynamic, elements);
-        let arguments = Arguments { types, ..self.values([elements]).into() };
-        self.enter_static(&self.image.functions[factory], arguments)
+        let elements = self.new_array(self.classes().fixed_list, Type::Dynamic, elements);
+        self.call_hook(factory, types, [elements])
     }
 
     pub(super) fn record_literal(&mut self, names: &[Symbol], mut fields: Vec<Value>) -> Next<'p> {
@@ -180,6 +179,10 @@ impl<'p> Stepper<'_, 'p> {
             return Err(RuntimeError::NotLoaded(prefix).into());
         }
         Ok(Configuration::ValuePassing(Value::Null))
+    }
+
+    pub fn new_list(&mut self, element: Type, elements: impl IntoIterator<Item = Value>) -> Value {
+        self.new_array(self.classes().growable_list, element, elements)
     }
 
     pub fn new_array(

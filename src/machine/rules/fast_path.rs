@@ -148,7 +148,7 @@ impl<'p> Stepper<'_, 'p> {
         let MemberId::Accessor(getter) = class.getters.get(&selector.name)?.member else {
             return None;
         };
-        let value = self.image.functions[getter].primitive?.query(self, &[receiver]);
+        let value = self.image.function(getter).primitive?.query(self, &[receiver]);
         self.fused(Rule::PropertyGet, value)
     }
 
@@ -181,7 +181,7 @@ impl<'p> Stepper<'_, 'p> {
         let MemberId::Method(method) = class.getters.get(&selector.name)?.member else {
             return None;
         };
-        let method = &self.image.functions[method];
+        let method = self.image.function(method);
         let is_binary = method.positional.len() == 1 && !method.has_covariant_parameter;
         method.primitive.filter(|_| is_binary)?.query(self, &[left, right])
     }

@@ -1,12 +1,13 @@
 //! The four loops.
 
 use super::{Next, Stepper};
-use crate::kernel::{LibraryRef, Types};
+use crate::kernel::Types;
 use crate::machine::code::{For, ForIn, Slot, While};
-use crate::machine::continuation::{Arguments, Completion, Frame};
+use crate::machine::continuation::{Completion, Frame};
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     pub(super) fn while_loop(&mut self, code: &'p While) -> Next<'p> {
@@ -70,11 +71,7 @@ impl<'p> Stepper<'_, 'p> {
         };
         self.rule(Rule::AwaitForIn);
         let types = Types::from_iter([self.resolve(element)?.into_owned()]);
-        let arguments = Arguments { types, ..self.values([source]).into() };
-        self.construct_platform(
-            LibraryRef::asynchronous().class("_StreamIterator").member(""),
-            arguments,
-        )
+        self.call_hook(Hook::StreamIterator, types, [source])
     }
 
     pub(super) fn start_iteration(&mut self, code: &'p ForIn, iterator: Value) -> Next<'p> {

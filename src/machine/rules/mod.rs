@@ -29,15 +29,18 @@ pub(super) use fast_path::simple_height;
 use super::cell::Cell;
 use super::code::Site;
 use super::continuation::{Completion, Frame};
-use super::image::Image;
+use super::image::{ClassId, Image};
 use super::outcome::{Cause, End, Event, EventKind};
+use super::output::Stream;
 use super::recorder::Recorder;
 use super::rule::Rule;
 use super::state::{Configuration, State};
 use super::store::Collection;
+use super::text::Text;
 use super::value::Value;
 use super::{Machine, Settings};
 use crate::kernel::{DartString, Position};
+use crate::platform::BuiltInClasses;
 
 /// The result of a rule.
 pub(super) type Next<'p> = Result<Configuration<'p>, Interrupt>;
@@ -200,6 +203,9 @@ impl<'s, 'p> Stepper<'s, 'p> {
         loop {
             match *interrupt.0 {
                 Interruption::End(end) => {
+                    if !matches!(end, End::Inconclusive(_)) {
+                        self.flush_output();
+                    }
                     self.should_pause = true;
                     return Configuration::Final(Rc::new(end));
                 }
@@ -207,6 +213,14 @@ impl<'s, 'p> Stepper<'s, 'p> {
                     Ok(configuration) => return configuration,
                     Err(next) => interrupt = next,
                 },
+            }
+        }
+    }
+
+    fn flush_output(&mut self) {
+        for stream in [Stream::Output, Stream::Error] {
+            if let Some((kind, text)) = self.state.roots.output.flush(stream) {
+                self.emit(kind, text);
             }
         }
     }
@@ -227,6 +241,17 @@ impl<'s, 'p> Stepper<'s, 'p> {
         let limit = self.settings.max_heap_bytes;
         let live = self.state.store.bytes_after_collection();
         if live.saturating_add(bytes) > limit { Err(Cause::Heap(limit).into()) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub fn classes(&self) -> &'p BuiltInClasses<ClassId> {
+        &self.image.runtime.classes
+    }
+
+    pub fn note_bound(&mut self, what: &str) {
+        if !self.recorder.bounds.contains(what) {
+            self.recorder.bounds.insert(what.to_owned());
+        }
     }
 
     #[inline]
@@ -284,7 +309,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
         Value::Reference(self.state.store.allocate(cell))
     }
 
-    pub fn new_string(&mut self, text: impl Into<DartString>) -> Value {
+    pub fn new_string(&mut self, text: impl Into<Text>) -> Value {
         self.allocate(Cell::String(text.into()))
     }
 

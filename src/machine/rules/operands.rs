@@ -6,6 +6,7 @@ use crate::machine::continuation::{Completion, Frame};
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     /// The rule goes on with `expression`, under the same continuation.
@@ -159,7 +160,7 @@ impl<'p> Stepper<'_, 'p> {
             }
             (K::Constructor(class, constructor, shape), _) => {
                 let arguments = self.arguments(shape, values)?;
-                self.construct(*class, &self.image.functions[*constructor], arguments)
+                self.construct(*class, self.image.function(*constructor), arguments)
             }
             (K::Super(constructor, shape), _) => {
                 self.static_invocation(Rule::SuperInitializer, *constructor, shape, values)
@@ -169,18 +170,12 @@ impl<'p> Stepper<'_, 'p> {
             }
             (K::StringConcatenation, _) => self.concatenate(values, 0),
             (K::List(element), _) => self.list_literal(element, values),
-            (K::Set(element), _) => self.collection_literal(
-                Rule::SetLiteral,
-                self.image.runtime.set_literal,
-                &[element],
-                values,
-            ),
-            (K::Map(key, value), _) => self.collection_literal(
-                Rule::MapLiteral,
-                self.image.runtime.map_literal,
-                &[key, value],
-                values,
-            ),
+            (K::Set(element), _) => {
+                self.collection_literal(Rule::SetLiteral, Hook::SetLiteral, &[element], values)
+            }
+            (K::Map(key, value), _) => {
+                self.collection_literal(Rule::MapLiteral, Hook::MapLiteral, &[key, value], values)
+            }
             (K::Record(names), _) => self.record_literal(names, values),
             (K::VectorSet(index), &[vector, value]) => {
                 self.recycle(values);

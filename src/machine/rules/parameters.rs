@@ -12,6 +12,7 @@ use crate::machine::rule::Rule;
 use crate::machine::runtime_type;
 use crate::machine::state::Configuration;
 use crate::machine::value::{Incidental, Value};
+use crate::platform::Natives;
 
 impl FunctionCode {
     /// Whether the function takes this many arguments, with these names.
@@ -148,7 +149,9 @@ impl<'p> Stepper<'_, 'p> {
             self.recycle(callee.locals);
             return Ok(next);
         }
-        let Some(body) = &function.body else { return Err(no_body(function)) };
+        let Some(body) = &function.body else {
+            return Err(no_body(function, self.image.runtime.natives));
+        };
         if let Some((kind, emitted)) = &function.coroutine {
             return self.call_coroutine(*kind, emitted, body, callee);
         }
@@ -280,9 +283,16 @@ impl<'p> Stepper<'_, 'p> {
 }
 
 #[cold]
-fn no_body(function: &FunctionCode) -> Interrupt {
+fn no_body(function: &FunctionCode, natives: Natives) -> Interrupt {
     match function.primitive {
+        // An SDK's native may mean more than the one that its primitive was written for.
+        Some(_) if natives == Natives::Vm => {
+            Cause::unsupported(format_args!("{} with these arguments", function.member)).into()
+        }
         Some(_) => stuck(format!("{} got operands that it is not defined for", function.member)),
+        None if function.is_platform && natives == Natives::Vm => {
+            Cause::unsupported(format_args!("the native {}", function.member)).into()
+        }
         None if function.is_platform => Cause::unsupported(function.member).into(),
         None => Cause::unsupported(format_args!("the external member {}", function.member)).into(),
     }

@@ -1,6 +1,5 @@
 //! Getting and setting the properties of an object.
 
-use super::calls::Access;
 use super::variables::late_error;
 use super::{Interrupt, Next, Stepper, stuck};
 use crate::kernel::Name;
@@ -11,25 +10,30 @@ use crate::machine::image::{ClassCode, ClassId, FieldId, MemberId, Target};
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     /// The class whose members `value` has. A vector is no object, and has none.
     #[inline]
     pub fn class_of(&self, value: Value) -> Result<ClassId, Interrupt> {
-        let runtime = &self.image.runtime;
+        let classes = self.classes();
         Ok(match value {
-            Value::Null => runtime.null,
-            Value::True | Value::False => runtime.bool,
-            Value::Int(_) => runtime.int,
-            Value::Double(_) => runtime.double,
+            Value::Null => classes.null,
+            Value::True | Value::False => classes.bool,
+            Value::Int(value) if value << 1 >> 1 == value => classes.small_int,
+            Value::Int(_) => classes.large_int,
+            Value::Double(_) => classes.double,
             Value::Reference(location) => match self.state.store.get(location) {
-                Cell::Instance { class, .. } | Cell::Array { class, .. } => *class,
-                Cell::String(_) => runtime.string,
-                Cell::Type(_) => runtime.ty,
-                Cell::Record { .. } => runtime.record,
-                Cell::Closure(_) => runtime.closure,
-                Cell::Coroutine(_) => runtime.coroutine,
-                Cell::StackTrace(_) => runtime.stack_trace,
+                Cell::Instance { class, .. }
+                | Cell::Array { class, .. }
+                | Cell::Bytes { class, .. } => *class,
+                Cell::String(text) if text.is_wide => classes.wide_string,
+                Cell::String(_) => classes.narrow_string,
+                Cell::Type(_) => classes.ty,
+                Cell::Record { .. } => classes.record,
+                Cell::Closure(_) => classes.closure,
+                Cell::Coroutine(_) => classes.coroutine,
+                Cell::StackTrace(_) => classes.stack_trace,
                 Cell::Vector(_) | Cell::Variable(_) => {
                     return Err(stuck("a vector is used as an object"));
                 }
@@ -73,7 +77,7 @@ impl<'p> Stepper<'_, 'p> {
             return Ok(Configuration::ValuePassing(value));
         }
         let arguments = self.values([receiver]).into();
-        self.no_such_method(selector, Access::Get, arguments)
+        self.no_such_method(selector, Hook::NoSuchGetter, arguments)
     }
 
     pub(super) fn get_named(&mut self, name: Name, receiver: Value) -> Next<'p> {
@@ -113,10 +117,10 @@ impl<'p> Stepper<'_, 'p> {
             }
             MemberId::Accessor(getter) => {
                 let arguments = self.values([receiver]).into();
-                self.enter(&self.image.functions[getter], None, target.above, arguments)
+                self.enter(self.image.function(getter), None, target.above, arguments)
             }
             MemberId::Method(method) | MemberId::Constructor(method) => {
-                let (function, above) = (&self.image.functions[method], target.above);
+                let (function, above) = (self.image.function(method), target.above);
                 let closure = self.new_closure(Closure::Method { function, receiver, above });
                 self.rule(Rule::TearOff);
                 self.recorder.attribute_to(function);
@@ -127,9 +131,10 @@ impl<'p> Stepper<'_, 'p> {
 
     fn get_late_field(&mut self, object: Value, field: FieldId, target: Target) -> Next<'p> {
         self.rule(Rule::LateFieldGet);
-        let code = &self.image.fields[field];
+        let code = self.image.field(field);
         let initializer = code.lazy_initializer.as_ref();
-        let initializer = initializer.ok_or_else(|| late_error("fieldNI", code.name))?;
+        let initializer =
+            initializer.ok_or_else(|| late_error(Hook::UnassignedField, code.name))?;
         self.push(Frame::LateFieldEK { object, field, offset: target.offset });
         let arguments = self.values([object]).into();
         self.enter(initializer, None, target.above, arguments)
@@ -143,7 +148,7 @@ impl<'p> Stepper<'_, 'p> {
         value: Value,
     ) -> Next<'p> {
         self.rule(Rule::LateFieldInitialized);
-        self.store_field(object, field, offset, value, "fieldADI")
+        self.store_field(object, field, offset, value, Hook::FieldAssignedByItsInitializer)
     }
 
     /// The value of an assignment is its right side, whatever a setter returns.
@@ -162,20 +167,20 @@ impl<'p> Stepper<'_, 'p> {
         let target = self.searched(selector.lookup, receiver)?.setters.get(&selector.name);
         if let Some(&Target { member: MemberId::Field(field), offset, .. }) = target {
             self.rule(Rule::FieldSet);
-            let code = &self.image.fields[field];
+            let code = self.image.field(field);
             if is_checked || code.is_covariant {
                 let ty = self.resolve_with(&code.ty, &|_| receiver)?;
                 self.check_argument(value, &ty, "value")?;
             }
-            return self.store_field(receiver, field, offset, value, "fieldAI");
+            return self.store_field(receiver, field, offset, value, Hook::ReassignedField);
         }
         self.push(Frame::ResultEK(value));
         let arguments = Arguments { is_checked, ..self.values([receiver, value]).into() };
         match target {
             Some(&Target { member: MemberId::Accessor(setter), above, .. }) => {
-                self.enter_if_fitting(&self.image.functions[setter], above, arguments)
+                self.enter_if_fitting(self.image.function(setter), above, arguments)
             }
-            _ => self.no_such_method(selector, Access::Set, arguments),
+            _ => self.no_such_method(selector, Hook::NoSuchSetter, arguments),
         }
     }
 
@@ -185,9 +190,9 @@ impl<'p> Stepper<'_, 'p> {
         field: FieldId,
         offset: u32,
         value: Value,
-        late_final_error: &'static str,
+        late_final_error: Hook,
     ) -> Next<'p> {
-        let code = &self.image.fields[field];
+        let code = self.image.field(field);
         let place =
             self.state.store.field_mut(object, offset as usize).ok_or_else(no_such_field)?;
         if code.is_final && *place != Value::Unassigned {

@@ -9,6 +9,7 @@ use crate::machine::image::{FieldId, FunctionId};
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
+use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     #[inline]
@@ -63,7 +64,7 @@ impl<'p> Stepper<'_, 'p> {
                 let arguments = self.values([self.read(initializer)]).into();
                 self.call_value(arguments)
             }
-            (Value::Unassigned, None) => Err(late_error("localNI", variable.name)),
+            (Value::Unassigned, None) => Err(late_error(Hook::UnassignedLocal, variable.name)),
             (value, _) => Ok(Configuration::ValuePassing(value)),
         }
     }
@@ -74,19 +75,19 @@ impl<'p> Stepper<'_, 'p> {
         value: Value,
     ) -> Next<'p> {
         self.rule(Rule::LateVariableInitialized);
-        self.store_late_variable(variable, value, "localADI")
+        self.store_late_variable(variable, value, Hook::LocalAssignedByItsInitializer)
     }
 
     pub(super) fn set_late_variable(&mut self, variable: &LateVariable, value: Value) -> Next<'p> {
         self.rule(Rule::LateVariableSet);
-        self.store_late_variable(variable, value, "localAI")
+        self.store_late_variable(variable, value, Hook::ReassignedLocal)
     }
 
     fn store_late_variable(
         &mut self,
         variable: &LateVariable,
         value: Value,
-        error: &'static str,
+        error: Hook,
     ) -> Next<'p> {
         if variable.is_final && self.read(variable.slot) != Value::Unassigned {
             return Err(late_error(error, variable.name));
@@ -99,7 +100,7 @@ impl<'p> Stepper<'_, 'p> {
     /// or reads the field itself, it runs again, as that of a late field does.
     pub(super) fn get_static(&mut self, field: FieldId) -> Next<'p> {
         self.rule(Rule::StaticGet);
-        let code = &self.image.fields[field];
+        let code = self.image.field(field);
         match (self.state.roots.statics.get(&field), &code.lazy_initializer) {
             (Some(&value), _) => Ok(Configuration::ValuePassing(value)),
             (None, Some(initializer)) => {
@@ -107,23 +108,23 @@ impl<'p> Stepper<'_, 'p> {
                 let arguments = self.values([]).into();
                 self.enter_static(initializer, arguments)
             }
-            (None, None) if code.is_late => Err(late_error("fieldNI", code.name)),
+            (None, None) if code.is_late => Err(late_error(Hook::UnassignedField, code.name)),
             (None, None) => Ok(Configuration::ValuePassing(Value::Null)),
         }
     }
 
     pub(super) fn initialize_static(&mut self, field: FieldId, value: Value) -> Next<'p> {
         self.rule(Rule::StaticInitialized);
-        self.store_static(field, value, "fieldADI")
+        self.store_static(field, value, Hook::FieldAssignedByItsInitializer)
     }
 
     pub(super) fn set_static(&mut self, field: FieldId, value: Value) -> Next<'p> {
         self.rule(Rule::StaticSet);
-        self.store_static(field, value, "fieldAI")
+        self.store_static(field, value, Hook::ReassignedField)
     }
 
-    fn store_static(&mut self, field: FieldId, value: Value, error: &'static str) -> Next<'p> {
-        let (code, statics) = (&self.image.fields[field], &mut self.state.roots.statics);
+    fn store_static(&mut self, field: FieldId, value: Value, error: Hook) -> Next<'p> {
+        let (code, statics) = (self.image.field(field), &mut self.state.roots.statics);
         match statics.get_mut(&field) {
             Some(_) if code.is_final => return Err(late_error(error, code.name)),
             Some(place) => *place = value,
@@ -139,8 +140,6 @@ impl<'p> Stepper<'_, 'p> {
     }
 }
 
-/// `constructor` names one of `LateError`: NI for "not initialized", AI for "already initialized"
-/// and ADI for "assigned during initialization".
-pub(super) fn late_error(constructor: &'static str, name: Symbol) -> Interrupt {
-    RuntimeError::Late { constructor, name }.into()
+pub(super) fn late_error(hook: Hook, name: Symbol) -> Interrupt {
+    RuntimeError::Late(hook, name).into()
 }

@@ -1,0 +1,198 @@
+//! Choices, events, and reflection on types and objects.
+
+use super::objects::record;
+use super::world::emit;
+use super::{Table, giving};
+use crate::kernel::{
+    ClassRef, FunctionType, InterfaceType, Nullability, Position, Substitution, Symbol, Type,
+    TypeVariable, Types,
+};
+use crate::machine::cell::{Cell, Closure};
+use crate::machine::image::ClassId;
+use crate::machine::outcome::{End, EventKind};
+use crate::machine::rules::{Next, Stepper};
+use crate::machine::runtime_type::{self, normalized};
+use crate::machine::state::Configuration;
+use crate::machine::value::Value;
+
+pub(super) const MACHINE: Table = primitives! {
+    "dart:_machine" {
+        "chooseAmong" => Control(_, [count]) Some(Ok(Configuration::Choice(count.as_index()?))),
+        "endPath" => Control(_, []) Some(Err(End::Finished.into())),
+        "forgetPosition" => Effect(m, []) {
+            m.state.position.0 = Position::NONE;
+            Some(Value::Null)
+        },
+
+        "emitResult" => Effect(m, [text]) emit(m, EventKind::Result, text),
+        "emitObservation" => Effect(m, [text]) emit(m, EventKind::Observation, text),
+        "emitInput" => Effect(m, [text]) emit(m, EventKind::Input, text),
+        "emitExtreme" => Effect(m, [text]) emit(m, EventKind::Extreme, text),
+        "emitCall" => Effect(m, [text]) emit(m, EventKind::Call, text),
+        "emitBound" => Effect(m, [text]) emit(m, EventKind::Bound, text),
+
+        "isVoid" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Void)),
+        "isNull" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Null)),
+        "isNever" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Never(_) | Type::Parameter(..))),
+        "isAnyObject" => Query(m, [ty]) test(m, ty, |it| it.nullable().is_top()),
+        "isFunctionType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Function(..))),
+        "isRecordType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Record(..))),
+        "isFutureOr" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::FutureOr(..))),
+        "withoutNull" => Query(m, [ty])
+            Some(m.allocate(Cell::Type(type_in(m, ty)?.with_nullability(Nullability::NonNullable)))),
+        "partsOf" => Effect(m, [ty]) part_types(m, ty),
+        "partNamesOf" => Effect(m, [ty]) part_names(m, ty),
+
+        "isOfType" => Query(m, [value, ty]) Some(Value::bool(m.is_instance(value, m.state.store.ty(ty)?).unwrap_or(false))),
+        "hasClassOf" => Query(m, [object, ty]) {
+            let class = class_of(m, object)?;
+            test(m, ty, |it| matches!(it, Type::Interface(it, _) if it.class == class))
+        },
+        "typeTextAs" => Query(m, [object, ty]) type_text_as(m, object, ty),
+        "libraryOf" => Query(m, [object]) Some(m.new_string(class_of(m, object)?.library.as_str())),
+        "isPlatformObject" => Query(m, [object]) Some(Value::bool(!m.image.class_ids.contains_key(&class_of(m, object)?))),
+        "isGrowableList" => Query(m, [value]) has_class(m, value, m.classes().growable_list),
+        "isFixedLengthList" => Query(m, [value]) has_class(m, value, m.classes().fixed_list),
+        "isUnmodifiableList" => Query(m, [value]) has_class(m, value, m.classes().immutable_list),
+        "isBuiltInSymbol" => Query(m, [value]) has_class(m, value, m.classes().symbol),
+        // For values that have an identity of their own, which strings and types have not.
+        "indexOfIdentical" => Query(m, [list, value])
+            Some(Value::Int(m.state.store.array(list)?.index_of(&value).map_or(-1, |index| index as i64))),
+        "fieldsOf" => Effect(m, [value]) Some(m.new_list(Type::Dynamic, record(m, value)?.1.to_vec())),
+
+        "newRecord" => Effect(m, [ty, fields]) new_record(m, ty, fields),
+        "makersFor" => Effect(m, [makers, wanted, is_exact]) makers_for(m, makers, wanted, is_exact),
+        "withDefaultTypes" => Control(m, [function]) with_default_types(m, function),
+        "forwardingFunction" => Effect(m, [ty, handler])
+            Some(m.new_closure(Closure::Forwarding { ty: m.state.store.ty(ty)?.clone(), handler })),
+    }
+};
+
+fn type_in(machine: &Stepper, value: Value) -> Option<Type> {
+    machine.state.store.ty(value).map(normalized)
+}
+
+fn test(machine: &Stepper, ty: Value, holds: impl FnOnce(Type) -> bool) -> Option<Value> {
+    Some(Value::bool(holds(type_in(machine, ty)?)))
+}
+
+fn class_of(machine: &Stepper, object: Value) -> Option<ClassRef> {
+    Some(machine.image.classes[machine.class_of(object).ok()?].reference)
+}
+
+fn has_class(machine: &Stepper, value: Value, class: ClassId) -> Option<Value> {
+    Some(Value::bool(machine.class_of(value).is_ok_and(|own| own == class)))
+}
+
+/// The positional and the named parts.
+fn parts(ty: &Type) -> (Vec<Type>, Vec<(Symbol, Type)>) {
+    match ty {
+        Type::Function(function, _) => {
+            let named = function.named.iter().map(|named| (named.name, named.ty.clone()));
+            (function.positional.clone(), named.collect())
+        }
+        Type::Record(record, _) => (record.positional.clone(), record.named.clone()),
+        Type::FutureOr(value, _) => (vec![(**value).clone()], Vec::new()),
+        _ => Default::default(),
+    }
+}
+
+fn part_types(machine: &mut Stepper, ty: Value) -> Option<Value> {
+    let (positional, named) = parts(&type_in(machine, ty)?);
+    let types = positional.into_iter().chain(named.into_iter().map(|(_, ty)| ty));
+    let types: Vec<_> = types.map(|ty| machine.allocate(Cell::Type(ty))).collect();
+    Some(machine.new_list(Type::core("Type", []), types))
+}
+
+fn part_names(machine: &mut Stepper, ty: Value) -> Option<Value> {
+    let (_, named) = parts(&type_in(machine, ty)?);
+    let names: Vec<_> = named.iter().map(|(name, _)| machine.new_string(name.as_str())).collect();
+    Some(machine.new_list(Type::string(), names))
+}
+
+fn new_record(machine: &mut Stepper, ty: Value, fields: Value) -> Option<Value> {
+    let names = parts(&type_in(machine, ty)?).1.iter().map(|(name, _)| *name).collect();
+    let fields = machine.state.store.array(fields)?.iter().copied().collect();
+    Some(machine.allocate(Cell::Record { names, fields }))
+}
+
+fn makers_for(
+    machine: &mut Stepper,
+    makers: Value,
+    wanted: Value,
+    is_exact: Value,
+) -> Option<Value> {
+    let wanted = match type_in(machine, wanted)? {
+        Type::Interface(interface, _) => interface,
+        Type::FutureOr(value, _) => InterfaceType::new(ClassRef::future(), [(*value).clone()]),
+        _ => return None,
+    };
+    let mut fitting = Vec::new();
+    for &target in &machine.state.store.array(makers)?.clone() {
+        let Ok(Type::Function(maker, _)) = machine.runtime_type(target) else { continue };
+        let is_exact = is_exact == Value::True;
+        if let Some(type_arguments) = type_arguments_for(machine, &maker, &wanted, is_exact) {
+            let maker = Closure::Instantiation { target, parameters: &[], type_arguments };
+            fitting.push(machine.new_closure(maker));
+        }
+    }
+    Some(machine.new_list(Type::core("Function", []), fitting))
+}
+
+/// The type arguments with which `maker` returns a `wanted`, if matching finds any.
+fn type_arguments_for(
+    machine: &Stepper,
+    maker: &FunctionType,
+    wanted: &InterfaceType,
+    is_exact: bool,
+) -> Option<Types> {
+    let Type::Interface(made, _) = &maker.return_type else { return None };
+    if is_exact && made.class != wanted.class {
+        return None;
+    }
+    let pattern = machine.arguments_as(made, wanted.class)?;
+    let open = Substitution::new(&maker.type_parameters, &[]);
+    let arguments = maker.type_parameters.iter().map(|parameter| {
+        let mut pairs = pattern.iter().zip(wanted.arguments.iter());
+        let matched = pairs.find_map(|(pattern, ty)| matching(pattern, ty, parameter.variable));
+        let default = || open.apply(&parameter.default);
+        matched.filter(|ty| !ty.is_top() || parameter.bound.is_top()).unwrap_or_else(default)
+    });
+    let arguments: Types = arguments.collect();
+    let returned = maker.instantiate(&arguments).return_type;
+    machine.is_subtype(&returned, &wanted.clone().into()).ok()?.then_some(arguments)
+}
+
+/// The part of `ty` that stands where `pattern` has `variable`.
+fn matching(pattern: &Type, ty: &Type, variable: TypeVariable) -> Option<Type> {
+    if matches!(pattern, Type::Parameter(it, _) if *it == variable) {
+        return Some(ty.clone());
+    }
+    let (mut patterns, mut types) = (Vec::new(), Vec::new());
+    pattern.for_each_part(|part| patterns.push(part));
+    ty.for_each_part(|part| types.push(part));
+    patterns.into_iter().zip(types).find_map(|(pattern, ty)| matching(pattern, ty, variable))
+}
+
+fn with_default_types<'p>(machine: &mut Stepper<'_, 'p>, target: Value) -> Option<Next<'p>> {
+    giving(machine.runtime_type(target).map(|ty| match ty {
+        Type::Function(function, _) if !function.type_parameters.is_empty() => {
+            let open = Substitution::new(&function.type_parameters, &[]);
+            let defaults = function.type_parameters.iter().map(|it| open.apply(&it.bound));
+            let type_arguments = defaults.collect();
+            machine.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments })
+        }
+        _ => target,
+    }))
+}
+
+fn type_text_as(machine: &mut Stepper, object: Value, ty: Value) -> Option<Value> {
+    let (Type::Interface(own, _), Type::Interface(shown, _)) =
+        (machine.runtime_type(object).ok()?, type_in(machine, ty)?)
+    else {
+        return None;
+    };
+    let arguments = machine.arguments_as(&own, shown.class)?;
+    let text = runtime_type::text(&InterfaceType { arguments, ..shown }.into());
+    Some(machine.new_string(text.as_str()))
+}

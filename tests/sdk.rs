@@ -1,0 +1,123 @@
+//! Dart source and an SDK's platform. `LOCKSTEP_SDK` names the SDK.
+
+#[path = "support/command.rs"]
+mod command;
+
+use command::{Folder, Run, lockstep};
+use lockstep::kernel::{Program, verify};
+use lockstep::machine::Platform;
+
+fn sdk() -> String {
+    std::env::var("LOCKSTEP_SDK").expect("LOCKSTEP_SDK names a Dart SDK")
+}
+
+fn platform_file() -> String {
+    let files = ["vm_platform", "vm_platform_strong"]
+        .map(|it| format!("{}/lib/_internal/{it}.dill", sdk()));
+    files.into_iter().find(|file| std::path::Path::new(file).exists()).unwrap()
+}
+
+fn with_sdk(arguments: &[&str]) -> Run {
+    lockstep(&[arguments, &["--sdk", &sdk()]].concat())
+}
+
+fn run(source: &str) -> Run {
+    with_sdk(&["run", &Folder::new().file("main.dart", source)])
+}
+
+fn check(old: &str, new: &str) -> Run {
+    let folder = Folder::new();
+    with_sdk(&["check", &folder.file("old.dart", old), &folder.file("new.dart", new)])
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn our_patches_refer_only_to_what_the_sdk_declares() {
+    let platform =
+        Platform::from_dill("sdk", &std::fs::read(platform_file()).unwrap()).unwrap().unwrap();
+    let problems = verify(platform.declarations(), &Program::default());
+    assert_eq!(Vec::from_iter(problems.iter().map(ToString::to_string)), [""; 0]);
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn two_dart_files_are_compared_and_the_witness_is_in_dart() {
+    let run = check(
+        "bool isWord(String s) =>\n    RegExp(r'^[a-z]+$').hasMatch(s);",
+        "bool isWord(String s) =>\n    RegExp(r'^[a-z]*$').hasMatch(s);",
+    );
+    let run = run
+        .gives(1, "s = \"\"")
+        .gives(1, "new.dart:2:")
+        .gives(1, "| RegExp(r'^[a-z]*$').hasMatch(s);");
+    run.gives(1, &format!("platform {}", platform_file())).gives(1, "--sdk");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_compile_error_is_shown_as_the_compiler_gives_it() {
+    run("int main() => '';").gives(2, "main.dart:1:15: Error: A value of type 'String'");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn libraries_are_matched_by_their_paths_and_a_renamed_one_is_not_passed() {
+    let folder = Folder::new();
+    let version = |name: &str, helper: &str, result: u8| {
+        folder.file(&format!("{name}/{helper}.dart"), format!("int answer() => {result};"));
+        folder.file(
+            &format!("{name}/{name}.dart"),
+            format!("export '{helper}.dart';\nint own() => 0;"),
+        )
+    };
+    let old = version("old", "helper", 1);
+    with_sdk(&["check", &old, &version("same", "helper", 1)]).gives(0, "identical");
+    with_sdk(&["check", &old, &version("wrong", "helper", 2)]).gives(1, "helper::answer");
+    let run = with_sdk(&["check", &old, &version("moved", "renamed", 2)]);
+    run.gives(3, "old/helper.dart; only after, ").gives(3, "moved/renamed.dart");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn the_standard_streams_and_the_exit_code_are_behaviour() {
+    let program = |body: &str| format!("import 'dart:io';\nvoid main() {{ {body} }}");
+    let ran = run(&program(
+        "stdout.write('a'); print('b'); stdout.add([99]); stderr.write('e'); exit(7);",
+    ));
+    assert_eq!((ran.code, &*ran.out, &*ran.err), (7, "ab\nc", "e"));
+    check(&program("print('ab');"), &program("stdout..write('a')..writeln('b');"))
+        .gives(0, "equivalent");
+    check(&program("stdout.write('a');"), &program("stderr.write('a');"))
+        .gives(1, "writes \"a\" to stderr");
+    check(&program("exitCode = 1;"), &program("exitCode = 2;")).gives(1, "exits with 2");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_missing_native_is_named_and_nothing_outside_is_touched() {
+    let folder = Folder::new();
+    let target = folder.path("written");
+    run(&format!("import 'dart:io';\nvoid main() => File(r'{target}').writeAsStringSync('');"))
+        .gives(3, "the native dart:io::");
+    assert!(!std::path::Path::new(&target).exists());
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_file_runs_on_the_platform_that_it_links() {
+    let folder = Folder::new();
+    let (source, alone) =
+        (folder.file("a.dart", "main() => print(BigInt.two.pow(70));"), folder.path("a.dill"));
+    let mut dart = std::process::Command::new(format!("{}/bin/dart", sdk()));
+    assert!(
+        dart.args(["--snapshot-kind=kernel", &format!("--snapshot={alone}"), &source])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let joined = [&alone, &platform_file()].map(|file| std::fs::read(file).unwrap()).concat();
+    let [linked, copy] = ["linked.dill", "copy.dill"].map(|name| folder.file(name, &joined));
+    lockstep(&["run", &linked]).gives(0, "1180591620717411303424");
+    lockstep(&["run", &linked, "--platform", "embedded"]).gives(3, "BigInt");
+    lockstep(&["check", &linked, &copy]).gives(0, "identical").gives(0, "after: linked in");
+}
