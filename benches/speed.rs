@@ -4,6 +4,7 @@ mod support;
 
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use support::{LOCKSTEP, best_run, timed_run};
 
@@ -27,7 +28,32 @@ fn main() {
     println!("| Geometric mean | {:.1} |", f64::powf(product, 1.0 / PROGRAMS.len() as f64));
     let mut hello = Command::new(LOCKSTEP);
     hello.arg("run").arg(root.join("examples/hello.kernel"));
-    let mut times: Vec<_> = (0..101).map(|_| timed_run(&mut hello, 0).0).collect();
+    println!(
+        "\nA hello world takes a median of {} ms as a whole process.",
+        median(&mut hello).as_millis()
+    );
+    match std::env::var_os("LOCKSTEP_SDK") {
+        Some(sdk) => hello_beside_the_vm(Path::new(&sdk)),
+        None => println!("Set LOCKSTEP_SDK to compare it with the Dart VM."),
+    }
+}
+
+fn median(command: &mut Command) -> Duration {
+    let mut times: Vec<_> = (0..101).map(|_| timed_run(command, 0).0).collect();
     times.sort();
-    println!("\nA hello world takes a median of {} ms as a whole process.", times[50].as_millis());
+    times[50]
+}
+
+fn hello_beside_the_vm(sdk: &Path) {
+    let (folder, dart) = (tempfile::tempdir().unwrap(), sdk.join("bin/dart"));
+    let [source, dill] = ["hello.dart", "hello.dill"].map(|name| folder.path().join(name));
+    std::fs::write(&source, "void main() => print('Hello');").unwrap();
+    let flags = ["--snapshot-kind=kernel", &format!("--snapshot={}", dill.display())];
+    timed_run(Command::new(&dart).args(flags).arg(source), 0);
+    let ours = median(Command::new(LOCKSTEP).arg("run").arg(&dill).arg("--sdk").arg(sdk));
+    let ratio = ours.div_duration_f64(median(Command::new(dart).arg(dill)));
+    println!(
+        "From a .dill, on the SDK's platform, it takes {} ms: {ratio:.1} times the VM's time.",
+        ours.as_millis()
+    );
 }

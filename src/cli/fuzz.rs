@@ -10,7 +10,7 @@ use super::counterexample::{Counterexample, INTERRUPTED, require_started, shrink
 use super::flags::Shard;
 use super::output::{colours, say, say_json, write_file};
 use super::transformer::{Transformer, TransformerFlags, seconds};
-use super::{Error, Exit, Result, interrupt};
+use super::{Error, Exit, Result, interrupt, platforms};
 use crate::fuzz::{Campaign, Failure, Subject, Summary};
 use crate::machine::Rule;
 use crate::report::{CampaignResult, Colours, Evidence, Rules};
@@ -62,7 +62,7 @@ impl Fuzz {
             return Err(Error::new(format!("{}: --out must be a folder", self.out.display())));
         }
         interrupt::defer();
-        let (campaign, start) = (self.campaign(), Instant::now());
+        let (campaign, start) = (self.campaign()?, Instant::now());
         let summary = self.run(&campaign, &transformer, start);
         let missed = Rule::ALL.iter().filter(|&&rule| !summary.rules.contains(rule));
         let mut result = CampaignResult {
@@ -99,15 +99,16 @@ impl Fuzz {
         Ok(result.verdict().into())
     }
 
-    fn campaign(&self) -> Campaign {
+    fn campaign(&self) -> Result<Campaign> {
         let unless_given = if self.seconds.is_some() { u64::MAX } else { DEFAULT_COUNT };
-        Campaign {
+        Ok(Campaign {
             seed: self.seed,
             count: self.count.unwrap_or(unless_given),
             first: self.shard.index - 1,
             stride: NonZeroU64::new(self.shard.count).unwrap_or(NonZeroU64::MIN),
             fuel: self.fuel,
-        }
+            platform: platforms::for_text()?.0,
+        })
     }
 
     fn run(&self, campaign: &Campaign, transformer: &Transformer, start: Instant) -> Summary {

@@ -8,7 +8,7 @@ use super::random::Random;
 use super::{Failure, Profile, Subject};
 use crate::check::{Options, Reason, Report, Scope, Verdict};
 use crate::kernel::Program;
-use crate::machine::RuleSet;
+use crate::machine::{Platform, RuleSet};
 
 /// The programs numbered `0..count` that a seed stands for. Each is checked on `main`.
 #[derive(Clone, Debug)]
@@ -21,6 +21,7 @@ pub struct Campaign {
     pub stride: NonZeroU64,
     /// The steps that one program may take.
     pub fuel: u64,
+    pub platform: Platform,
 }
 
 /// What the first [`programs`](Summary::programs) programs of a campaign gave.
@@ -41,7 +42,14 @@ pub struct Summary {
 
 impl Campaign {
     pub fn new(seed: u64, count: u64) -> Self {
-        Campaign { seed, count, first: 0, stride: NonZeroU64::MIN, fuel: 2_000_000 }
+        Campaign {
+            seed,
+            count,
+            first: 0,
+            stride: NonZeroU64::MIN,
+            fuel: 2_000_000,
+            platform: Platform::embedded(),
+        }
     }
 
     /// Tests programs on the current `rayon` pool until one fails. `go_on` sees the summary before
@@ -77,6 +85,7 @@ impl Campaign {
         let seed = Random::derive(self.seed, number);
         let mut options = Options { fuel: self.fuel, ..Options::for_entry("main") };
         options.machine.enable_asserts = seed % 2 == 1;
+        options.machine.platform = self.platform.clone();
         (profile.generate(seed), options)
     }
 
