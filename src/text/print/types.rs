@@ -81,12 +81,12 @@ impl Printer {
     }
 
     fn function_type(&mut self, function: &FunctionType, mark: Nullability) {
-        // Covariance belongs to a declaration, though a tear-off's type may repeat it.
-        let plain = |parameter: &TypeParameter| TypeParameter {
-            modifiers: parameter.modifiers.without(Modifier::CovariantByClass),
-            ..parameter.clone()
-        };
-        self.type_parameters(&Vec::from_iter(function.type_parameters.iter().map(plain)), "");
+        let mut parameters = function.type_parameters.clone();
+        // Covariance has an effect only on a declaration, though a tear-off's type may repeat it.
+        for parameter in parameters.iter_mut().filter(|_| self.is_short()) {
+            parameter.modifiers = parameter.modifiers.without(Modifier::CovariantByClass);
+        }
+        self.type_parameters(&parameters, "");
         let required_count = function.required_count.min(function.positional.len());
         let (required, optional) = function.positional.split_at(required_count);
         self.write("(");
