@@ -9,7 +9,8 @@ use super::Dill;
 use super::decode::{Context, Decoder, Deferred, Extent};
 use super::error::Result;
 use super::lines::Lines;
-use crate::kernel::{Class, Library, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
+use crate::kernel::matching::counterparts;
+use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
 
 /// Tells the main library by the URI of its file.
 pub(crate) type Root<'r> = Option<&'r dyn Fn(&str) -> bool>;
@@ -130,31 +131,9 @@ impl Dill {
 /// What each of the program's libraries is called: as its counterpart in `original` is, or else
 /// by a prefix of its own. The main library is the first of `entries`.
 fn references(entries: &[LibraryEntry], original: &Program) -> FxHashMap<Symbol, LibraryRef> {
-    let known = original.libraries.iter().filter_map(|it| Some((it.uri?.as_str(), it.reference)));
-    let mut unmatched: FxHashMap<_, _> = known.collect();
-    let mut references: FxHashMap<_, _> = (entries.iter())
-        .filter_map(|entry| Some((entry.uri, unmatched.remove(entry.uri.as_str())?)))
-        .collect();
-
-    let has_main = |it: &&Library| original.main().is_some_and(|main| main.library == it.reference);
-    let counterpart = original.libraries.iter().find(has_main).or(original.libraries.first());
-    if let (Some(root), Some(counterpart)) = (entries.first(), counterpart) {
-        let is_free = !references.values().any(|&it| it == counterpart.reference);
-        if is_free && !references.contains_key(&root.uri) {
-            unmatched.retain(|_, &mut reference| reference != counterpart.reference);
-            references.insert(root.uri, counterpart.reference);
-        }
-        let folders = (folder_of(root.uri), counterpart.uri.map_or("", folder_of));
-        for entry in entries {
-            let moved =
-                entry.uri.as_str().strip_prefix(folders.0).map(|it| folders.1.to_owned() + it);
-            if !references.contains_key(&entry.uri)
-                && let Some(reference) = moved.and_then(|uri| unmatched.remove(&*uri))
-            {
-                references.insert(entry.uri, reference);
-            }
-        }
-    }
+    let uris = Vec::from_iter(entries.iter().map(|entry| entry.uri.as_str()));
+    let matched = counterparts(&uris, uris.first().copied(), original).into_iter();
+    let mut references = FxHashMap::from_iter(matched.map(|(uri, it)| (Symbol::new(uri), it)));
 
     let mut taken: FxHashSet<_> = original.libraries.iter().map(|it| it.reference).collect();
     for (index, entry) in entries.iter().enumerate() {
@@ -167,10 +146,6 @@ fn references(entries: &[LibraryEntry], original: &Program) -> FxHashMap<Symbol,
         });
     }
     references
-}
-
-fn folder_of(uri: Symbol) -> &'static str {
-    uri.as_str().trim_end_matches(|character| character != '/')
 }
 
 /// The name of the library's file, as far as a prefix can spell it.

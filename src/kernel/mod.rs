@@ -6,6 +6,7 @@ mod declaration;
 mod expression;
 mod hierarchy;
 pub(crate) mod identity;
+pub(crate) mod matching;
 mod modifier;
 mod node;
 pub(crate) mod scope;

@@ -6,6 +6,7 @@ mod support;
 mod hoisting;
 mod libraries;
 mod oracle;
+mod pairs;
 
 use lockstep::kernel::{
     Expr, Function, Library, LibraryRef, Member, Modifier, ProcedureKind, Program, Stmt, Type,

@@ -35,7 +35,7 @@ use outline::Outline;
 
 /// How deeply statements, expressions, types and constants may nest. Reading or walking a tree of
 /// this depth needs a larger stack than a thread has by default.
-pub const MAX_DEPTH: usize = 2_000;
+pub const MAX_DEPTH: usize = crate::kernel::MAX_DEPTH as usize;
 
 type Result<T> = std::result::Result<T, Error>;
 
@@ -49,7 +49,8 @@ pub fn read(source: &str) -> Result<Program> {
 /// Reads another version of `original`, to be compared with it.
 ///
 /// The SDK numbers the prefixes of libraries in the order of first use, which a pass may change. So
-/// a library that has the URI of one of the original's is that library, whatever its prefix.
+/// a library that has the URI of one of the original's is that library, whatever its prefix. So
+/// is the library of `main`, and one that has the same path from there.
 pub fn read_beside(source: &str, original: &Program) -> Result<Program> {
     if u32::try_from(source.len()).is_err() {
         return Err(Error::not_kernel("more than 4 GiB", "dump fewer libraries"));

@@ -3,6 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::kernel::matching::counterparts;
 use crate::kernel::{LibraryRef, Modifier, Program};
 use crate::text::spelling::{KNOWN_PREFIXES, UNNAMED};
 use crate::text::token::{Kind, Tokens};
@@ -74,7 +75,8 @@ impl<'s> Outline<'s> {
             section.imported_as = section.prefix.and_then(|prefix| imported.get(prefix).copied());
             section.library = section.identity(index);
         }
-        align(&mut sections, original);
+        let main_prefix = (tokens.text(0) == "main").then(|| tokens.text(2));
+        align(&mut sections, main_prefix, original);
         sections.into_iter().for_each(|section| outline.add(section));
         outline
     }
@@ -154,20 +156,14 @@ impl Section<'_> {
     }
 }
 
-/// Gives each section the identity that its URI has in `original`. Another that had that identity
+/// Gives each section the identity of its counterpart in `original`. Another that had that identity
 /// gives way.
-fn align(sections: &mut [Section], original: &Program) {
-    let mut by_uri = FxHashMap::default();
-    for library in &original.libraries {
-        if let Some(uri) = library.uri {
-            // A URI that two libraries have tells nothing.
-            by_uri
-                .entry(uri.as_str())
-                .and_modify(|it| *it = None)
-                .or_insert(Some(library.reference));
-        }
-    }
-    let counterpart = |section: &Section| *by_uri.get(section.uri?)?;
+fn align(sections: &mut [Section], main_prefix: Option<&str>, original: &Program) {
+    let has_main = |it: &&Section| it.declared.contains(&("", "main", Declared::Method));
+    let main = sections.iter().filter(has_main).min_by_key(|it| it.prefix != main_prefix);
+    let uris = Vec::from_iter(sections.iter().filter_map(|section| section.uri));
+    let matched = counterparts(&uris, main.and_then(|section| section.uri), original);
+    let counterpart = |section: &Section| matched.get(section.uri?).copied();
     let claimed: FxHashSet<_> = sections.iter().filter_map(counterpart).collect();
     let originals = original.libraries.iter().map(|library| library.reference);
     let used: FxHashSet<_> = originals.chain(sections.iter().map(|it| it.library)).collect();
