@@ -2,14 +2,10 @@
 
 use super::Error;
 
-const DILL_MAGIC: [u8; 4] = [0x90, 0xAB, 0xCD, 0xEF];
-const HOW_TO_DUMP: &str =
-    "turn a .dill file into text with the SDK's `dart pkg/kernel/bin/dump.dart IN.dill OUT.txt`";
-
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and turns CRLF and CR into LF.
 pub fn decode(bytes: &[u8]) -> Result<String, Error> {
-    if bytes.starts_with(&DILL_MAGIC) {
-        return Err(Error::not_kernel("a binary .dill file", HOW_TO_DUMP));
+    if crate::binary::is_binary(bytes) {
+        return Err(Error::not_kernel("a binary .dill file", "read it with `binary::read`"));
     }
     // Kernel text starts with an ASCII character, so a zero byte beside it means UTF-16.
     let text = match bytes {
@@ -49,7 +45,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
 }
 
 fn binary() -> Error {
-    let remedy = "pass a text dump, saved as UTF-8 or UTF-16";
+    let remedy = "pass a .dill file, or a text dump saved as UTF-8 or UTF-16";
     Error::not_kernel("bytes that are not text", remedy)
 }
 

@@ -14,11 +14,7 @@ pub(super) fn explain(source: &str) -> Option<Error> {
             "write the dump straight to a file, or in PowerShell first set `[Console]::OutputEncoding` to UTF-8",
         )
     } else if is_dart(source) {
-        (
-            "Dart source",
-            "compile it with `dart compile kernel FILE.dart`, then turn the .dill file into \
-            text with the SDK's `dart pkg/kernel/bin/dump.dart FILE.dill FILE.txt`",
-        )
+        ("Dart source", "name a file that ends in .dart, or compile it with `dart compile kernel`")
     } else {
         return None;
     };
