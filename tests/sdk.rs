@@ -121,3 +121,12 @@ fn a_file_runs_on_the_platform_that_it_links() {
     lockstep(&["run", &linked, "--platform", "embedded"]).gives(3, "BigInt");
     lockstep(&["check", &linked, &copy]).gives(0, "identical").gives(0, "after: linked in");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn ignoring_the_case_of_a_rare_letter_is_a_bound() {
+    let ran = run(r"main() => RegExp('é[a-z]', caseSensitive: false).hasMatch('ÉKЖß');");
+    assert!(!ran.gives(0, "").err.contains("bound"));
+    run(r"main() => RegExp('[a-z]', caseSensitive: false).hasMatch('\u212a');")
+        .gives(0, "bound: a pattern that ignores case");
+}

@@ -167,12 +167,28 @@ impl fmt::Display for Double {
         } else if value.abs() >= 1e21 {
             f.write_str(&format!("{value:e}").replace('e', "e+"))
         } else if value != 0.0 && value.abs() < 1e-6 {
-            write!(f, "{value:e}")
+            f.write_str(&Double::with_even_tie(value, format!("{value:e}")))
         } else if value.fract() == 0.0 {
             write!(f, "{value}.0")
         } else {
-            write!(f, "{value}")
+            f.write_str(&Double::with_even_tie(value, value.to_string()))
         }
+    }
+}
+
+impl Double {
+    /// Of two shortest spellings that are equally near, Rust takes the larger and Dart the even.
+    pub(crate) fn with_even_tie(value: f64, shortest: String) -> String {
+        const FEWEST_DIGITS_OF_A_TIE: usize = 16;
+        let mantissa = shortest.split('e').next().filter(|it| it.len() >= FEWEST_DIGITS_OF_A_TIE);
+        let Some((_, fraction)) = mantissa.and_then(|it| it.split_once('.')) else {
+            return shortest;
+        };
+        let nearest = match shortest.contains('e') {
+            true => format!("{value:.*e}", fraction.len()),
+            false => format!("{value:.*}", fraction.len()),
+        };
+        if nearest.parse() == Ok(value) { nearest } else { shortest }
     }
 }
 

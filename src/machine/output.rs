@@ -16,7 +16,7 @@ pub(super) enum Stream {
 pub(super) struct Output {
     /// For each stream, the line that has been begun.
     unfinished: [rpds::Vector<u8>; 2],
-    pub exit_code: u8,
+    pub exit_code: i64,
 }
 
 impl Output {

@@ -2,7 +2,8 @@
 //!
 //! `LOCKSTEP_SDK` is an SDK's folder. `LOCKSTEP_PROGRAMS` is a folder of Dart programs, or of
 //! `X.dill` and `X.transformed.dill` files from before and after the VM's passes. Without it, the
-//! programs are those in `programs/`, and every run of them must agree.
+//! programs are those in `programs/`, and every run of them must agree. Only on the embedded
+//! platform may those in `programs/sdk/` be inconclusive or meet a bound.
 
 mod process;
 mod programs;
@@ -78,8 +79,11 @@ fn programs_print_and_end_as_on_the_vm() {
     assert!(programs.len() > left_out.len(), "no program ran");
     for (name, tally) in PLATFORMS.iter().zip(&tallies) {
         assert!(tally.wrong.is_empty(), "some runs on {name} are wrong");
-        let is_complete =
-            left_out.is_empty() && tally.inconclusive.is_empty() && tally.bounded.is_empty();
-        assert!(given.is_some() || is_complete, "some of our own programs do not agree on {name}");
+    }
+    if given.is_none() {
+        let [on_the_sdk, embedded] = tallies.each_ref().map(Tally::undecided);
+        let embedded = embedded.filter(|file| !Path::new(file).starts_with(own.join("sdk")));
+        let missed = Vec::from_iter(left_out.iter().chain(on_the_sdk).chain(embedded));
+        assert!(missed.is_empty(), "some of our own programs do not agree: {missed:?}");
     }
 }

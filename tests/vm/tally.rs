@@ -52,6 +52,11 @@ pub struct Tally {
 }
 
 impl Tally {
+    /// The files that neither agree nor are wrong.
+    pub fn undecided(&self) -> impl Iterator<Item = &String> {
+        self.inconclusive.values().chain(self.bounded.values()).flatten()
+    }
+
     pub fn add(&mut self, file: String, outcome: Outcome) {
         match outcome {
             Outcome::Agrees => self.agreeing += 1,

@@ -24,6 +24,7 @@ macro_rules! primitives {
 mod arithmetic;
 mod arrays;
 mod descriptions;
+mod letter_case;
 mod number_text;
 mod numbers;
 mod objects;

@@ -100,7 +100,10 @@ fn rounded(exact: &str, kept: usize) -> String {
 /// The first `count` significant digits, or else the fewest that identify the value, and the power
 /// of ten of the first.
 fn significant(value: f64, count: Option<usize>) -> Option<(String, i32)> {
-    let text = if count.is_some() { format!("{value:.EXACT$e}") } else { format!("{value:e}") };
+    let text = match count {
+        Some(_) => format!("{value:.EXACT$e}"),
+        None => Double::with_even_tie(value, format!("{value:e}")),
+    };
     let (mantissa, exponent) = text.split_once('e')?;
     let exponent: i32 = exponent.parse().ok()?;
     let Some(count) = count else { return Some((mantissa.replace('.', ""), exponent)) };

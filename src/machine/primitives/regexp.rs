@@ -6,6 +6,7 @@ use std::rc::Rc;
 use regress::{Flags, Regex};
 use rustc_hash::FxHashMap;
 
+use super::letter_case::is_irregular;
 use super::world::text_of;
 use super::{Table, giving};
 use crate::kernel::{DartString, Type};
@@ -69,7 +70,7 @@ impl Pattern {
 
     fn compile(&self) -> Result<Regex, regress::Error> {
         let (open, close) = if self.has_empty_alternative() { ("(?:", ")|()") } else { ("", "") };
-        let source = self.source.units().iter().copied();
+        let source = self.respelled()?;
         let units = open.encode_utf16().chain(source).chain(close.encode_utf16());
         let code_point = |it: Result<char, std::char::DecodeUtf16Error>| {
             it.map_or_else(|error| error.unpaired_surrogate().into(), u32::from)
@@ -79,6 +80,44 @@ impl Pattern {
             false => units.map(u32::from).collect(),
         };
         Regex::from_unicode(characters.into_iter(), Flags::from(&*self.flags))
+    }
+
+    /// The source, without the escapes that the engine reads in another way than the VM.
+    fn respelled(&self) -> Result<Vec<u16>, regress::Error> {
+        let (mut rest, mut units, mut is_in_class) = (self.source.units(), Vec::new(), false);
+        while let Some(&first) = rest.first() {
+            let ahead = String::from_utf16_lossy(&rest[..rest.len().min(6)]);
+            let escaped = ahead.strip_prefix("\\u").filter(|_| !self.is_unicode());
+            let unit = escaped.and_then(|digits| u16::from_str_radix(digits, 16).ok());
+            let (length, spelling) = match (ahead.as_bytes(), unit) {
+                // The engine would join two of these, and take `\u{…}` for a code point.
+                (_, Some(surrogate @ 0xD800..=0xDFFF)) => (6, Some(surrogate)),
+                ([_, _, b'{', ..], _) if escaped.is_some() => (2, Some(b'u'.into())),
+                ([b'\\', b'b' | b'B', b'*' | b'+' | b'?', ..], _) if !is_in_class => {
+                    return Err(regress::Error { text: "Nothing to repeat".into() });
+                }
+                ([b'\\', _, ..], _) => (2, None),
+                ([bracket @ (b'[' | b']'), ..], _) => {
+                    is_in_class = *bracket == b'[';
+                    (1, None)
+                }
+                _ => (1, Some(first)),
+            };
+            units.extend(spelling.as_ref().map_or(&rest[..length], std::slice::from_ref));
+            rest = &rest[length..];
+        }
+        Ok(units)
+    }
+
+    /// The engine and the VM agree on which letters are alike, but for a few rare ones.
+    fn may_fold_otherwise(&self, input: &[u16]) -> bool {
+        let source = self.source.units();
+        let is_rare =
+            |&unit: &u16| unit > 0xFF && char::from_u32(unit.into()).is_some_and(is_irregular);
+        self.flags.contains('i')
+            && (source.iter().any(|&unit| unit > 0xFF)
+                || source.windows(2).any(|pair| pair == [b'\\', b'u'].map(u16::from))
+                || input.iter().any(is_rare))
     }
 
     /// The name of each capturing group, if it has one. `None` for syntax that is newer than some
@@ -122,7 +161,15 @@ fn groups_of<'p>(machine: &mut Stepper<'_, 'p>, pattern: Pattern) -> Option<Next
 }
 
 fn find(machine: &mut Stepper, pattern: &Pattern, input: Value, start: usize) -> Option<Value> {
-    let (regex, input) = (pattern.compiled().ok()?, machine.state.store.string(input)?.units());
+    let (regex, input) = (pattern.compiled().ok()?, machine.state.store.string(input)?.clone());
+    let input = input.units();
+    if pattern.may_fold_otherwise(input) {
+        machine.note_bound("a pattern that ignores case may take other letters to be alike");
+    }
+    // A match by code points does not start within one.
+    let around = input.get(start.saturating_sub(1)..=start);
+    let splits_a_pair = matches!(around, Some([0xD800..=0xDBFF, 0xDC00..=0xDFFF]));
+    let start = start - usize::from(pattern.is_unicode() && splits_a_pair);
     let found = match pattern.is_unicode() {
         _ if start > input.len() => None,
         true => regex.find_from_utf16(input, start).next(),

@@ -1,5 +1,6 @@
 //! Strings, as sequences of UTF-16 code units.
 
+use super::letter_case::{lower_case, upper_case};
 use super::typed_data::bytes;
 use super::{Table, giving};
 use crate::kernel::DartString;
@@ -155,19 +156,6 @@ fn trim_left(text: &[u16]) -> Option<DartString> {
 
 fn trim_right(text: &[u16]) -> Option<DartString> {
     Some(text[..text.len() - text.iter().rev().take_while(is_blank).count()].into())
-}
-
-/// The VM maps a code point to one code point, or leaves it.
-fn only(mut mapped: impl ExactSizeIterator<Item = char>) -> Option<char> {
-    if mapped.len() == 1 { mapped.next() } else { None }
-}
-
-fn lower_case(character: char) -> char {
-    character.to_lowercase().next().unwrap_or(character)
-}
-
-fn upper_case(character: char) -> char {
-    only(character.to_uppercase()).unwrap_or(character)
 }
 
 /// Like the VM, this ignores what stands around a code point.

@@ -16,9 +16,9 @@ pub(super) const MACHINE: Table = primitives! {
         "writeOutput" => Effect(m, [bytes]) write_list(m, Stream::Output, bytes),
         "writeErrorOutput" => Effect(m, [bytes]) write_list(m, Stream::Error, bytes),
         "exit" => Control(_, [Value::Int(code)]) Some(Err(End::with_code(code as u8).into())),
-        "exitCode" => Query(m, []) Some(Value::Int(m.state.roots.output.exit_code.into())),
+        "exitCode" => Query(m, []) Some(Value::Int(m.state.roots.output.exit_code)),
         "setExitCode" => Effect(m, [Value::Int(code)]) {
-            m.state.roots.output.exit_code = code as u8;
+            m.state.roots.output.exit_code = code;
             Some(Value::Null)
         },
 

@@ -160,7 +160,7 @@ impl<'p> Stepper<'_, 'p> {
             microtask.or_else(|| Some((Rule::Timer, event_loop.next_timer()?)))
         else {
             self.rule(Rule::Finish);
-            return Err(End::with_code(self.state.roots.output.exit_code).into());
+            return Err(End::with_code(self.state.roots.output.exit_code as u8).into());
         };
         self.rule(rule);
         let arguments = self.values([callback]).into();

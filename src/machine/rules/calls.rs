@@ -271,13 +271,15 @@ impl<'p> Stepper<'_, 'p> {
         let name =
             self.new_symbol(&format!("{}{suffix}", selector.name.text), selector.name.library)?;
         let types = types.iter().map(|ty| self.allocate(Cell::Type(ty.clone()))).collect();
-        let names =
-            names.iter().map(|it| self.new_symbol(it.as_str(), None)).collect::<Result<_, _>>()?;
+        // The VM passes named arguments in the order of their names.
+        let mut named = Vec::from_iter(names.iter().map(|it| it.as_str()).zip(named));
+        named.sort_by_key(|&(name, _)| name);
+        let names = named.iter().map(|it| self.new_symbol(it.0, None)).collect::<Result<_, _>>()?;
         let lists = [
             (Type::core("Type", []), types),
             (Type::Dynamic, positional.to_vec()),
             (Type::core("Symbol", []), names),
-            (Type::Dynamic, named.to_vec()),
+            (Type::Dynamic, named.iter().map(|it| *it.1).collect()),
         ];
         let class = self.classes().immutable_list;
         let [types, positional, names, named] = lists.map(|(ty, it)| self.new_array(class, ty, it));

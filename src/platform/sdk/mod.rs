@@ -41,8 +41,9 @@ const TYPED_LISTS: &[(&str, &str, u8)] = &[
     ("Float64x2", "Float64x2", 16),
 ];
 
-/// From this format on, the VM's error for reading out of range calls the index `length`.
-const INDEX_IS_CALLED_LENGTH: Version = Version(119);
+/// From these formats on, the VM's error for reading a code unit or an element out of range calls
+/// the index `length`.
+const INDEX_IS_CALLED_LENGTH: [(&str, u32); 2] = [("UNIT_NAME", 116), ("INDEX_NAME", 119)];
 
 pub(crate) struct Sdk {
     name: String,
@@ -90,8 +91,10 @@ fn patches(collections: LibraryRef, version: Version) -> Program {
         template.replace("KIND", kind).replace("STORED", stored).replace("SIZE", &size.to_string())
     });
     let text = PATCHES.concat() + &String::from_iter(typed_lists);
-    let index_name = if version.0 >= INDEX_IS_CALLED_LENGTH.0 { "length" } else { "index" };
-    let text = text.replace("COMPACT_HASH", collections.as_str()).replace("INDEX_NAME", index_name);
+    let mut text = text.replace("COMPACT_HASH", collections.as_str());
+    for (blank, since) in INDEX_IS_CALLED_LENGTH {
+        text = text.replace(blank, if version.0 >= since { "length" } else { "index" });
+    }
     super::read_own_text(&[text])
 }
 
