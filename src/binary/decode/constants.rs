@@ -3,7 +3,9 @@
 use super::Decoder;
 use super::expressions::unevaluated;
 use crate::binary::error::{Error, Result};
-use crate::kernel::{Composite, Constant, Expr, ExprKind, InterfaceType, Name, Symbol};
+use crate::kernel::{
+    Composite, Constant, DartString, Expr, ExprKind, InterfaceType, LibraryRef, Name, Symbol,
+};
 
 pub(super) struct Entry {
     /// A constant, unless the front end left it unevaluated.
@@ -69,7 +71,7 @@ impl<'c> Decoder<'c> {
             4 => return Ok(Constant::String(self.string()?).into()),
             5 => {
                 let library = self.optional_library_uri()?.map(|uri| self.library_called(uri));
-                Composite::Symbol(Name { library, text: self.symbol()? })
+                symbol(library, self.string()?)
             }
             6 => Composite::Map {
                 key_type: self.ty()?,
@@ -108,5 +110,16 @@ impl<'c> Decoder<'c> {
 
     pub(super) fn double(&mut self) -> Result<Constant> {
         Ok(Constant::Double(f64::from_le_bytes(self.cursor.array()?).into()))
+    }
+}
+
+/// A name cannot hold an unpaired surrogate, which `const Symbol(…)` allows.
+fn symbol(library: Option<LibraryRef>, text: DartString) -> Composite {
+    match String::from_utf16(text.units()) {
+        Ok(text) => Composite::Symbol(Name { library, text: Symbol::new(&text) }),
+        Err(_) => Composite::Instance {
+            ty: InterfaceType::new(LibraryRef::internal().class("Symbol"), Vec::new()),
+            fields: vec![("_name".into(), Constant::String(text))],
+        },
     }
 }

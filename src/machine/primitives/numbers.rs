@@ -71,7 +71,11 @@ pub(super) const VM: Table = primitives! {
 
 /// The order of a `HashMap` or a `HashSet` depends on it. A whole double has its integer's hash.
 fn hash_as_the_vm(number: Value) -> Option<Value> {
-    let whole = truncated(number).filter(|&it| as_double(number) == Some(it as f64));
+    let whole = match number {
+        Value::Int(value) => Some(value),
+        // The largest integer would round to the first double that is beyond it.
+        _ => truncated(number).filter(|&it| it < i64::MAX && as_double(number) == Some(it as f64)),
+    };
     let bits = match whole {
         Some(value) => u128::from(value as u64) * 0x2D51,
         None => as_double(number)?.to_bits().into(),

@@ -24,6 +24,8 @@ void attempt(Object? Function() action) {
 
 void main() {
   print([0, 1, -1, 12345678, 1 << 40, 1 << 62, 2.0, -0.0, '', 'a', 'héllo€'].map((it) => it.hashCode));
+  print([9223372036854775808.0, -9223372036854775808.0, 1e300].map((it) => it.hashCode));
+  print(['${const Symbol('\ud800')}'.codeUnits, const Symbol('\ud800') == const Symbol('\ud801')]);
   print(HashSet.of([for (var i = 0; i < 20; i++) ...['k$i', i * 1000]]));
   dynamic plain = Plain();
   print([plain.method, Plain.shared, generic, generic<int>, Plain.new, () => 1]);
