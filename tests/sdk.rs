@@ -130,3 +130,27 @@ fn ignoring_the_case_of_a_rare_letter_is_a_bound() {
     run(r"main() => RegExp('[a-z]', caseSensitive: false).hasMatch('\u212a');")
         .gives(0, "bound: a pattern that ignores case");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn two_dart_files_stand_for_each_other_whatever_they_import() {
+    let folder = Folder::new();
+    folder.file("tool.dart", "void main() {}");
+    let old = folder.file("old.dart", "import 'tool.dart';\nint f(int x) => x;");
+    let new = folder.file("new.dart", "import 'old.dart' as old;\nint f(int x) => old.f(x) + 1;");
+    with_sdk(&["check", &old, &new]).gives(1, "different: in f");
+    with_sdk(&["check", &new, &old]).gives(1, "different: in f");
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn the_main_that_runs_is_the_one_that_the_file_exports() {
+    let folder = Folder::new();
+    for name in ["a", "b"] {
+        folder.file(&format!("{name}.dart"), format!("void main() => print('in {name}');"));
+    }
+    let exporting = folder.file("exporting.dart", "import 'a.dart' as a;\nexport 'b.dart';");
+    with_sdk(&["run", &exporting]).gives(0, "in b");
+    let importing = folder.file("importing.dart", "import 'a.dart';");
+    with_sdk(&["run", &importing]).gives(2, "there is no main");
+}

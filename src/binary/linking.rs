@@ -9,7 +9,7 @@ use super::Dill;
 use super::decode::{Context, Decoder, Deferred, Extent};
 use super::error::Result;
 use super::lines::Lines;
-use crate::kernel::matching::counterparts;
+use crate::kernel::matching::{Main, counterparts};
 use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
 
 /// Tells the main library by the URI of its file.
@@ -76,12 +76,10 @@ impl Dill {
             (!root.is_some_and(|is_root| is_root(&entry.file)), !has_main)
         });
         let (lines, sources) = Lines::of(self, entries.first().map_or("", |entry| &entry.file))?;
-        let context = self.context(references(&entries, original), lines);
+        let context = self.context(references(&entries, root, original), lines);
         let mut program = self.decode(&context, &entries, Extent::Whole)?.0;
-        let is_own = |main: &MemberRef| match root {
-            Some(_) => program.libraries.first().is_some_and(|it| it.reference == main.library),
-            None => program.libraries.iter().any(|it| it.reference == main.library),
-        };
+        let is_own =
+            |main: &MemberRef| program.libraries.iter().any(|it| it.reference == main.library);
         program.declared_main = self.main(&context)?.filter(is_own);
         program.sources = sources;
         Ok(program)
@@ -130,9 +128,18 @@ impl Dill {
 
 /// What each of the program's libraries is called: as its counterpart in `original` is, or else
 /// by a prefix of its own. The main library is the first of `entries`.
-fn references(entries: &[LibraryEntry], original: &Program) -> FxHashMap<Symbol, LibraryRef> {
+fn references(
+    entries: &[LibraryEntry],
+    root: Root,
+    original: &Program,
+) -> FxHashMap<Symbol, LibraryRef> {
     let uris = Vec::from_iter(entries.iter().map(|entry| entry.uri.as_str()));
-    let matched = counterparts(&uris, uris.first().copied(), original).into_iter();
+    let main =
+        entries.first().map(|entry| match root.is_some_and(|is_root| is_root(&entry.file)) {
+            true => Main::Named(entry.uri.as_str()),
+            false => Main::Found(entry.uri.as_str()),
+        });
+    let matched = counterparts(&uris, main, original).into_iter();
     let mut references = FxHashMap::from_iter(matched.map(|(uri, it)| (Symbol::new(uri), it)));
 
     let mut taken: FxHashSet<_> = original.libraries.iter().map(|it| it.reference).collect();

@@ -27,7 +27,7 @@ pub fn read(bytes: &[u8]) -> Result<Program> {
 }
 
 /// Reads another version of `original`, to be compared with it. Libraries are matched by their
-/// URIs, or else by their paths from the main library; the main libraries match in any case.
+/// URIs, or else by their paths from the main library, whatever that is called.
 pub fn read_beside(bytes: &[u8], original: &Program) -> Result<Program> {
     Dill::parse(bytes.to_vec())?.program(None, original)
 }

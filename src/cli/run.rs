@@ -36,9 +36,10 @@ pub(super) struct Run {
 impl Run {
     pub fn execute(self) -> Result<Exit> {
         let Input { source, program, platform, .. } = Input::read_well_formed(&self.file)?;
-        let main = program
-            .main()
-            .ok_or_else(|| Error::new(format!("{}: there is no main to run", source.name)))?;
+        // Compiled Dart names its `main` if it has one. That of an imported library does not count.
+        let main = if source.is_dart() { program.declared_main } else { program.main() };
+        let main =
+            main.ok_or_else(|| Error::new(format!("{}: there is no main to run", source.name)))?;
         let machine = Machine::new(&program, self.machine.settings(platform));
         let mut state = machine.start(main);
         let written = if self.trace {

@@ -56,8 +56,8 @@ fn a_forwarder_that_only_one_side_has_is_called() {
 fn a_moved_program_is_matched_by_its_main_library_and_the_paths_from_there() {
     let version = |folder: &str, [main, first, second]: [&str; 3], answer: u8| {
         format!(
-            r#"library from "file:///{folder}/{main}.dart" as {main} {{ method main() {{}} }}
-               library from "file:///{folder}/p/util.dart" as {first} {{ method one() -> int return 1; }}
+            r#"library from "file:///{folder}/bin/{main}.dart" as {main} {{ method main() {{}} }}
+               library from "file:///{folder}/bin/p/util.dart" as {first} {{ method one() -> int return 1; }}
                library from "file:///{folder}/q/util.dart" as {second} {{ method two() -> int return {answer}; }}"#
         )
     };

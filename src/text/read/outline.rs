@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::kernel::matching::counterparts;
+use crate::kernel::matching::{Main, counterparts};
 use crate::kernel::{LibraryRef, Modifier, Program};
 use crate::text::spelling::{KNOWN_PREFIXES, UNNAMED};
 use crate::text::token::{Kind, Tokens};
@@ -162,7 +162,7 @@ fn align(sections: &mut [Section], main_prefix: Option<&str>, original: &Program
     let has_main = |it: &&Section| it.declared.contains(&("", "main", Declared::Method));
     let main = sections.iter().filter(has_main).min_by_key(|it| it.prefix != main_prefix);
     let uris = Vec::from_iter(sections.iter().filter_map(|section| section.uri));
-    let matched = counterparts(&uris, main.and_then(|section| section.uri), original);
+    let matched = counterparts(&uris, main.and_then(|it| it.uri).map(Main::Found), original);
     let counterpart = |section: &Section| matched.get(section.uri?).copied();
     let claimed: FxHashSet<_> = sections.iter().filter_map(counterpart).collect();
     let originals = original.libraries.iter().map(|library| library.reference);
