@@ -9,7 +9,7 @@ use super::flags::MachineFlags;
 use super::input::Input;
 use super::output::{note, unless_closed};
 use super::{Error, Exit, Result};
-use crate::machine::{Cause, End, Event, EventKind, Machine, State};
+use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder, State};
 use crate::report::Source;
 
 /// Run a program's main, as the Dart VM would
@@ -41,15 +41,19 @@ impl Run {
         let main =
             main.ok_or_else(|| Error::new(format!("{}: there is no main to run", source.name)))?;
         let machine = Machine::new(&program, self.machine.settings(platform));
-        let mut state = machine.start(main);
+        let (mut state, mut recorder) = (machine.start(main), Recorder::default());
         let written = if self.trace {
-            self.trace(&machine, &mut state, &source)
+            self.trace(&machine, &mut state, &mut recorder, &source)
         } else {
-            self.print(&machine, &mut state)
+            // Each line is written at once, since the program may go on silently for ever.
+            machine
+                .recorded_events(&mut state, self.fuel, &mut recorder)
+                .try_for_each(|event| show(&event))
         };
         if written.is_err() {
             return unless_closed(written).map(|()| Exit::Success);
         }
+        recorder.bounds.iter().for_each(|bound| note(&format!("bound: {bound}")));
         let place = source.place(state.position());
         let out_of_fuel = End::Inconclusive(Cause::Fuel(self.fuel.unwrap_or(0)));
         Ok(match state.end().unwrap_or(&out_of_fuel) {
@@ -68,15 +72,11 @@ impl Run {
         })
     }
 
-    /// Each line is written at once, since the program may go on silently for ever.
-    fn print<'m>(&self, machine: &'m Machine, state: &mut State<'m>) -> io::Result<()> {
-        machine.events(state, self.fuel).try_for_each(|event| show(&event))
-    }
-
     fn trace<'m>(
         &self,
         machine: &'m Machine,
         state: &mut State<'m>,
+        recorder: &mut Recorder,
         source: &Source,
     ) -> io::Result<()> {
         let mut trace = BufWriter::new(io::stderr().lock());
@@ -84,7 +84,7 @@ impl Run {
             if state.end().is_some() {
                 break;
             }
-            for transition in machine.step(state) {
+            for transition in machine.recorded_step(state, recorder) {
                 let (file, position) = source.locate(transition.position);
                 writeln!(trace, "{step:>7} {:<24} {file}:{position}", transition.rule)?;
             }

@@ -35,6 +35,7 @@ mod text;
 mod value;
 mod view;
 
+use std::borrow::BorrowMut;
 use std::rc::Rc;
 
 pub use outcome::{Cause, End, Event, EventKind};
@@ -110,9 +111,17 @@ impl Machine {
 
     /// Takes one step, and returns the rules that it used. A state that has ended stays as it is.
     pub fn step<'m>(&'m self, state: &mut State<'m>) -> Vec<Transition> {
-        let mut recorder = Recorder { transitions: Some(Vec::new()), ..Recorder::default() };
-        Stepper::new(self, state, &mut recorder, false).run(&mut 1);
-        recorder.transitions.unwrap_or_default()
+        self.recorded_step(state, &mut Recorder::default())
+    }
+
+    pub(crate) fn recorded_step<'m>(
+        &'m self,
+        state: &mut State<'m>,
+        recorder: &mut Recorder,
+    ) -> Vec<Transition> {
+        recorder.transitions = Some(Vec::new());
+        Stepper::new(self, state, recorder, false).run(&mut 1);
+        recorder.transitions.take().unwrap_or_default()
     }
 
     /// Runs `state` on as its events are taken. When there are no more, it has
@@ -124,10 +133,19 @@ impl Machine {
         state: &mut State<'m>,
         fuel: Option<u64>,
     ) -> impl Iterator<Item = Event> {
+        self.recorded_events(state, fuel, Recorder::default())
+    }
+
+    pub(crate) fn recorded_events<'m>(
+        &'m self,
+        state: &mut State<'m>,
+        fuel: Option<u64>,
+        mut recorder: impl BorrowMut<Recorder>,
+    ) -> impl Iterator<Item = Event> {
         let fuel = fuel.unwrap_or(u64::MAX);
-        let (mut left, mut recorder) = (fuel, Recorder::default());
+        let mut left = fuel;
         std::iter::from_fn(move || {
-            self.advance(state, &mut left, &mut recorder);
+            self.advance(state, &mut left, recorder.borrow_mut());
             state.take_event().or_else(|| {
                 if state.end().is_none() {
                     let cause = match state.alternatives() {

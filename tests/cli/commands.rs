@@ -22,6 +22,16 @@ fn a_trace_shows_rules_and_positions_beside_the_output() {
 }
 
 #[test]
+fn a_run_names_the_bounds_that_it_met() {
+    for flags in [&[][..], &["--trace"]] {
+        let ran = run("method main() { print(new DateTime(2020).year); }", flags);
+        assert_eq!(ran.out, "2020\n");
+        assert!(ran.err.lines().any(|it| it.starts_with("bound: ") && it.contains("time zone")));
+    }
+    assert_eq!(run("method main() { print(1); }", &[]).err, "");
+}
+
+#[test]
 fn verify_reports_each_file() {
     let folder = Folder::new();
     let bad = folder.file("bad", "method main() { await 1; }");
