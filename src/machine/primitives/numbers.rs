@@ -10,7 +10,7 @@ pub(super) const EMBEDDED: Table = primitives! {
         "num::unary-" => Query(_, [number]) negate(number),
         "num::remainder" => Query(_, [left, right]) remainder(left, right),
         "num::compareTo" => Query(_, [left, right]) Some(Value::Int(compare(left, right)? as i64)),
-        "num::hashCode" => Query(_, [number]) hash(number),
+        "num::hashCode" => Query(_, [number]) hash_as_the_vm(number),
         "num::toInt" => Query(_, [number]) truncated(number).map(Value::Int),
         "num::toDouble" => Query(_, [number]) as_double(number).map(Value::double),
         "num::roundToDouble" => Query(_, [x]) apply(f64::round, x),
@@ -124,12 +124,6 @@ fn compare(left: Value, right: Value) -> Option<Ordering> {
     // Integers past 2^53 may round to the same double.
     let exact = |number: Value, rounded: f64| number.as_int().map_or(rounded as i128, i128::from);
     Some(a.total_cmp(&b).then_with(|| exact(left, a).cmp(&exact(right, b))))
-}
-
-/// Numbers that are `==` are the same double, but for the sign of zero.
-fn hash(number: Value) -> Option<Value> {
-    let bits = (as_double(number)? + 0.0).to_bits();
-    Some(Value::Int(((bits ^ (bits >> 32)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 34) as i64))
 }
 
 fn bit_length(value: i64) -> i64 {

@@ -111,7 +111,7 @@ fn identity_hash(machine: &mut Stepper, object: Value) -> Option<Value> {
     Some(Value::Int(match object {
         Value::Int(value) => value,
         Value::Reference(location) => match store.get(location) {
-            Cell::String(text) => content_hash(text.string.units()),
+            Cell::String(text) => super::strings::hash_as_the_vm(text.string.units()).into(),
             Cell::Type(ty) => content_hash(runtime_type::text(ty)),
             _ => store.identity_hash(location),
         },

@@ -88,7 +88,7 @@ fn write(machine: &mut Stepper, string: Value, index: Value, unit: u16) -> Optio
 }
 
 /// Jenkins's one-at-a-time hash, in 30 bits and never 0.
-fn hash_as_the_vm(units: &[u16]) -> u32 {
+pub(super) fn hash_as_the_vm(units: &[u16]) -> u32 {
     let mixed = units.iter().fold(0u32, |hash, &unit| {
         let spread = hash.wrapping_add(unit.into()).wrapping_mul(1 + (1 << 10));
         spread ^ spread >> 6

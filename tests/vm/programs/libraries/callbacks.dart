@@ -33,7 +33,7 @@ final onIterables = <String, Object? Function(dynamic, Spy)>{
   'any': (it, spy) => it.any((int value) => spy(value) > 3),
   'every': (it, spy) => it.every((int value) => spy(value) < 4),
   'fold': (it, spy) => it.fold(0, (sum, int value) => sum + spy(value)),
-  'reduce': (it, spy) => it.reduce((int sum, int value) => sum + spy(value)),
+  'reduce': (it, spy) => (it as Iterable<int>).reduce((sum, value) => sum + spy(value)),
   'firstWhere': (it, spy) => it.firstWhere((int value) => spy(value) > 2),
   'lastWhere': (it, spy) => it.lastWhere((int value) => spy(value) < 2),
   'singleWhere': (it, spy) => it.singleWhere((int value) => spy(value) == 1),
@@ -60,6 +60,7 @@ final onMaps = <String, Object? Function(Map<int, int>, Spy)>{
   'updateAll': (it, spy) => (it..updateAll((_, value) => -spy(value))).length,
   'removeWhere': (it, spy) => (it..removeWhere((key, _) => spy(key).isOdd)).length,
   'putIfAbsent': (it, spy) => it.putIfAbsent(5, () => spy(1) + spy(2)),
+  'update absent': (it, spy) => it.update(5, spy, ifAbsent: () => spy(1) + spy(2)),
   'update': (it, spy) => it.update(1, (value) => spy(value) + spy(2)),
 };
 
