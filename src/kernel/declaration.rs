@@ -197,6 +197,13 @@ impl Member {
         !self.is_static() && !self.supports(Usage::Construct)
     }
 
+    /// Whether a class that applies this member's class as a mixin gets the member. Forwarding stubs
+    /// and `noSuchMethod` forwarders serve only the class for which the front end made them.
+    pub fn is_mixed_in(&self) -> bool {
+        let stays = [Modifier::Abstract, Modifier::ForwardingStub, Modifier::NoSuchMethodForwarder];
+        self.is_instance_member() && !stays.into_iter().any(|it| self.modifiers.has(it))
+    }
+
     pub fn supports(&self, usage: Usage) -> bool {
         match &self.kind {
             MemberKind::Field { initializer, .. } if usage == Usage::Set => {

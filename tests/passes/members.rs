@@ -1,6 +1,9 @@
 //! mixins, late and devirtualize.
 
-use crate::{preserves, transformed};
+use lockstep::platform;
+use lockstep::transforms::Pipeline;
+
+use crate::{output, preserves, read, transformed};
 
 #[test]
 fn each_application_has_its_own_fields_super_and_type_arguments() {
@@ -76,6 +79,104 @@ fn a_copy_takes_over_the_checks_of_its_stub() {
           try { i.v = "text"; } on TypeError catch (TypeError e) { print("field"); }
         }"#,
         "1 method field",
+    );
+}
+
+/// The output is the VM's.
+#[test]
+fn the_stubs_and_forwarders_of_a_mixin_do_not_hide_the_superclass() {
+    let source = r#"class Base {
+          constructor() : super();
+          method f(int x) return "base";
+          method g() return "base";
+        }
+        class Wider extends Base { constructor() : super(); method f(num x, [int y = 7]) return y; }
+        class M extends Base {
+          forwarding-stub method f(covariant-by-class int x) return super.{self::Base::f}(x);
+          no-such-method-forwarder method g() return "forwarder";
+        }
+        class A = Wider with M { constructor() : super(); }
+        method main() { final a = new A(); print(a{dynamic}.f(1.5, 2)); print(a{dynamic}.g()); }"#;
+    assert_eq!(output(&transformed("mixins", source)), "2 base");
+}
+
+#[test]
+fn a_direct_access_to_a_mixin_finds_its_nearest_application() {
+    preserves(
+        "mixins",
+        r#"class Base {
+          constructor() : super();
+          method f([int n = 1]) -> String return "base";
+        }
+        abstract class M extends Base {
+          field int x = 0;
+          method f([int n = 1]) -> String return "m${n}/${super.f()}";
+          operator ==(Object other) -> bool return true;
+        }
+        class Once = Base with M { constructor() : super(); }
+        class Twice = Once with M { constructor() : super(); }
+        class Leaf extends Twice {
+          field int x = 7;
+          constructor() : super();
+          method f([int n = 1]) -> String return "leaf";
+          operator ==(Object other) -> bool return false;
+        }
+        method main() {
+          final Leaf r = new Leaf();
+          print(r.{=self::M::f}()); print(new Once().{=self::M::f}(2));
+          print(r.{=self::M::x} = 3); print(r.{=self::M::x}); print(r.x);
+          print(r.{=self::M::==}(1));
+          final Once once = new Once();
+          print(once.{=self::M::f} == once.f);
+        }"#,
+        "m1/m1/base m2/base 3 3 7 true true",
+    );
+}
+
+#[test]
+fn an_application_that_cannot_be_flattened_faithfully_is_refused() {
+    for source in [
+        "class A = Object with col::ListBase<int> { constructor() : super(); }
+        method main() { new A().{=col::ListBase::toString}(); }",
+        "class M { no-such-method-forwarder method f() {} }
+        class A = Object with M { constructor() : super(); }
+        method main() { new A().{=self::M::f}(); }",
+        "class M { late field int x; }
+        class A = Object with M { constructor() : super(); get x() -> int return super.x; }",
+    ] {
+        let result = Pipeline::parse("mixins").unwrap().run(&read(source), platform::program());
+        let fault = result.unwrap_err();
+        assert!(fault.to_string().contains("is left"), "{fault}");
+    }
+}
+
+#[test]
+fn an_application_may_override_its_mixin_and_reach_it_through_super() {
+    preserves(
+        "mixins",
+        r#"class Base { constructor() : super(); method f() -> String return "base"; }
+        abstract class M extends Base {
+          field effect = print("mixin");
+          field int half = 1;
+          method f() -> String return "m/${super.f()}";
+        }
+        class A = Base with M {
+          field effect = print("own");
+          constructor() : super() { print(super.f()); }
+          get half() -> int return super.half + 10;
+          method f() -> String return "a/${(() -> String => super.f())()}";
+        }
+        class Outer = A with A {
+          constructor() : super();
+          method f() -> String return "outer/${super.f()}";
+        }
+        method main() {
+          final A a = new A();
+          a.half = 2; print(a.half); print(a.f());
+          try { a{dynamic}.half = "text"; } catch (e) { print("${e}".endsWith("of 'value'")); }
+          print(new Outer().f());
+        }"#,
+        "mixin own base 12 a/m/base true mixin own mixin own base outer/a/m/a/m/base",
     );
 }
 

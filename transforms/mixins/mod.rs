@@ -15,15 +15,24 @@
 //!
 //! The front end gives an application stubs that only forward to the mixin's members, after
 //! checking the parameters that are covariant in this class. A copy takes the place of its stub,
-//! and takes over those checks.
+//! and takes over those checks. The mixin's own forwarding stubs and `noSuchMethod` forwarders are
+//! not copied: they would hide the members of `S`.
+//!
+//! Kernel can also ask for a mixin's member as such, which no Dart source does: see [`direct`] and
+//! [`overriding`].
+
+mod accesses;
+mod direct;
+mod overriding;
 
 use rustc_hash::FxHashMap;
 
 use super::construct::applies_known_mixin;
+use super::names::Names;
 use super::{Construct, Pass};
 use crate::kernel::{
-    Class, Expr, Hierarchy, Member, Modifier, Modifiers, Position, Program, Rewriter, Stmt,
-    Substitution, Type, Usage, VariableDeclaration,
+    Class, Expr, Hierarchy, LibraryRef, Member, Modifier, Modifiers, Position, Program, Rewriter,
+    Stmt, Substitution, Type, Usage, VariableDeclaration,
 };
 
 pub(super) struct Mixins;
@@ -42,10 +51,19 @@ impl Pass for Mixins {
     }
 
     fn run(&self, program: &mut Program, platform: &Program) {
+        let out_of_reach = direct::add_accessors(program, platform);
         let hierarchy = Hierarchy::new(program, platform);
-        let applications = program.classes().filter(|it| applies_known_mixin(it, &hierarchy));
-        let mut flattened: FxHashMap<_, _> =
-            applications.map(|it| (it.reference, all_members(it, &hierarchy))).collect();
+        let mut flattened = FxHashMap::default();
+        for library in &program.libraries {
+            let mut names = Names::of(library);
+            for class in library.classes.iter().filter(|it| applies_known_mixin(it, &hierarchy)) {
+                // An application that stays is reported by the pipeline.
+                if !hierarchy.with_mixins(class).any(|it| out_of_reach.contains(&it.reference)) {
+                    let members = all_members(class, &hierarchy, library.reference, &mut names);
+                    flattened.extend(members.map(|it| (class.reference, it)));
+                }
+            }
+        }
         for class in program.classes_mut() {
             if let Some(members) = flattened.remove(&class.reference) {
                 class.members = members;
@@ -57,7 +75,12 @@ impl Pass for Mixins {
 }
 
 /// The members of `application` with those of its mixin, which may be an application itself.
-fn all_members<'p>(application: &'p Class, hierarchy: &Hierarchy<'p>) -> Vec<Member> {
+fn all_members<'p>(
+    application: &'p Class,
+    hierarchy: &Hierarchy<'p>,
+    library: LibraryRef,
+    names: &mut Names,
+) -> Option<Vec<Member>> {
     let mut layers: Vec<_> = hierarchy.with_mixins(application).collect();
     let mut members = layers.last().map(|mixin| mixin.members.clone()).unwrap_or_default();
     while let (Some(mixin), Some(class)) = (layers.pop(), layers.last()) {
@@ -69,19 +92,22 @@ fn all_members<'p>(application: &'p Class, hierarchy: &Hierarchy<'p>) -> Vec<Mem
             is_foreign: !hierarchy.is_own(mixin.reference.library),
         };
         let mut own = class.members.clone();
-        members.retain(|member| member.is_instance_member() && !member.is_abstract());
-        members.retain_mut(|copy| {
+        members.retain(Member::is_mixed_in);
+        for copy in &mut members {
             copier.member(copy);
-            take_place(copy, &mut own)
-        });
-        members.append(&mut own);
+            replace_stubs(copy, &mut own);
+        }
+        members = overriding::merge(
+            (mixin.reference, members),
+            (class.reference, own),
+            (library, names),
+        )?;
     }
-    members
+    Some(members)
 }
 
-/// Removes the members of `own` that only stand for `copy`. Returns false if one overrides it.
-fn take_place(copy: &mut Member, own: &mut Vec<Member>) -> bool {
-    let mut is_visible = true;
+/// Removes the members of `own` that only stand for `copy`.
+fn replace_stubs(copy: &mut Member, own: &mut Vec<Member>) {
     own.retain(|member| {
         let shares = |usage| member.supports(usage) && copy.supports(usage);
         if member.name != copy.name || !(shares(Usage::Get) || shares(Usage::Set)) {
@@ -93,10 +119,8 @@ fn take_place(copy: &mut Member, own: &mut Vec<Member>) -> bool {
         if is_stub && !member.is_abstract() {
             take_over_checks(copy, member);
         }
-        is_visible &= is_stub;
         !is_stub
     });
-    is_visible
 }
 
 fn take_over_checks(copy: &mut Member, stub: &Member) {
