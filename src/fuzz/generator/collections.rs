@@ -73,7 +73,7 @@ impl Generator {
             _ if ty.is(Container::Map) => ("[]=", vec![self.int(), self.expr(item)]),
             0 if ty.is(Container::List) => ("[]=", vec![self.index(), self.expr(item)]),
             1 if ty.is(Container::List) => ("removeLast", Vec::new()),
-            2 => ("remove", vec![self.expr(item)]),
+            2 if !self.mix.is_core_only => ("remove", vec![self.expr(item)]),
             _ => ("add", vec![self.expr(item)]),
         };
         platform::invoke(local.variable.into(), &ty.kernel(), name, arguments)

@@ -142,6 +142,7 @@ impl Generator {
     /// A loop over a variable, which the body may change or assign.
     pub(super) fn for_in_variable(&mut self) {
         let container = self.random.pick(&[Container::List, Container::List, Container::Set]);
+        let container = if self.mix.is_core_only { Container::List } else { container };
         let ty = self.container_type(container);
         let value = self.literal(&ty);
         let variable = self.define(&ty, Access::Mutable, value);

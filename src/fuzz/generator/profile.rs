@@ -18,11 +18,14 @@ pub struct Profile {
 }
 
 /// The weight of each construct in one program.
-pub(super) struct Mix(Vec<usize>);
+pub(super) struct Mix {
+    weights: Vec<usize>,
+    pub(super) is_core_only: bool,
+}
 
 impl Mix {
     pub(super) fn weight(&self, construct: Construct) -> usize {
-        self.0[construct as usize]
+        self.weights[construct as usize]
     }
 }
 
@@ -36,8 +39,9 @@ impl Profile {
         }
     }
 
-    /// Keeps to the papers' synchronous core: integers, booleans and strings, variables, statics,
-    /// closures, objects, loops, labels, switches and exceptions. The Coq model has these.
+    /// Keeps to a synchronous core: integers, booleans and strings, variables, statics,
+    /// closures, objects, mixins, lists, loops, labels, switches and exceptions. The Coq model has
+    /// these.
     pub fn core() -> Self {
         Profile { favoured: Vec::new(), is_core_only: true }
     }
@@ -75,7 +79,7 @@ impl Profile {
                 _ => row.weight * factor * random.pick(&[1, 1, 2, 3]),
             }
         });
-        Mix(weights.collect())
+        Mix { weights: weights.collect(), is_core_only: self.is_core_only }
     }
 }
 

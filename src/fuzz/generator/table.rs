@@ -7,7 +7,7 @@ use super::objects::{Owner, Use};
 use super::ty::{Container, Ty};
 use crate::kernel::{Expr, Stmt};
 
-/// Whether the papers' synchronous core has the construct.
+/// Whether the synchronous core of the Coq model has the construct.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Tier {
     Core,
@@ -189,7 +189,7 @@ constructs! {
     }
     ForIn {
         ForIn:          Full  4 Statement(G::can_loop, G::for_in);
-        ForInVariable:  Full  3 Statement(G::can_loop, G::for_in_variable);
+        ForInVariable:  Core  3 Statement(G::can_loop, G::for_in_variable);
         ForInOwn:       Core  2 Statement(G::can_loop, G::for_in_user_iterable);
         UserIterable:   Full  8 Expression(|g, t| iterable(g, t) && t.is_closed(), G::user_iterable);
         LazyIterable:   Full  3 Expression(iterable, G::lazy_iterable);
@@ -221,11 +221,11 @@ constructs! {
         SetType:        Full  1 Type(always, |g| g.container_type(Container::Set));
         MapType:        Full  3 Type(always, |g| g.container_type(Container::Map));
         RecordType:     Full  2 Type(always, |g| g.container_type(Container::Record));
-        ListElement:    Full  1 Expression(plain, G::list_element);
+        ListElement:    Core  1 Expression(plain, G::list_element);
         MapEntry:       Full  4 Expression(|_, t| t.is(Container::Nullable), G::map_entry);
         RecordField:    Full  1 Expression(plain, G::record_field);
         Length:         Full  1 Expression(int, G::length);
-        Mutate:         Full 14 Expression(|g, t| void(g, t) && g.collections().next().is_some(), G::mutate_collection);
+        Mutate:         Core 14 Expression(|g, t| void(g, t) && g.collections().next().is_some(), G::mutate_collection);
     }
     Classes {
         ClassType:      Core  3 Type(G::can_have_classes, G::class_type);
@@ -251,7 +251,7 @@ constructs! {
         LocalInitializer: Core 15 Option;
     }
     Mixins {
-        Mixin:          Full 55 Option;
+        Mixin:          Core 55 Option;
     }
     Dynamic {
         DynamicDispatch: Core 20 Option;
