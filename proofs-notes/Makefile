@@ -6,7 +6,7 @@ COQC := coqc -q -R . Lockstep
 
 all: assumptions
 
-build: $(SOURCES:.v=.vo)
+build: $(filter-out proofs/Assumptions.vo,$(SOURCES:.v=.vo))
 
 %.vo: %.v
 	$(COQC) $< >/dev/null

@@ -13,12 +13,12 @@ Definition continue_block (statements : list statement) k m :=
 
 (** ** Loops *)
 
-Definition test_while kind condition body k m :=
-  Rule.While ▸ go (Eval condition) (WhileConditionEK kind condition body :: k) m.
+Definition test_while condition body k m :=
+  Rule.While ▸ go (Eval condition) (WhileConditionEK condition body :: k) m.
 
 Definition test_for (loop : for_loop) k m :=
-  let 'For _ _ condition _ _ := loop in
-  Rule.For ▸ go (Eval condition) (ForConditionEK loop :: k) m.
+  let 'For _ condition _ _ := loop in
+  Rule.For ▸ go (Eval (or_true condition)) (ForConditionEK loop :: k) m.
 
 Definition for_update (loop : for_loop) (updates : list expression) k m :=
   match updates with
@@ -28,9 +28,9 @@ Definition for_update (loop : for_loop) (updates : list expression) k m :=
 
 (** Closures keep the locations of the iteration that has ended, and the updates get copies. *)
 Definition for_next (loop : for_loop) k m :=
-  let 'For first count _ updates _ := loop in
-  match read_all (seq first count) m with
-  | Some vs => Rule.ForNext ▸ for_update loop updates k (declare first vs m)
+  let 'For variables _ updates _ := loop in
+  match read_all (map fst variables) m with
+  | Some vs => Rule.ForNext ▸ for_update loop updates k (declare_all (map fst variables) vs m)
   | None => stop Stuck m
   end.
 
@@ -40,36 +40,31 @@ Definition move_next p x body (iterator : value) k m :=
 
 (** ** Switches *)
 
-Definition run_case (cases : list (label * statement)) (index : nat) k m :=
-  match nth_error cases index with
-  | Some (_, body) => Rule.SwitchCase ▸ go (Exec body) (SwitchExitSK cases :: k) m
-  | None => stop Stuck m
-  end.
+Definition matches (subject : value) (c : switch_case) :=
+  existsb (fun value : constant => identical value subject) (case_values c).
 
 (** The default is taken only when no case matches, wherever it stands. *)
-Fixpoint search_cases (tests : list (constant * nat)) default cases (subject : value) k m :=
-  match tests, default with
-  | (c, index) :: rest, _ =>
-      Rule.SwitchTest ▸
-      if identical c subject then run_case cases index k m
-      else search_cases rest default cases subject k m
-  | [], Some index => run_case cases index k m
-  | [], None => Rule.SwitchNoMatch ▸ go Forward k m
-  end.
+Definition chosen_case (subject : value) (cases : list switch_case) :=
+  match find (matches subject) cases with Some c => Some c | None => find is_default cases end.
+
+Definition run_switch (cases : list switch_case) (subject : value) k m :=
+  let next :=
+    match chosen_case subject cases with
+    | Some c => Rule.SwitchCase ▸ go (Exec (case_body c)) (SwitchExitSK cases :: k) m
+    | None => Rule.SwitchNoMatch ▸ go Forward k m
+    end in
+  let tests := match flat_map case_values cases with [] => [] | _ => [Rule.SwitchTest] end in
+  Transition (tests ++ rules next) (target next).
 
 (** ** Jumps and exceptions *)
 
-Fixpoint find_case (wanted : label) (cases : list (label * statement)) : option statement :=
-  match cases with
-  | [] => None
-  | (l, body) :: rest => if l =? wanted then Some body else find_case wanted rest
-  end.
+Definition find_case (wanted : label) := find (fun c => case_label c =? wanted).
 
 Fixpoint find_catch (table : list class) (exception : value) (catches : list catch) m :=
   match catches with
   | [] => None
-  | Catch guard x body :: rest =>
-      if has_type table exception guard m then Some (x, body) else find_catch table exception rest m
+  | (Catch guard _ _ _ as clause) :: rest =>
+      if has_type table exception guard m then Some clause else find_catch table exception rest m
   end.
 
 (** A finalizer that itself ends abruptly drops this frame, and so replaces what is [pending]. *)
@@ -94,12 +89,13 @@ Fixpoint unwind (table : list class) (how : completion) (k : continuation) m :=
           if l =? wanted then Rule.BreakTarget ▸ go Forward k m else unwind table how k m
       | SwitchExitSK cases, Continuing wanted =>
           match find_case wanted cases with
-          | Some body => Rule.ContinueTarget ▸ go (Exec body) (top :: k) m
+          | Some c => Rule.ContinueTarget ▸ go (Exec (case_body c)) (top :: k) m
           | None => unwind table how k m
           end
       | CatchH catches, Throwing exception =>
           match find_catch table exception catches m with
-          | Some (x, body) => Rule.Catch ▸ go (Exec body) k (declare x [exception; exception] m)
+          | Some (Catch _ thrown x body) =>
+              Rule.Catch ▸ go (Exec body) k (declare x exception (declare thrown exception m))
           | None => unwind table how k m
           end
       (* The [toString] of an uncaught exception has thrown. *)

@@ -9,11 +9,17 @@ Definition in_value (v : value) : list location :=
 
 Notation in_values := (flat_map in_value).
 
+Definition in_binding (b : binding) :=
+  match b with Unbound => [] | Local v => in_value v | Shared l => [l] end.
+
+Definition in_scope (ρ : scope) := flat_map in_binding (bindings ρ).
+
 Definition in_cell (c : cell) :=
   match c with
-  | VariableCell v | TearOffCell _ v => in_value v
-  | InstanceCell _ fields => in_values fields
-  | ClosureCell _ captured => captured
+  | VariableCell v | TearOffCell _ _ v | ModificationErrorCell v => in_value v
+  | InstanceCell _ vs | ListCell vs => in_values vs
+  | ClosureCell _ _ captured => flat_map in_binding captured
+  | IteratorCell source _ _ current => in_value source ++ in_value current
   end.
 
 Definition in_static (field : option value) :=
@@ -31,11 +37,12 @@ Definition in_frame (f : frame) :=
   match f with
   | ExpressionsEK _ vs _ | CallEK vs | ToStringEK _ vs => in_values vs
   | ResultEK v | ForInMoveNextEK _ _ v | ForInCurrentEK _ _ v | ForInSK _ _ v => in_value v
-  | ExitSK caller => caller
+  | ExitSK caller => in_scope caller
   | FinallySK pending => in_completion pending
-  | OperandEK _ | StaticGetEK _ | BlockSK _ | BlockExpressionSK _ | WhileConditionEK _ _ _
-  | WhileSK _ _ _ | ForConditionEK _ | ForSK _ | ForUpdatesEK _ _ | ForInIteratorEK _ _ | LabelSK _
-  | SwitchExitSK _ | CatchH _ | FinallyH _ => []
+  | OperandEK _ | StaticGetEK _ | BlockSK _ | BlockExpressionSK _ | WhileConditionEK _ _
+  | WhileSK _ _ | ForVariablesSK _ | ForConditionEK _ | ForSK _ | ForUpdatesEK _ _ | ForInEK _ _
+  | ForInIteratorEK _ _ | LabelSK _ | SwitchEK _ | ReturnEK | SwitchExitSK _ | CatchH _
+  | FinallyH _ => []
   end.
 
 Notation in_continuation := (flat_map in_frame).
@@ -48,7 +55,8 @@ Definition in_configuration (c : configuration) :=
   end.
 
 Definition roots (s : state) :=
-  let 'State c k m := s in in_configuration c ++ in_continuation k ++ environment m ++ in_statics m.
+  let 'State c k m := s in
+  in_configuration c ++ in_continuation k ++ in_scope (environment m) ++ in_statics m.
 
 Inductive reachable (s : state) : location -> Prop :=
 | from_root l : In l (roots s) -> reachable s l

@@ -8,15 +8,26 @@ Definition location := positive.
 Inductive value := Constant (c : constant) | Reference (l : location).
 Coercion Constant : constant >-> value.
 
+(** As in the machine, a variable moves to the store only when a closure captures it. *)
+Inductive binding := Unbound | Local (v : value) | Shared (l : location).
+
+(** [host] is the class in which the running member was found. For a member of a mixin it is the
+    application, so the same code has another [super] in each. *)
+Record scope := Scope { bindings : list binding; host : class_id }.
+
 Inductive cell :=
 | VariableCell (v : value)
 | InstanceCell (class : class_id) (fields : list value)
-| ClosureCell (f : function_id) (captured : list location)
-| TearOffCell (f : function_id) (receiver : value).
+| ClosureCell (f : function_id) (host : class_id) (captured : list binding)
+| TearOffCell (f : function_id) (host : class_id) (receiver : value)
+| ListCell (elements : list value)
+(* [size] is the length that the list had when the iterator was made. *)
+| IteratorCell (source : value) (size index : nat) (current : value)
+| ModificationErrorCell (modified : value).
 
 Record memory := Memory {
-  (** ρ: the location of each slot. *)
-  environment : list location;
+  (** ρ: the variables of the running call. *)
+  environment : scope;
   store : PositiveMap.t cell;
   (** The first location that has not been allocated. *)
   fresh : location;
@@ -34,9 +45,9 @@ Fixpoint replace {A} (index : nat) (new : A) (items : list A) : list A :=
   end.
 
 Definition empty_memory (static_count : nat) :=
-  Memory [] (PositiveMap.empty cell) 1%positive (repeat None static_count) [].
+  Memory (Scope [] 0) (PositiveMap.empty cell) 1%positive (repeat None static_count) [].
 
-Definition with_environment (ρ : list location) (m : memory) :=
+Definition with_environment (ρ : scope) (m : memory) :=
   Memory ρ (store m) (fresh m) (statics m) (trace m).
 
 Definition cell_at (l : location) (m : memory) := PositiveMap.find l (store m).
@@ -60,10 +71,26 @@ Definition print_line (line : string) (m : memory) :=
 
 (** ** Variables *)
 
+Definition binding_of (x : slot) (ρ : scope) := nth x (bindings ρ) Unbound.
+
+Fixpoint put (x : slot) (b : binding) (all : list binding) :=
+  match x with 0 => b :: tl all | S x => hd Unbound all :: put x b (tl all) end.
+
+(** Whatever had the slot has gone out of scope, so leaving a scope takes no step. *)
+Definition bind (x : slot) (b : binding) (m : memory) :=
+  with_environment (Scope (put x b (bindings (environment m))) (host (environment m))) m.
+
+Fixpoint bind_all (xs : list slot) (bs : list binding) (m : memory) :=
+  match xs, bs with x :: xs, b :: bs => bind_all xs bs (bind x b m) | _, _ => m end.
+
+Definition declare (x : slot) (v : value) := bind x (Local v).
+Definition declare_all (xs : list slot) (vs : list value) := bind_all xs (map Local vs).
+
 Definition read (x : slot) (m : memory) : option value :=
-  match nth_error (environment m) x with
-  | Some l => match cell_at l m with Some (VariableCell v) => Some v | _ => None end
-  | None => None
+  match binding_of x (environment m) with
+  | Unbound => None
+  | Local v => Some v
+  | Shared l => match cell_at l m with Some (VariableCell v) => Some v | _ => None end
   end.
 
 Fixpoint read_all (xs : list slot) (m : memory) : option (list value) :=
@@ -73,12 +100,21 @@ Fixpoint read_all (xs : list slot) (m : memory) : option (list value) :=
       match read x m, read_all xs m with Some v, Some vs => Some (v :: vs) | _, _ => None end
   end.
 
-(** Gives the slots from [x] on new locations that hold [vs]. Whatever had these slots, or later
-    ones, has gone out of scope, so leaving a scope takes no step. *)
-Fixpoint declare (x : slot) (vs : list value) (m : memory) : memory :=
-  match vs with
-  | [] => m
-  | v :: vs =>
-      let ρ := firstn x (environment m) ++ [fresh m] in
-      declare (S x) vs (with_environment ρ (allocate (VariableCell v) m))
+Definition assign (x : slot) (v : value) (m : memory) :=
+  match binding_of x (environment m) with
+  | Shared l => update l (VariableCell v) m
+  | _ => declare x v m
   end.
+
+(** Moves a variable to the store, unless it is there. *)
+Definition share (x : slot) (m : memory) :=
+  match binding_of x (environment m) with
+  | Local v => bind x (Shared (fresh m)) (allocate (VariableCell v) m)
+  | _ => m
+  end.
+
+(** A new closure of [f] over the variables [xs], and the memory that holds it. *)
+Definition close (f : function_id) (xs : list slot) (m : memory) : value * memory :=
+  let m := fold_right share m xs in
+  let captured := map (fun x => binding_of x (environment m)) xs in
+  (Reference (fresh m), allocate (ClosureCell f (host (environment m)) captured) m).

@@ -8,12 +8,14 @@ From Lockstep Require Export Memory.
 Local Open Scope string_scope.
 Local Open Scope Z_scope.
 
+Definition decimal (n : Z) := NilZero.string_of_int (Z.to_int n).
+
 Definition text_of (c : constant) : option string :=
   match c with
   | Null => Some "null"
   | Bool true => Some "true"
   | Bool false => Some "false"
-  | Int n => Some (NilZero.string_of_int (Z.to_int n))
+  | Int n => Some (decimal n)
   | Text text => Some text
   | StaticTearOff _ => None
   end.
@@ -84,8 +86,9 @@ Definition supertypes_of (table : list class) (v : value) (m : memory) : list na
   | Constant (Bool _), _ => ["bool"; "Object"]
   | Constant (Int _), _ => ["int"; "num"; "Object"]
   | Constant (Text _), _ => ["String"; "Pattern"; "Object"]
-  | _, Some (InstanceCell c _) =>
-      match nth_error table c with Some c => supertypes c | None => [] end
+  | _, Some (InstanceCell c _) => "Object" :: nth c (map supertypes table) []
+  | _, Some (ListCell _ | IteratorCell _ _ _ _) => ["Object"]
+  | _, Some (ModificationErrorCell _) => ["ConcurrentModificationError"; "Error"; "Object"]
   | _, _ => ["Function"; "Object"]
   end.
 

@@ -5,7 +5,7 @@
 Inductive t :=
 | Operand | Operands | NextOperand | OperandValue | OperandsDone
 | Literal | Not | And | Or | Conditional | IsNull | NullCheck | Equals
-| BlockExpression | BlockExpressionValue | StringConcatenation | ToString
+| BlockExpression | BlockExpressionValue | StringConcatenation | ToString | ListLiteral
 | VariableGet | VariableSet | VariableDeclaration | Let
 | StaticGet | StaticInitialized | StaticSet | StaticGetter | StaticSetter
 | PropertyGet | PropertySet | SuperPropertyGet | SuperPropertySet

@@ -8,8 +8,8 @@ From Coq Require Export Ascii String List ZArith.
 Export ListNotations.
 Open Scope list_scope.
 
-(** A variable is the number of variables in scope at its declaration: a de Bruijn level.
-    In an instance member, slot 0 is [this]. *)
+(** A variable is a slot of its function's environment. Two variables may have the same slot if
+    their scopes are apart. In an instance member, slot 0 is [this]. *)
 Definition slot := nat.
 Definition label := nat.
 Definition name := string.
@@ -30,8 +30,10 @@ Inductive constant :=
 
 Inductive type := Top | Interface (class : name) | Nullable (t : type).
 
-(** Where the search for a member starts: the first two in the receiver's class. *)
-Inductive lookup := Instance | Dynamic | Super (above : class_id) | Direct (class : class_id).
+(** Where the search for a member starts: the first two in the receiver's class. The own code of a
+    mixin application has its [mixin] between itself and the superclass. *)
+Inductive lookup :=
+  Instance | Dynamic | Super (mixin : option class_id) | Direct (class : class_id).
 
 (** The application continuations, κA. A receiver or callee is the first operand. *)
 Inductive application_k :=
@@ -41,9 +43,12 @@ Inductive application_k :=
 | PropertySetA (from : lookup) (setter : name)
 | EqualsA
 | ConstructorA (class : class_id) (f : function_id)
-| SuperA (f : function_id)
-| RedirectingA (f : function_id)
+| SuperA (class : class_id) (f : function_id)
+| RedirectingA (class : class_id) (f : function_id)
 | StringConcatenationA
+| ListA
+(* [Error.throwWithStackTrace]. *)
+| ThrowWithStackTraceA
 (* The two primitives by which the platform shows a text. *)
 | PrintLineA
 | ExitWithUncaughtA.
@@ -82,10 +87,6 @@ with expression_k :=
 | VarDeclarationK (x : slot)
 | InitializerK (offset : nat)
 | IfConditionK (yes : statement) (no : option statement)
-(* A test and the default give the index of their case. *)
-| SwitchK (tests : list (constant * nat)) (default : option nat) (cases : list (label * statement))
-| ForInK (x : slot) (body : statement)
-| ReturnK
 
 with statement :=
 | SEmpty
@@ -94,30 +95,40 @@ with statement :=
 | SFunctionDeclaration (x : slot) (f : function_id)
 | SLoop (kind : loop_kind) (condition : expression) (body : statement)
 | SFor (loop : for_loop)
+| SForIn (x : slot) (iterable : expression) (body : statement)
+| SSwitch (subject : expression) (cases : list switch_case)
 | SLabeled (l : label) (body : statement)
 | SBreak (l : label)
 | SContinue (l : label)
+| SReturn (result : option expression)
 | STryCatch (body : statement) (catches : list catch)
 | STryFinally (body finalizer : statement)
 
-(** The loop's own variables are the [count] slots from [first]. A block declares them. *)
 with for_loop :=
-| For (first : slot) (count : nat) (condition : expression) (updates : list expression)
-      (body : statement)
+| For (variables : list (slot * expression)) (condition : option expression)
+      (updates : list expression) (body : statement)
 
-(** The exception goes to [x] for [rethrow], and to the next slot for the clause's variable. *)
-with catch := Catch (guard : type) (x : slot) (body : statement).
+with switch_case := Case (l : label) (values : list constant) (is_default : bool) (body : statement)
 
-(** The parameters, a receiver included, are the [arity] slots from [first_parameter].
-    The slots below them are those that a closure captures. *)
-Record function := Function { first_parameter : slot; arity : nat; function_body : statement }.
+(** The exception goes to [thrown], for [rethrow], and to the clause's variable [x]. *)
+with catch := Catch (guard : type) (thrown x : slot) (body : statement).
 
-(** A setter's name ends in [=]. *)
+(** A closure [captures] its free variables. A receiver is the first of the [parameters]. *)
+Record function :=
+  Function { captures : list slot; parameters : list slot; function_body : statement }.
+
+(** A field's [offset] counts the fields that its class declares before it. *)
 Inductive member := Field (offset : nat) | Accessor (f : function_id) | Method (f : function_id).
 
-(** [supertypes] has the class itself, and [members] has the inherited ones. *)
-Record class :=
-  Class { supertypes : list name; field_count : nat; members : list (name * member) }.
+(** A class with a [mixin] is a mixin application. [field_count] and [members] cover only what the
+    class itself declares, and a setter's name ends in [=]. [supertypes] has the class itself. *)
+Record class := Class {
+  supertypes : list name;
+  superclass : option class_id;
+  mixin : option class_id;
+  field_count : nat;
+  members : list (name * member)
+}.
 
 (** All code is in [functions], that of closures too, so the store holds none. *)
 Record program := Program {
@@ -130,6 +141,18 @@ Record program := Program {
 (** [print(e)], as dart:core defines it. *)
 Definition EPrint (e : expression) := EOperands [EOperands [e] StringConcatenationA] PrintLineA.
 
-Definition map_bodies (change : statement -> statement) (p : program) : program :=
-  let in_function f := Function (first_parameter f) (arity f) (change (function_body f)) in
-  Program (map in_function (functions p)) (classes p) (static_initializers p) (main p).
+Definition ENull := EConstant Null.
+Definition SExpression (e : expression) := SOperand e ExpressionK.
+Definition SVariable (x : slot) (e : expression) := SOperand e (VarDeclarationK x).
+
+Definition case_label (c : switch_case) := let 'Case l _ _ _ := c in l.
+Definition case_values (c : switch_case) := let 'Case _ values _ _ := c in values.
+Definition is_default (c : switch_case) := let 'Case _ _ is_default _ := c in is_default.
+Definition case_body (c : switch_case) := let 'Case _ _ _ body := c in body.
+
+Definition declarations (variables : list (slot * expression)) :=
+  map (fun '(x, e) => SVariable x e) variables.
+
+(** A [for] loop without a condition goes on for ever. *)
+Definition or_true (condition : option expression) :=
+  match condition with Some e => e | None => EConstant (Bool true) end.

@@ -11,10 +11,10 @@ Ltac split_match :=
 
 (** The helpers of the step function that are not recursive. *)
 Create HintDb rules.
-#[export] Hint Unfold branch enter exit call_value construct get_member property_get store_field
-  property_set invoke continue_block test_while test_for for_update for_next move_next run_case
-  finalize uncaught resume eval eval_list exec apply_to_operand apply pass_value forward step :
-    rules.
+#[export] Hint Unfold branch raise enter exit call_value construct get_member property_get
+  store_field property_set invoke continue_block test_while test_for for_update for_next move_next
+  run_switch finalize uncaught resume eval eval_list exec apply_to_operand apply pass_value forward
+  step : rules.
 
 Lemma run_add p a b s : run p (a + b) s = run p b (run p a s).
 Proof. revert s; induction a; simpl; auto. Qed.
@@ -42,30 +42,47 @@ Qed.
 
 (** ** The trace *)
 
-Lemma declare_silent vs : forall x m, trace (declare x vs m) = trace m.
-Proof. induction vs; simpl; intros; rewrite ?IHvs; reflexivity. Qed.
+Lemma bind_all_silent xs : forall bs m, trace (bind_all xs bs m) = trace m.
+Proof. induction xs; intros [] m; simpl; rewrite ?IHxs; reflexivity. Qed.
+
+Lemma assign_silent x v m : trace (assign x v m) = trace m.
+Proof. unfold assign. now split_match. Qed.
+
+Lemma share_silent xs m : trace (fold_right share m xs) = trace m.
+Proof. induction xs; simpl; [| unfold share at 1; split_match]; auto. Qed.
+
+Definition silent (m : memory) (result : option effect) :=
+  match result with Some (Gives _ m' | Throws _ m') => trace m' = trace m | None => True end.
+
+Lemma perform_silent result k m :
+  silent m result -> trace (memory_of (target (perform result k m))) = trace m.
+Proof. unfold perform, raise. now repeat split_match. Qed.
+
+Lemma list_getter_silent getter v m : silent m (list_getter getter v m).
+Proof. unfold list_getter. now repeat split_match. Qed.
+
+Lemma list_method_silent method v vs m : silent m (list_method method v vs m).
+Proof. unfold list_method, on_list, advance, option_map. now repeat split_match. Qed.
 
 Local Ltac each_rule :=
-  repeat autounfold with rules; unfold trace_of in *; repeat split_match; simpl;
-  rewrite ?declare_silent; auto.
+  repeat autounfold with rules; unfold close, declare_all; repeat split_match;
+  unfold trace_of in *; cbn [target by_rule go stop memory_of];
+  rewrite ?bind_all_silent, ?assign_silent; cbn [trace allocate]; rewrite ?share_silent;
+  auto using perform_silent, list_getter_silent, list_method_silent.
 
 Lemma concatenate_silent p parts k m :
   forall joined, trace_of (target (concatenate p joined parts k m)) = trace m.
-Proof. induction parts; intro; simpl; each_rule. Qed.
-
-Lemma search_cases_silent tests default cases v k m :
-  trace_of (target (search_cases tests default cases v k m)) = trace m.
-Proof. induction tests; simpl search_cases; each_rule. Qed.
+Proof. induction parts; intro; cbn [concatenate]; each_rule. Qed.
 
 Lemma unwind_silent table how k : forall m, trace_of (target (unwind table how k m)) = trace m.
-Proof. induction k; intro; simpl; each_rule. now rewrite IHk. Qed.
+Proof. induction k; intro; cbn [unwind]; each_rule. now rewrite IHk. Qed.
 
 Lemma step_prints p s :
   trace_of (target (step p s)) = trace_of s \/
   exists line, trace_of (target (step p s)) = trace_of s ++ [line].
 Proof.
-  pose proof concatenate_silent. pose proof search_cases_silent. pose proof unwind_silent.
-  each_rule; eauto.
+  pose proof concatenate_silent. pose proof unwind_silent.
+  each_rule. right. now eexists.
 Qed.
 
 Lemma run_extends_trace p steps :

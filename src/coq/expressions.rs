@@ -2,6 +2,7 @@
 
 use super::Refusal;
 use super::members::{Binding, Translated, Translator};
+use super::stack_traces::{is_throw_with_stack_trace, outside_stack_trace};
 use super::tables::{Place, member_name, outside_member};
 use super::term::{Term, term};
 use crate::kernel::{
@@ -80,6 +81,10 @@ impl Translator<'_> {
                 [text] if *target == LibraryRef::core().member("print") => {
                     Ok(term!(EPrint, self.expression(text)?))
                 }
+                [error, trace] if is_throw_with_stack_trace(*target) => {
+                    let operands = vec![self.expression(error)?, self.stack_trace(trace)?];
+                    Ok(term!(EOperands, operands, term!(ThrowWithStackTraceA)))
+                }
                 _ => self.call(
                     None,
                     arguments,
@@ -120,6 +125,7 @@ impl Translator<'_> {
                 self.call(None, arguments, self.creation(*constructor)?)
             }
             ExprKind::Concatenation(parts) => self.operands(parts, term!(StringConcatenationA)),
+            ExprKind::ListLiteral { elements, .. } => self.operands(elements, term!(ListA)),
             _ => self.without_operands(kind),
         }
     }
@@ -129,6 +135,7 @@ impl Translator<'_> {
             ExprKind::Constant(constant) => term!(EConstant, self.constant(constant)?),
             ExprKind::This => term!(EVariable, self.slot(Binding::This)?),
             ExprKind::VariableGet { variable, .. } => {
+                self.stack_traces.note_read(*variable)?;
                 term!(EVariable, self.slot(Binding::Variable(*variable))?)
             }
             ExprKind::Rethrow => term!(ERethrow, self.slot(Binding::Exception)?),
@@ -196,17 +203,24 @@ impl Translator<'_> {
         })
     }
 
-    /// Only the variable of a stack trace is in scope without a slot, in a well-formed program.
-    fn slot(&self, binding: Binding) -> Translated<usize> {
-        self.slots.iter().rposition(|&it| it == binding).ok_or_else(|| match binding {
-            Binding::Variable(variable) => {
-                Refusal::outside(format_args!("the stack trace `{}`", variable.name()))
-            }
-            _ => Refusal::outside("a misplaced `this` or `rethrow`"),
-        })
+    /// The slot of `binding`, which the functions between here and its declaration capture.
+    pub fn slot(&mut self, binding: Binding) -> Translated<usize> {
+        // Only the variable of a stack trace is in scope without a slot, in a well-formed program.
+        let slot =
+            self.slots.iter().rposition(|&it| it == binding).ok_or_else(|| match binding {
+                Binding::Variable(variable) => outside_stack_trace(variable),
+                _ => Refusal::outside("a misplaced `this` or `rethrow`"),
+            })?;
+        for (_, captures) in self.captures.iter_mut().filter(|(first, _)| slot < *first) {
+            captures.insert(slot);
+        }
+        Ok(slot)
     }
 
     fn lookup(&self, selector: &Selector) -> Translated {
+        if self.tables.may_be_platform_field(selector.name) {
+            return Err(Refusal::outside(format_args!("the platform's `{}`", selector.name.text)));
+        }
         Ok(match selector.dispatch {
             Dispatch::Interface(_) => term!(Instance),
             Dispatch::Dynamic => term!(Dynamic),
@@ -216,7 +230,7 @@ impl Translator<'_> {
 
     fn above(&self) -> Translated {
         let class = self.class.ok_or_else(|| Refusal::outside("a misplaced `super`"))?;
-        Ok(term!(Super, self.tables.above(class)))
+        Ok(term!(Super, self.tables.mixin(class)?.filter(|_| self.super_has_mixin)))
     }
 }
 
@@ -224,7 +238,6 @@ impl Translator<'_> {
 fn description(kind: &ExprKind) -> &'static str {
     use ExprKind::*;
     match kind {
-        ListLiteral { .. } => "a list literal",
         SetLiteral { .. } => "a set literal",
         MapLiteral { .. } => "a map literal",
         RecordLiteral { .. } => "a record",

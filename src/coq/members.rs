@@ -1,6 +1,9 @@
 //! Translates a program, its members and their functions, as `machine::load` does for the machine.
 
+use std::collections::BTreeSet;
+
 use super::Refusal;
+use super::stack_traces::StackTraces;
 use super::tables::{Place, Tables, concrete_members, is_empty_base, outside_member};
 use super::term::{Term, term};
 use crate::kernel::{
@@ -14,10 +17,15 @@ pub(super) struct Translator<'t> {
     pub tables: &'t Tables<'t>,
     /// The class that holds the code at hand.
     pub class: Option<&'t Class>,
+    /// Whether `super` starts at the mixin of that class, which a constructor's does not.
+    pub super_has_mixin: bool,
     /// What each slot in scope holds.
     pub slots: Vec<Binding>,
     /// The labels in scope. Each one's number is its index.
     pub labels: Vec<Label>,
+    /// For each function around the code at hand, its first slot and the earlier ones that it uses.
+    pub captures: Vec<(usize, BTreeSet<usize>)>,
+    pub stack_traces: StackTraces,
     /// The functions that are not members: closures and the initializers of statics.
     inner_functions: Vec<Term>,
 }
@@ -35,12 +43,21 @@ pub(super) enum Binding {
 pub(super) fn definitions(program: &Program, main: MemberRef) -> Translated<String> {
     let tables = Tables::new(program);
     let classes = tables.class_table()?;
-    let (slots, labels, inner_functions) = Default::default();
-    let mut translator =
-        Translator { tables: &tables, class: None, slots, labels, inner_functions };
+    let (slots, labels, captures, stack_traces, inner_functions) = Default::default();
+    let mut translator = Translator {
+        tables: &tables,
+        class: None,
+        super_has_mixin: false,
+        slots,
+        labels,
+        captures,
+        stack_traces,
+        inner_functions,
+    };
     let (mut functions, mut statics) = (Vec::new(), Vec::new());
     for (reference, member) in concrete_members(program) {
         translator.class = reference.class_ref().and_then(|class| tables.declaration(class));
+        translator.super_has_mixin = member.is_instance_member();
         let at_member = |refusal: Refusal| refusal.or_at(member.position);
         match &member.kind {
             MemberKind::Field { .. } if member.modifiers.has(Modifier::Late) => {
@@ -105,8 +122,8 @@ impl Translator<'_> {
     }
 
     fn thunk(&mut self, value: &Expr) -> Translated<usize> {
-        let body = term!(SOperand, self.expression(value)?, term!(ReturnK));
-        Ok(self.add_inner(term!(Function, 0usize, 0usize, body)))
+        let body = term!(SReturn, Some(self.expression(value)?));
+        Ok(self.add_inner(term!(Function, Vec::<usize>::new(), Vec::<usize>::new(), body)))
     }
 
     fn add_inner(&mut self, code: Term) -> usize {
@@ -144,7 +161,11 @@ impl Translator<'_> {
             let first = it.slots.len();
             it.slots.extend(receiver);
             it.slots.extend(function.parameters().map(|it| Binding::Variable(it.variable)));
-            Ok(term!(Function, first, it.slots.len() - first, body(it)?))
+            let parameters = Vec::from_iter(first..it.slots.len());
+            it.captures.push((first, BTreeSet::new()));
+            let body = body(it)?;
+            let (_, captures) = it.captures.pop().unwrap_or_default();
+            Ok(term!(Function, Vec::from_iter(captures), parameters, body))
         })
     }
 
@@ -152,21 +173,23 @@ impl Translator<'_> {
         function.body.as_deref().map_or(Ok(term!(SEmpty)), |body| self.nested(body))
     }
 
-    /// A constructor runs the initializers of its class's fields, unless it redirects; then its
-    /// own initializers; and then its body.
+    /// A constructor runs the initializers of the fields that its class and that one's mixins
+    /// declare, unless it redirects; then its own initializers; and then its body.
     fn constructor(&mut self, initializers: &[Initializer], function: &Function) -> Translated {
         let mut steps = Vec::new();
         let redirects = initializers.iter().any(|it| matches!(it, Initializer::Redirect(..)));
-        if let Some(class) = self.class.filter(|_| !redirects) {
-            for field in class.members.iter().filter(|it| !it.is_static() && !it.is_abstract()) {
-                if let MemberKind::Field { initializer: Some(value), .. } = &field.kind {
-                    steps.push(self.initialize(class.reference.member_named(field.name), value)?);
-                }
+        let fields = self.class.map_or_else(Vec::new, |class| self.tables.added_fields(class));
+        for &(offset, field) in fields.iter().filter(|_| !redirects) {
+            if let MemberKind::Field { initializer: Some(value), .. } = &field.kind {
+                steps.push(self.initialize(offset, value)?);
             }
         }
         for initializer in initializers {
             steps.push(match initializer {
-                Initializer::Field(field, value) => self.initialize(*field, value)?,
+                Initializer::Field(field, value) => {
+                    let found = fields.iter().rfind(|(_, it)| it.name == field.name);
+                    self.initialize(found.ok_or_else(|| outside_member(*field))?.0, value)?
+                }
                 Initializer::Local(declaration) => self.variable(declaration)?,
                 Initializer::Super(target, _) if target.class_ref().is_some_and(is_empty_base) => {
                     continue;
@@ -186,10 +209,7 @@ impl Translator<'_> {
         Ok(term!(SBlock, steps))
     }
 
-    fn initialize(&mut self, field: MemberRef, value: &Expr) -> Translated {
-        let Place::Field(offset) = self.tables.place(field, Usage::Get)? else {
-            return Err(outside_member(field));
-        };
+    fn initialize(&mut self, offset: usize, value: &Expr) -> Translated {
         Ok(term!(SOperand, self.expression(value)?, term!(InitializerK, offset)))
     }
 
@@ -197,8 +217,8 @@ impl Translator<'_> {
         let Place::Constructor(function) = self.tables.place(target, Usage::Construct)? else {
             return Err(outside_member(target));
         };
-        let call =
-            self.call(Some(&Expr::this()), arguments, Term::apply(how, vec![function.into()]))?;
+        let how = Term::apply(how, vec![self.tables.class_of(target)?.into(), function.into()]);
+        let call = self.call(Some(&Expr::this()), arguments, how)?;
         Ok(term!(SOperand, call, term!(ExpressionK)))
     }
 }

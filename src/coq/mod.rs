@@ -15,7 +15,9 @@
 mod expressions;
 mod members;
 mod run;
+mod stack_traces;
 mod statements;
+mod stubs;
 mod tables;
 mod term;
 
@@ -44,7 +46,7 @@ pub fn export(program: &Program) -> Result<String, Refusal> {
         return Err(Refusal::new(problem.message, problem.position));
     }
     let main = program.main().ok_or_else(|| Refusal::new("there is no `main`", Position::NONE))?;
-    let definitions = members::definitions(program, main)?;
+    let definitions = members::definitions(&stubs::erased(program)?, main)?;
     let run::Run { claim, steps } = run::observe(program, main)?;
     Ok(format!(
         "(* Check this file with: coqc -R proofs-notes Lockstep FILE.v *)\n\

@@ -18,12 +18,19 @@ const MAX_OUTPUT_BYTES: usize = 50_000;
 
 /// The primitives that the model has: those of `dart:core`, and others with their libraries.
 const PRIMITIVES: &str = "num::+ num::- num::* num::~/ num::% num::unary- num::< num::<= num::> \
-    num::>= num::== num::toString String::+ String::== Object::== dart:_machine::printLine \
-    dart:_machine::moveToOrigin dart:_machine::exitWithUncaught";
+    num::>= num::== num::toString String::+ String::== Object::== _Array::length _Array::[] \
+    _Array::_resize _GrowableList::[]= _GrowableList::add dart:_machine::printLine \
+    dart:_machine::moveToOrigin dart:_machine::exitWithUncaught dart:_machine::throwWithStackTrace";
+
+/// The members that the model has both as a primitive and, where that declines, as a body.
+const WHOLE: &str = "num::== _ArrayIterator::moveNext _ArrayIterator::current";
 
 /// The members whose bodies the model has in effect.
-const BODIES: &str = "print _Closure::call num::== Null::toString bool::toString String::toString \
-    dart:_support::uncaught dart:_machine::reportUncaught dart:_machine::uncaughtHandler";
+const BODIES: &str = "print _Closure::call Null::toString bool::toString String::toString \
+    _Array::iterator _ArrayIterator::• _GrowableList::removeLast Error::• Error::safeToString \
+    Error::throwWithStackTrace ConcurrentModificationError::• \
+    ConcurrentModificationError::toString _titled dart:_support::uncaught \
+    dart:_machine::reportUncaught dart:_machine::uncaughtHandler";
 
 pub(super) struct Run {
     /// The statement that the model does what the machine did.
@@ -89,6 +96,7 @@ fn stays_within(transition: &Transition) -> Result<(), Refusal> {
     let what = match (transition.rule, transition.platform_member) {
         (Rule::RuntimeError, _) => "fails a check, and so throws an error that".to_owned(),
         (Rule::NoSuchMethod, _) => "calls `noSuchMethod`, which".to_owned(),
+        (Rule::Primitive | Rule::Enter, Some(member)) if is_among(member, WHOLE) => return Ok(()),
         (Rule::Primitive, Some(member)) if is_among(member, PRIMITIVES) => return Ok(()),
         (Rule::Enter, Some(member)) if is_among(member, BODIES) || is_empty_constructor(member) => {
             return Ok(());

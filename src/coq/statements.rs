@@ -30,10 +30,14 @@ impl Translator<'_> {
                 term!(SBlock, self.scoped(|it| it.sequence(statements))?)
             }
             StmtKind::Expression(value) => {
-                term!(SOperand, self.expression(value)?, term!(ExpressionK))
+                let value = match self.saved_stack_trace(value)? {
+                    Some(saved) => saved,
+                    None => self.expression(value)?,
+                };
+                term!(SOperand, value, term!(ExpressionK))
             }
             StmtKind::Return(value) => {
-                term!(SOperand, self.or_null(value.as_ref())?, term!(ReturnK))
+                term!(SReturn, value.as_ref().map(|it| self.expression(it)).transpose()?)
             }
             StmtKind::Variable(declaration) => self.variable(declaration)?,
             StmtKind::Function { variable, function } => {
@@ -58,7 +62,7 @@ impl Translator<'_> {
             StmtKind::ForIn { variable, iterable, body, is_await: false } => self.scoped(|it| {
                 let iterable = it.expression(iterable)?;
                 let slot = it.declare(Binding::Variable(variable.variable));
-                Translated::Ok(term!(SOperand, iterable, term!(ForInK, slot, it.nested(body)?)))
+                Translated::Ok(term!(SForIn, slot, iterable, it.nested(body)?))
             })?,
             StmtKind::Labeled { label, body } => self.scoped(|it| {
                 it.labels.push(*label);
@@ -67,7 +71,7 @@ impl Translator<'_> {
             StmtKind::Break(label) => term!(SBreak, self.label(*label)?),
             StmtKind::Continue(label) => term!(SContinue, self.label(*label)?),
             StmtKind::Switch { value, cases } => {
-                term!(SOperand, self.expression(value)?, self.scoped(|it| it.switch(cases))?)
+                term!(SSwitch, self.expression(value)?, self.scoped(|it| it.cases(cases))?)
             }
             StmtKind::TryCatch { body, catches } => {
                 let body = self.nested(body)?;
@@ -95,12 +99,8 @@ impl Translator<'_> {
         if declaration.modifiers.has(Modifier::Late) {
             return Err(Refusal::outside("a `late` variable").or_at(declaration.position));
         }
-        let value = self.or_null(declaration.initializer.as_deref())?;
+        let value = self.expression(declaration.initializer.as_deref().unwrap_or(&Expr::null()))?;
         Ok((value, self.declare(Binding::Variable(declaration.variable))))
-    }
-
-    fn or_null(&mut self, value: Option<&Expr>) -> Translated {
-        self.expression(value.unwrap_or(&Expr::null()))
     }
 
     fn for_loop(
@@ -110,38 +110,39 @@ impl Translator<'_> {
         updates: &[Expr],
         body: &Stmt,
     ) -> Translated {
-        let first = self.slots.len();
-        let mut steps =
-            variables.iter().map(|it| self.variable(it)).collect::<Translated<Vec<_>>>()?;
-        let condition = self.expression(condition.unwrap_or(&Expr::bool(true)))?;
+        let variables = variables.iter().map(|it| self.declaration(it).map(|(e, x)| (x, e)));
+        let variables = variables.collect::<Translated<Vec<_>>>()?;
+        let condition = condition.map(|it| self.expression(it)).transpose()?;
         let (updates, body) = (self.expressions(updates)?, self.nested(body)?);
-        steps.push(term!(SFor, term!(For, first, variables.len(), condition, updates, body)));
-        Ok(term!(SBlock, steps))
+        Ok(term!(SFor, term!(For, variables, condition, updates, body)))
     }
 
-    fn switch(&mut self, cases: &[SwitchCase]) -> Translated {
+    fn cases(&mut self, cases: &[SwitchCase]) -> Translated<Vec<Term>> {
         self.labels.extend(cases.iter().map(|case| case.label));
-        let (mut tests, mut bodies) = (Vec::new(), Vec::new());
-        for (index, case) in cases.iter().enumerate() {
-            for value in &case.values {
-                let constant = match &value.kind {
-                    ExprKind::Constant(constant) => self.constant(constant),
-                    _ => Err(Refusal::outside("a case that is not an evaluated constant")),
-                };
-                tests.push((constant.map_err(|refusal| refusal.or_at(value.position))?, index));
-            }
-            bodies.push((self.label(case.label)?, self.nested(&case.body)?));
-        }
-        Ok(term!(SwitchK, tests, cases.iter().position(|case| case.is_default), bodies))
+        cases.iter().map(|case| self.case(case)).collect()
     }
 
-    /// A stack trace gets no slot, so a use of it is refused.
+    fn case(&mut self, case: &SwitchCase) -> Translated {
+        let values = case.values.iter().map(|value| {
+            let constant = match &value.kind {
+                ExprKind::Constant(constant) => self.constant(constant),
+                _ => Err(Refusal::outside("a case that is not an evaluated constant")),
+            };
+            constant.map_err(|refusal| refusal.or_at(value.position))
+        });
+        let values = values.collect::<Translated<Vec<_>>>()?;
+        Ok(term!(Case, self.label(case.label)?, values, case.is_default, self.nested(&case.body)?))
+    }
+
+    /// A stack trace gets no slot.
     fn catch(&mut self, catch: &Catch) -> Translated {
-        let slot = self.declare(Binding::Exception);
-        self.declare(
+        let thrown = self.declare(Binding::Exception);
+        let slot = self.declare(
             catch.exception.as_ref().map_or(Binding::Unnamed, |it| Binding::Variable(it.variable)),
         );
-        Ok(term!(Catch, self.tables.tested_type(&catch.guard)?, slot, self.nested(&catch.body)?))
+        self.stack_traces.caught.extend(catch.stack_trace.as_ref().map(|it| it.variable));
+        let guard = self.tables.tested_type(&catch.guard)?;
+        Ok(term!(Catch, guard, thrown, slot, self.nested(&catch.body)?))
     }
 
     fn label(&self, label: Label) -> Translated<usize> {

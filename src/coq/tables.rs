@@ -1,6 +1,6 @@
 //! The numbers by which the model knows a program's classes and members, and its class table.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -10,9 +10,6 @@ use crate::kernel::{
     Class, ClassRef, Hierarchy, LibraryRef, Member, MemberKind, MemberRef, Name, Nullability,
     ProcedureKind, Program, Type, Usage,
 };
-
-/// The class that stands for a superclass of the platform. The model has none of its members.
-const PLATFORM_CLASS: usize = 0;
 
 pub(super) struct Tables<'p> {
     hierarchy: Hierarchy<'p>,
@@ -27,7 +24,7 @@ pub(super) struct Tables<'p> {
 #[derive(Clone, Copy)]
 pub(super) enum Place {
     StaticField(usize),
-    /// At this offset in an instance.
+    /// Behind so many other fields of its class.
     Field(usize),
     Accessor(usize),
     /// A method, an operator or a factory.
@@ -41,7 +38,7 @@ impl<'p> Tables<'p> {
         let classes: Vec<_> = program.classes().collect();
         let mut tables = Tables {
             hierarchy: Hierarchy::new(program, crate::platform::program()),
-            class_ids: classes.iter().map(|it| it.reference).zip(PLATFORM_CLASS + 1..).collect(),
+            class_ids: classes.iter().map(|it| it.reference).zip(0..).collect(),
             classes,
             places: FxHashMap::default(),
             member_functions: 0,
@@ -87,10 +84,17 @@ impl<'p> Tables<'p> {
         id.copied().ok_or_else(|| outside_member(member))
     }
 
-    /// Where a `super` lookup starts in the code of `class`.
-    pub fn above(&self, class: &Class) -> usize {
-        let superclass = class.superclass.as_ref().and_then(|it| self.class_ids.get(&it.class));
-        superclass.copied().unwrap_or(PLATFORM_CLASS)
+    /// The number of the mixin that `class` applies, if it is an application.
+    pub fn mixin(&self, class: &Class) -> Result<Option<usize>, Refusal> {
+        let Some(mixin) = &class.mixin else { return Ok(None) };
+        let id = self.class_ids.get(&mixin.class).copied().map(Some);
+        id.ok_or_else(|| Refusal::outside(format_args!("an application of `{}`", mixin.class)))
+    }
+
+    /// A run does not show whose field it uses, so those of the platform's objects in the model are
+    /// known by name. All but one are private.
+    pub fn may_be_platform_field(&self, name: Name) -> bool {
+        name == "modifiedObject".into() || name.library.is_some_and(|it| !self.hierarchy.is_own(it))
     }
 
     pub fn declaration(&self, class: ClassRef) -> Option<&'p Class> {
@@ -121,18 +125,11 @@ impl<'p> Tables<'p> {
     }
 
     pub fn class_table(&self) -> Result<Vec<Term>, Refusal> {
-        let platform = term!(Class, vec!["Object"], 0usize, Vec::<Term>::new());
-        let own = self
-            .classes
-            .iter()
-            .map(|class| self.class(class).map_err(|it| it.or_at(class.position)));
-        std::iter::once(Ok(platform)).chain(own).collect()
+        let class = |class: &&Class| self.class(class).map_err(|it| it.or_at(class.position));
+        self.classes.iter().map(class).collect()
     }
 
     fn class(&self, class: &Class) -> Result<Term, Refusal> {
-        if class.mixin.is_some() {
-            return Err(Refusal::outside("a mixin application"));
-        }
         if let Some(superclass) = class.superclass.as_ref().map(|it| it.class)
             && !self.hierarchy.is_own(superclass.library)
             && !is_empty_base(superclass)
@@ -140,7 +137,7 @@ impl<'p> Tables<'p> {
             return Err(Refusal::outside(format_args!("a subclass of `{superclass}`")));
         }
         let mut members = BTreeMap::new();
-        for (reference, member) in self.instance_members(class.reference) {
+        for (reference, member) in instance_members(class) {
             if member.name == "call".into() {
                 return Err(Refusal::outside("a member named `call`").or_at(member.position));
             }
@@ -155,36 +152,51 @@ impl<'p> Tables<'p> {
             }
         }
         let supertypes = self.hierarchy.supertypes(&class.this_type());
-        let supertypes: Vec<_> = supertypes.iter().map(|it| class_name(it.class)).collect();
-        Ok(term!(Class, supertypes, self.fields(class.reference).count(), Vec::from_iter(members)))
+        let supertypes: BTreeSet<_> = supertypes.iter().map(|it| class_name(it.class)).collect();
+        let superclass = class.superclass.as_ref().and_then(|it| self.class_ids.get(&it.class));
+        Ok(term!(
+            Class,
+            Vec::from_iter(supertypes),
+            superclass.copied(),
+            self.mixin(class)?,
+            own_fields(class).count(),
+            Vec::from_iter(members)
+        ))
     }
 
-    /// Those that `class` declares or inherits from the program's classes, the topmost first.
-    fn instance_members(&self, class: ClassRef) -> impl Iterator<Item = (MemberRef, &'p Member)> {
-        let is_own = |class: &&Class| self.hierarchy.is_own(class.reference.library);
-        let chain: Vec<_> = self.hierarchy.superclasses(class).filter(is_own).collect();
-        chain.into_iter().rev().flat_map(|class| {
-            let members =
-                class.members.iter().filter(|it| it.is_instance_member() && !it.is_abstract());
-            members.map(|member| (class.reference.member_named(member.name), member))
-        })
+    /// The fields that `class` and its mixins add to its superclass, with their offsets in an
+    /// instance.
+    pub fn added_fields(&self, class: &'p Class) -> Vec<(usize, &'p Member)> {
+        let inherited = self.hierarchy.superclasses(class.reference).skip(1);
+        let first = inherited.map(|it| self.layered_fields(it).count()).sum();
+        (first..).zip(self.layered_fields(class)).collect()
     }
 
-    fn fields(&self, class: ClassRef) -> impl Iterator<Item = MemberRef> {
-        self.instance_members(class)
-            .filter(|(_, it)| it.function().is_none())
-            .map(|(field, _)| field)
+    fn layered_fields(&self, class: &'p Class) -> impl Iterator<Item = &'p Member> {
+        let layers: Vec<_> = self.hierarchy.with_mixins(class).collect();
+        layers.into_iter().rev().flat_map(own_fields)
     }
 
     fn offset(&self, field: MemberRef) -> usize {
-        field
-            .class_ref()
-            .map_or(0, |class| self.fields(class).take_while(|&it| it != field).count())
+        let class = field.class_ref().and_then(|class| self.declaration(class));
+        class.into_iter().flat_map(own_fields).take_while(|it| it.name != field.name).count()
     }
 }
 
+/// Instance members come last, so that a pass which copies them renumbers nothing that code calls.
 pub(super) fn concrete_members(program: &Program) -> impl Iterator<Item = (MemberRef, &Member)> {
-    program.members().filter(|(_, member)| !member.is_abstract())
+    let concrete = program.members().filter(|(_, member)| !member.is_abstract());
+    let (instance, others): (Vec<_>, Vec<_>) = concrete.partition(|it| it.1.is_instance_member());
+    others.into_iter().chain(instance)
+}
+
+fn instance_members(class: &Class) -> impl Iterator<Item = (MemberRef, &Member)> {
+    let members = class.members.iter().filter(|it| it.is_instance_member() && !it.is_abstract());
+    members.map(|member| (class.reference.member_named(member.name), member))
+}
+
+fn own_fields(class: &Class) -> impl Iterator<Item = &Member> {
+    instance_members(class).map(|(_, member)| member).filter(|it| it.function().is_none())
 }
 
 /// Whether `class` is one of the platform's that has no fields, and whose constructor does nothing.

@@ -4,8 +4,10 @@
 mod support;
 
 mod agreement;
+mod checking;
 mod command;
 mod notes;
+mod passes;
 mod refusals;
 
 use std::path::PathBuf;

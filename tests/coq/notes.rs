@@ -65,8 +65,9 @@ fn the_model_uses_the_names_of_the_machine() {
     ] {
         let source = contents(&format!("src/machine/{rust}"));
         let mut names = constructors(file, ty);
-        // In the machine these are members of the platform.
-        names.retain(|name| !["PrintLineA", "ExitWithUncaughtA"].contains(&name.as_str()));
+        // In the machine these are members of the platform, a block, and frames for one operand.
+        let others = "PrintLineA ExitWithUncaughtA ThrowWithStackTraceA ForVariablesSK ForInEK SwitchEK ReturnEK";
+        names.retain(|name| !others.split(' ').any(|it| it == name));
         assert!(!names.is_empty(), "{ty}");
         for name in names {
             let name = name.strip_suffix(suffix).unwrap();
@@ -95,7 +96,8 @@ fn every_pass_is_proved_or_has_its_notes() {
     let notes = contents("proofs-notes/passes.md");
     let proofs = contents("proofs-notes/proofs/Assumptions.v");
     for name in lockstep::transforms::passes().map(|pass| pass.name()) {
-        let is_proved = proofs.contains(&format!("Print Assumptions {name}_correct."));
+        let is_proved =
+            proofs.contains(&format!("Print Assumptions {}_correct.", name.replace('-', "_")));
         assert!(is_proved || notes.contains(&format!("\n## `{name}`")), "{name}");
     }
 }
