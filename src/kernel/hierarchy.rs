@@ -74,9 +74,12 @@ impl<'p> Hierarchy<'p> {
         name: Name,
         usage: Usage,
     ) -> Option<(&'p Class, &'p Member)> {
-        self.superclasses(class).flat_map(|class| self.with_mixins(class)).find_map(|class| {
+        let mut layers =
+            self.superclasses(class).flat_map(|class| self.with_mixins(class).enumerate());
+        layers.find_map(|(depth, class)| {
             let member = self.member(class.reference.member_named(name), usage)?;
-            (member.is_instance_member() && !member.is_abstract()).then_some((class, member))
+            let is_own = depth == 0 && member.is_instance_member() && !member.is_abstract();
+            (is_own || member.is_mixed_in()).then_some((class, member))
         })
     }
 

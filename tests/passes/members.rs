@@ -3,7 +3,7 @@
 use lockstep::platform;
 use lockstep::transforms::Pipeline;
 
-use crate::{output, preserves, read, transformed};
+use crate::{preserves, read, transformed};
 
 #[test]
 fn each_application_has_its_own_fields_super_and_type_arguments() {
@@ -97,7 +97,7 @@ fn the_stubs_and_forwarders_of_a_mixin_do_not_hide_the_superclass() {
         }
         class A = Wider with M { constructor() : super(); }
         method main() { final a = new A(); print(a{dynamic}.f(1.5, 2)); print(a{dynamic}.g()); }"#;
-    assert_eq!(output(&transformed("mixins", source)), "2 base");
+    preserves("mixins", source, "2 base");
 }
 
 #[test]

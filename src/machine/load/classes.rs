@@ -34,7 +34,9 @@ impl<'k> Layouts<'_, 'k> {
         let lacking_superclass = superclass.filter(|_| inherited.is_none());
         code.lacking_superclass = code.lacking_superclass.or(lacking_superclass).or(lacking_mixin);
         for layer in layers {
-            for member in layer.members.iter().filter(|member| member.is_instance_member()) {
+            let is_own = layer.reference == class.reference;
+            let is_added = |it: &&Member| it.is_mixed_in() || is_own && it.is_instance_member();
+            for member in layer.members.iter().filter(is_added) {
                 self.add_member(&mut code, layer.reference, member, above);
             }
             code.layers.insert(layer.reference, self.image.classes.next_id());
