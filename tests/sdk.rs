@@ -6,6 +6,7 @@ mod command;
 use command::{Folder, Run, lockstep};
 use lockstep::kernel::{Program, verify};
 use lockstep::machine::Platform;
+use rayon::prelude::*;
 
 fn sdk() -> String {
     std::env::var("LOCKSTEP_SDK").expect("LOCKSTEP_SDK names a Dart SDK")
@@ -153,4 +154,26 @@ fn the_main_that_runs_is_the_one_that_the_file_exports() {
     with_sdk(&["run", &exporting]).gives(0, "in b");
     let importing = folder.file("importing.dart", "import 'a.dart';");
     with_sdk(&["run", &importing]).gives(2, "there is no main");
+}
+
+/// Each row of the manifest names a library, its rewrite, and whether a client can tell them apart.
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn rewritten_libraries_get_their_known_verdicts_without_a_solver() {
+    let rows = include_str!("verdicts/manifest.tsv").lines().skip(1);
+    Vec::from_iter(rows.map(|row| Vec::from_iter(row.split('\t')))).par_iter().for_each(|row| {
+        let [before, after] =
+            ["before", "after"].map(|it| format!("tests/verdicts/{it}/{}.dart", row[0]));
+        let run = with_sdk(&["check", &before, &after, "--solver", "none"]);
+        assert!(run.out.starts_with(row[1]), "{}: {}{}", row[0], run.out, run.err);
+    });
+}
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_large_symbolic_integer_has_a_text_and_a_zone_is_a_bound() {
+    check("bool f(int x) => x > 1 << 62 && '$x' == '5';", "bool f(int x) => false;")
+        .gives(0, "equivalent");
+    check("int f() => 1;", "import 'dart:async';\nint f() => Zone.current[#k] ?? 1;")
+        .gives(0, "root zone");
 }

@@ -3,13 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::pair::{Pair, is_field};
-use super::pieces::{Piece, changed_pieces};
+use super::pieces::{Version, changed_pieces};
 use crate::kernel::{Class, Hierarchy, Member, MemberRef, Type, Usage};
 use crate::text;
 
 pub(super) struct Changes {
     /// The members whose text differs, or that one side lacks, with the changed pieces of each side.
-    pub members: BTreeMap<MemberRef, [Vec<Piece>; 2]>,
+    pub members: BTreeMap<MemberRef, [Version; 2]>,
     /// The members that are the same text in a class whose mixins or fields differ.
     pub moved: BTreeSet<MemberRef>,
     /// Some class has other supertypes, which any type test might notice, or the platforms differ.

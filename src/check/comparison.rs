@@ -1,51 +1,37 @@
-//! Searching each entry's paths, with the effort spent where the programs differ.
+//! Checking all the entries of a pair.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::changes::Changes;
-use super::driver::{Driver, with_opaque_body};
+use super::declarations::Declarations;
+use super::driver::{Driver, distinct, with_opaque_body};
 use super::entries::{Entries, Entry};
+use super::mode::Mode;
 use super::pair::Pair;
-use super::reach::{Reach, Reached};
-use super::report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side};
+use super::private_names::PrivateNames;
+use super::reach::{Code, Reach, Reached};
+use super::report::{
+    Coverage, EntryReport, Finding, Reason, Report, Scope, Side, Verdict, first_few,
+};
+use super::rounds::inquire_into_all;
+use super::solver::Solver;
+use super::target::{Loaded, Nearness, Target};
+use super::visibility::each_class;
 use super::witness::Witness;
 use super::{Options, UnknownEntry, harness};
-use crate::explore::{Doubt, Findings, Limits, Search};
-use crate::kernel::{Library, MemberRef, Node, Program};
-use crate::machine::{Machine, Rule, Settings};
+use crate::kernel::{Constant, Library, LibraryRef, Node, Program};
+use crate::machine::{Machine, Settings};
+
+const MAX_LITERALS: usize = 300;
 
 pub(super) struct Comparison<'p> {
-    pub pair: Pair<'p>,
+    pub private_names: PrivateNames,
+    pair: Pair<'p>,
     options: &'p Options,
     changes: Changes,
+    reach: Reach,
+    declarations: Declarations,
     entries: Entries<'p>,
-}
-
-/// An entry, ready to run.
-pub(super) struct Target<'p> {
-    pub entry: Entry<'p>,
-    /// The driver's method for it.
-    pub start: MemberRef,
-    may_run_changes: bool,
-    /// The changed pieces that it may reach, in each program.
-    changed: [Vec<Node>; 2],
-}
-
-/// An entry that runs no changed code is tried a little all the same, in case that was misjudged.
-const UNAFFECTED_PATHS: usize = 2;
-const UNAFFECTED_FUEL: u64 = 100_000;
-
-/// The entries of a check share this many steps for each path that one of them may follow, so that
-/// long paths mean fewer of them. Each has a few whatever the number of entries.
-const STEPS_PER_PATH: u64 = 2000;
-const MIN_STEPS_PER_ENTRY: u64 = 20_000;
-
-/// How many entries share the first round of a search, and the rounds for changed code that is left.
-#[derive(Clone, Copy)]
-struct Shares {
-    affected: u64,
-    changed: u64,
 }
 
 impl<'p> Comparison<'p> {
@@ -55,33 +41,46 @@ impl<'p> Comparison<'p> {
         options: &'p Options,
     ) -> Result<Self, UnknownEntry> {
         let pair = Pair::new([before, after], options.platforms());
-        let mut entries = Entries::of(&pair);
+        let (mut entries, changes) = (Entries::of(&pair), Changes::between(&pair));
+        let reach = Reach::new(&pair, &changes);
+        let private_names = PrivateNames::of(&pair, &reach);
+        let mut declarations = Declarations::compare(&pair, &changes, &private_names);
         if let Some(name) = &options.entry {
-            if !entries.shared.iter().any(|entry| entry.is_called(name)) {
-                let known = entries.shared.into_iter().map(|entry| entry.name).collect();
+            let (named, others): (Vec<_>, Vec<_>) =
+                entries.shared.into_iter().partition(|entry| entry.is_called(name));
+            entries.shared = named;
+            entries.shared.extend(entries.hidden.drain(..).filter(|entry| entry.is_called(name)));
+            let is_wanted = |witness: &Witness| match entries.shared.first() {
+                Some(entry) => !entry.is_main && entry.name == witness.entry,
+                None => *name == witness.entry,
+            };
+            let retyped = declarations.retyped.into_iter().filter(is_wanted).collect();
+            declarations = Declarations { retyped, ..Declarations::default() };
+            if entries.shared.is_empty() && declarations.is_empty() {
+                let known = others.into_iter().map(|entry| entry.name).collect();
                 return Err(UnknownEntry { name: name.clone(), known });
             }
-            entries.shared.retain(|entry| entry.is_called(name));
         }
-        Ok(Comparison { changes: Changes::between(&pair), pair, options, entries })
+        match options.choices.as_deref().map(|choices| Mode::of(choices).0) {
+            Some(Mode::Declarations) if !declarations.is_empty() => entries.shared.clear(),
+            Some(_) => declarations = Declarations::default(),
+            None => {}
+        }
+        Ok(Comparison { private_names, pair, options, changes, reach, declarations, entries })
     }
 
     /// The first `sides` programs, each loaded with the driver, and the entries.
-    pub fn load(&self, sides: usize) -> (Vec<Machine>, Vec<Target<'p>>) {
-        let reach = Reach::new(&self.pair, &self.changes);
-        let mut driver = Driver::new(&self.pair, &reach);
-        let target = |entry: &Entry<'p>| {
-            let Reached { code: reached, named, is_complete } = reach.reached_from(entry);
-            let mentions = || reached[..named].iter().filter_map(|&code| reach.mentions(code));
-            Target {
-                start: driver.add_entry(entry, &reached, is_complete),
-                entry: entry.clone(),
-                may_run_changes: reach.may_run_changes(entry),
-                changed: [0, 1]
-                    .map(|side| mentions().flat_map(|it| it.changed[side].clone()).collect()),
-            }
-        };
-        let targets = self.entries.shared.iter().map(target).collect();
+    pub fn load(&self, sides: usize) -> Loaded<'p> {
+        let mut driver = Driver::new(&self.pair, &self.reach);
+        let entries = FxHashSet::from_iter(self.entries.shared.iter().map(|it| it.member));
+        let with_hidden_changes = self.changes.members.keys().filter(|it| !entries.contains(it));
+        let with_hidden_changes = with_hidden_changes.map(|member| member.library).collect();
+        let targets = self
+            .entries
+            .shared
+            .iter()
+            .map(|it| self.target(it, &mut driver, &with_hidden_changes))
+            .collect();
         let driver = driver.finish();
         let load = |side: usize| {
             let libraries =
@@ -91,7 +90,65 @@ impl<'p> Comparison<'p> {
             let opaque = |reference, member: &_| with_opaque_body(&self.pair, reference, member);
             Machine::with_harness(harness::library(), &libraries, &opaque, settings)
         };
-        ((0..sides).map(load).collect(), targets)
+        let solver = Solver::new(self.options.solver.clone());
+        Loaded { machines: (0..sides).map(load).collect(), targets, solver }
+    }
+
+    fn target(
+        &self,
+        entry: &Entry<'p>,
+        driver: &mut Driver<'_, 'p>,
+        with_hidden_changes: &FxHashSet<LibraryRef>,
+    ) -> Target<'p> {
+        let Reached { code: reached, named, is_complete } = self.reach.reached_from(entry);
+        let mentions = || reached[..named].iter().filter_map(|&code| self.reach.mentions(code));
+        let changed = [0, 1]
+            .map(|side| Vec::from_iter(mentions().flat_map(|it| it.changed[side].iter().copied())));
+        let around = [0, 1]
+            .map(|side| Vec::from_iter(mentions().flat_map(|it| it.around[side].iter().copied())));
+        let nearness = match self.reach.leads_to_changes(entry) {
+            true if self.changes.members.contains_key(&entry.member) => Nearness::Changed,
+            true if with_hidden_changes.contains(&entry.member.library) => Nearness::Neighbour,
+            true => Nearness::Caller,
+            false if self.reach.is_all_affected => Nearness::Distant,
+            // When all entries are checked, the one that leaves the state answers for it.
+            false if self.options.entry.is_some() && self.may_meet_state(entry, &reached) => {
+                Nearness::Distant
+            }
+            false => Nearness::Unaffected,
+        };
+        let has_client = nearness > Nearness::Unaffected || self.options.choices.is_some();
+        let literals = if has_client && !entry.is_main {
+            self.literals(entry, &reached[..named])
+        } else {
+            Vec::new()
+        };
+        let start = driver.add_entry(entry, &reached, is_complete, has_client);
+        Target { entry: entry.clone(), start, nearness, changed, around, literals }
+    }
+
+    /// Whether what the entry does, or gives, may depend on objects that changed code has touched.
+    fn may_meet_state(&self, entry: &Entry, reached: &[Code]) -> bool {
+        let mut has_objects = entry.declaration.is_instance_member();
+        each_class(&entry.declaration.value_type(), &mut |class| {
+            has_objects |= self.pair.original().is_own(class.library)
+        });
+        let is_state = |code: &Code| matches!(*code, Code::Static(field) if self.pair.is_static_variable(field));
+        !entry.is_main && (has_objects || reached.iter().any(is_state))
+    }
+
+    /// Those of the code in `reached`, and then of the other members of the entry's class.
+    fn literals(&self, entry: &Entry, reached: &[Code]) -> Vec<Constant> {
+        let class = entry.member.class_ref().and_then(|class| self.pair.original().class(class));
+        let siblings = class.into_iter().flat_map(|class| {
+            class
+                .members
+                .iter()
+                .map(|member| Code::of(class.reference.member_named(member.name), member))
+        });
+        let mentions =
+            reached.iter().copied().chain(siblings).filter_map(|code| self.reach.mentions(code));
+        distinct(mentions.flat_map(|it| it.literals.iter().cloned()), MAX_LITERALS)
     }
 
     pub fn report(self) -> Report {
@@ -99,35 +156,100 @@ impl<'p> Comparison<'p> {
         let one_sided =
             one_sided.flat_map(|(side, names)| names.iter().map(move |it| (side, it.clone())));
         let mut report = Report { one_sided: one_sided.collect(), ..Report::default() };
-        if self.changes.is_empty() {
-            report.is_identical = true;
-            report.entries = self.entries.shared.iter().map(identical).collect();
-            return report;
-        }
-        let (machines, targets) = self.load(2);
-        let options = self.options;
-        let count = |has: fn(&&Target) -> bool| targets.iter().filter(has).count().max(1) as u64;
-        let shares = Shares {
-            affected: count(|it| it.may_run_changes),
-            changed: count(|it| it.changed.iter().any(|pieces| !pieces.is_empty())),
-        };
-        let runs: Vec<_> =
-            targets.par_iter().map(|target| target.run(&machines, options, shares)).collect();
         let mut reached = [FxHashSet::default(), FxHashSet::default()];
-        for run in runs {
-            reached.iter_mut().zip(run.reached).for_each(|(all, by_entry)| all.extend(by_entry));
-            report.rules.extend(run.rules);
-            report.entries.push(run.report);
+        let mut relevant = None;
+        if self.changes.is_empty() {
+            report.is_identical = self.declarations.is_empty();
+            report.entries = self.entries.shared.iter().map(identical).collect();
+        } else if !self.entries.shared.is_empty() {
+            let loaded = self.load(2);
+            self.add_entries(&loaded, &mut report, &mut reached);
+            relevant = self.options.entry.as_ref().map(|_| loaded.targets[0].changed.clone());
         }
+        self.add_declarations(&mut report);
+        let options = self.options;
         let [main, kept] = self.pair.programs.map(Program::main);
         if main.is_some() && kept != main && options.entry.is_none() {
-            report.entries.insert(0, not_run("main", Finding::Inconclusive(Reason::LostMain)));
+            report
+                .entries
+                .insert(0, EntryReport::new("main", Finding::Inconclusive(Reason::LostMain)));
         }
         if let Some(reason) = self.unmatched_libraries().filter(|_| options.entry.is_none()) {
-            report.entries.insert(0, not_run("(libraries)", Finding::Inconclusive(reason)));
+            report
+                .entries
+                .insert(0, EntryReport::new("(libraries)", Finding::Inconclusive(reason)));
         }
         report.coverage = self.coverage(&reached);
+        let not_run = relevant.map_or(report.coverage.missed.len(), |changed| {
+            changed
+                .iter()
+                .zip(&reached)
+                .flat_map(|(all, run)| all.iter().filter(|it| !run.contains(it)))
+                .count()
+        });
+        if options.strict && not_run > 0 && report.verdict() != Verdict::Different {
+            report.entries.push(EntryReport::new(
+                "(coverage)",
+                Finding::Inconclusive(Reason::NotRun(not_run)),
+            ));
+        }
         report
+    }
+
+    fn add_entries(
+        &self,
+        loaded: &Loaded,
+        report: &mut Report,
+        reached: &mut [FxHashSet<Node>; 2],
+    ) {
+        let outcomes = inquire_into_all(loaded, &self.private_names, self.options);
+        let mut foreign = None;
+        for (index, outcome) in outcomes.into_iter().enumerate() {
+            reached
+                .iter_mut()
+                .zip(outcome.reached)
+                .for_each(|(all, by_entry)| all.extend(by_entry));
+            foreign = foreign.or(outcome.foreign.map(|witness| (index, witness)));
+            report.rules.extend(outcome.rules);
+            report.entries.push(outcome.report);
+        }
+        // A difference that no entry has claimed stays with the one whose search found it.
+        if let Some((index, witness)) = foreign.filter(|_| self.options.entry.is_none())
+            && report.verdict() != Verdict::Different
+        {
+            report.entries[index].finding = Finding::Different(witness.into());
+        }
+    }
+
+    fn add_declarations(&self, report: &mut Report) {
+        let Declarations { retyped, lost, gained, moved } = &self.declarations;
+        for witness in retyped {
+            let finding = Finding::Different(witness.clone().into());
+            match report.entries.iter_mut().find(|entry| entry.name == witness.entry) {
+                Some(entry) if entry.finding.verdict() != Verdict::Different => {
+                    entry.finding = finding
+                }
+                Some(_) => {}
+                None => report.entries.push(EntryReport::new(&witness.entry, finding)),
+            }
+        }
+        for (names, side) in [(lost, "the original"), (gained, "the transformed program")] {
+            report.bounds.extend(
+                (!names.is_empty()).then(|| format!("only {side} has {}", first_few(names))),
+            );
+        }
+        if !moved.is_empty() {
+            report.entries.push(EntryReport::new(
+                "(exports)",
+                Finding::Inconclusive(Reason::Moved(moved.clone())),
+            ));
+        }
+        if self.options.strict && !lost.is_empty() {
+            report.entries.push(EntryReport::new(
+                "(interface)",
+                Finding::Inconclusive(Reason::Lost(lost.clone())),
+            ));
+        }
     }
 
     /// The entries of a library that the transformed program lacks were not checked, though it may
@@ -149,7 +271,7 @@ impl<'p> Comparison<'p> {
         let mut coverage = Coverage::default();
         for (index, side) in Side::BOTH.into_iter().enumerate() {
             let mut changed: Vec<_> =
-                self.changes.members.values().flat_map(|it| &it[index]).collect();
+                self.changes.members.values().flat_map(|it| &it[index].changed).collect();
             coverage.changed += changed.len();
             changed.retain(|piece| !reached[index].contains(&piece.node));
             changed.sort_by_key(|piece| piece.position);
@@ -160,91 +282,5 @@ impl<'p> Comparison<'p> {
 }
 
 fn identical(entry: &Entry) -> EntryReport {
-    not_run(&entry.name, Finding::Equivalent(Scope::Identical))
-}
-
-fn not_run(name: &str, finding: Finding) -> EntryReport {
-    EntryReport { name: name.to_owned(), finding, paths: 0, states: 0, bounds: Vec::new() }
-}
-
-struct Run {
-    report: EntryReport,
-    reached: [FxHashSet<Node>; 2],
-    rules: Vec<Rule>,
-}
-
-impl Target<'_> {
-    fn run(&self, machines: &[Machine], options: &Options, shares: Shares) -> Run {
-        let is_light = !self.may_run_changes && options.choices.is_none() && !self.entry.is_main;
-        let limits = Limits {
-            fuel: if is_light { options.fuel.min(UNAFFECTED_FUEL) } else { options.fuel },
-            ..limits(options)
-        };
-        let mut search = Search::new(machines, self.start, limits);
-        let reached = |search: &Search| -> [FxHashSet<_>; 2] {
-            [0, 1].map(|side| machines[side].reached(&search.recorders()[side]).collect())
-        };
-        let steps = (options.max_paths as u64).saturating_mul(STEPS_PER_PATH);
-        let paths = if is_light { UNAFFECTED_PATHS } else { options.max_paths.div_ceil(10) };
-        search.extend(paths, MIN_STEPS_PER_ENTRY.max(steps / 4 / shares.affected));
-        for part in [4, 2, 1] {
-            if !is_light && !self.is_covered(&reached(&search)) {
-                search.extend(options.max_paths / part, steps / part as u64 / shares.changed);
-            }
-        }
-        let mut report = self.conclude(search.finish());
-        if is_light && !matches!(report.finding, Finding::Different(_)) {
-            report = EntryReport {
-                paths: report.paths,
-                states: report.states,
-                ..identical(&self.entry)
-            };
-        }
-        Run {
-            report,
-            reached: reached(&search),
-            rules: search.recorders()[0].rules.iter().collect(),
-        }
-    }
-
-    fn is_covered(&self, reached: &[FxHashSet<Node>; 2]) -> bool {
-        self.changed
-            .iter()
-            .zip(reached)
-            .all(|(changed, reached)| changed.iter().all(|it| reached.contains(it)))
-    }
-
-    pub fn conclude(&self, findings: Findings) -> EntryReport {
-        let Findings { difference, doubt, paths, states, agreeing_paths, bounds, .. } = findings;
-        let finding = match (difference, doubt) {
-            (Some(difference), _) => {
-                Finding::Different(Witness::new(&self.entry, difference).into())
-            }
-            (None, Some(doubt)) => Finding::Inconclusive(match doubt {
-                Doubt::Limit(side, cause) => Reason::Limit(Side::BOTH[side], cause),
-                Doubt::Stuck(reason) => Reason::OriginalIsStuck(reason),
-                Doubt::UnlikeInputs => Reason::UnlikeInputs,
-                Doubt::NoSuchChoice => Reason::NoSuchChoice,
-            }),
-            (None, None) if agreeing_paths == 0 => Finding::Inconclusive(Reason::NoInputs),
-            (None, None) if bounds.is_empty() => Finding::Equivalent(Scope::Exhaustive),
-            (None, None) => Finding::Equivalent(Scope::Bounded),
-        };
-        EntryReport {
-            name: self.entry.name.clone(),
-            finding,
-            paths,
-            states,
-            bounds: Vec::from_iter(bounds),
-        }
-    }
-}
-
-pub(super) fn limits(options: &Options) -> Limits<'_> {
-    Limits {
-        fuel: options.fuel,
-        max_states: options.max_states,
-        choices: options.choices.as_deref(),
-        stops_at_difference: true,
-    }
+    EntryReport::new(&entry.name, Finding::Equivalent(Scope::Identical))
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::pair::{Pair, is_external};
-use crate::kernel::{Member, MemberRef, Position, Usage};
+use crate::kernel::{LibraryRef, Member, MemberKind, MemberRef, Modifier, Position, Usage};
 
 /// One way into both programs.
 #[derive(Clone)]
@@ -13,6 +13,8 @@ pub(super) struct Entry<'p> {
     pub member: MemberRef,
     pub usage: Usage,
     pub is_main: bool,
+    /// No client can call it, as its class is private or closed. It is checked only if it is asked for.
+    pub is_hidden: bool,
     /// The original's declaration, which may be inherited.
     pub declaration: &'p Member,
     /// Where each program declares it.
@@ -22,6 +24,7 @@ pub(super) struct Entry<'p> {
 pub(super) struct Entries<'p> {
     /// `main` comes first.
     pub shared: Vec<Entry<'p>>,
+    pub hidden: Vec<Entry<'p>>,
     /// The names of the members that only the first, or only the second, program has.
     pub one_sided: [Vec<String>; 2],
 }
@@ -29,7 +32,8 @@ pub(super) struct Entries<'p> {
 impl<'p> Entries<'p> {
     /// Private members are no entries: a pass may change what they do along with their callers.
     pub fn of(pair: &Pair<'p>) -> Self {
-        let mut entries = Entries { shared: Vec::new(), one_sided: Default::default() };
+        let mut entries =
+            Entries { shared: Vec::new(), hidden: Vec::new(), one_sided: Default::default() };
         let mut seen = FxHashSet::default();
         let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
         for (side, program) in pair.programs.iter().enumerate() {
@@ -45,7 +49,13 @@ impl<'p> Entries<'p> {
                         Some(_) if member.name.is_private() && !is_main => {}
                         Some(both) => {
                             let (declaration, positions) = (both[0], both.map(|it| it.position));
-                            entries.shared.push(Entry {
+                            let is_hidden = !is_main
+                                && (!pair.visibility.can_use(member, declaration)
+                                    || is_shut(pair, member, declaration));
+                            let list =
+                                if is_hidden { &mut entries.hidden } else { &mut entries.shared };
+                            list.push(Entry {
+                                is_hidden,
                                 name,
                                 member,
                                 usage,
@@ -63,6 +73,16 @@ impl<'p> Entries<'p> {
     }
 }
 
+/// A generative constructor that no client can call, neither directly nor from a subclass.
+fn is_shut(pair: &Pair, member: MemberRef, declaration: &Member) -> bool {
+    use Modifier::{Final, Interface, Sealed};
+    let class = member.class_ref().and_then(|class| pair.original().class(class));
+    matches!(declaration.kind, MemberKind::Constructor { .. })
+        && class.is_some_and(|it| {
+            !pair.is_concrete(it) && !pair.is_open(it, &[Final, Interface, Sealed])
+        })
+}
+
 fn in_both<'p>(
     pair: &Pair<'p>,
     member: MemberRef,
@@ -75,13 +95,19 @@ fn in_both<'p>(
     }
 }
 
-fn name_of(pair: &Pair, member: MemberRef, usage: Usage) -> String {
-    let is_first =
-        pair.programs[0].libraries.first().is_some_and(|it| it.reference == member.library);
-    let library = if is_first { String::new() } else { format!("{}::", member.library) };
+pub(super) fn name_of(pair: &Pair, member: MemberRef, usage: Usage) -> String {
     let class = member.class.map(|class| format!("{class}.")).unwrap_or_default();
     let name = Some(member.name.text.as_str()).filter(|name| !name.is_empty()).unwrap_or("new");
-    format!("{library}{class}{name}{}", if usage == Usage::Set { "=" } else { "" })
+    name_in(
+        pair,
+        member.library,
+        &format!("{class}{name}{}", if usage == Usage::Set { "=" } else { "" }),
+    )
+}
+
+pub(super) fn name_in(pair: &Pair, library: LibraryRef, name: &str) -> String {
+    let is_first = pair.programs[0].libraries.first().is_some_and(|it| it.reference == library);
+    if is_first { name.into() } else { format!("{library}::{name}") }
 }
 
 impl Entry<'_> {

@@ -1,8 +1,11 @@
 //! One entry's whole state graph, to look at.
 
-use super::comparison::{Comparison, limits};
+use super::comparison::Comparison;
+use super::inquiry::{conclude, limits};
+use super::mode::Mode;
+use super::witness::Witness;
 use super::{EntryReport, Options, UnknownEntry};
-use crate::explore::{Limits, RecordedGraph, Search};
+use crate::explore::{Limits, RecordedGraph, Search, Walker};
 use crate::kernel::Program;
 
 pub(crate) struct Exploration {
@@ -24,12 +27,25 @@ pub(crate) fn explore(
     let entry = options.entry.clone().or_else(|| Some("main".into()));
     let options = Options { entry, ..options.clone() };
     let comparison = Comparison::new(before, after.unwrap_or(before), &options)?;
-    let (machines, targets) = comparison.load(1 + usize::from(after.is_some()));
-    let target = &targets[0];
-    let limits = Limits { stops_at_difference: false, ..limits(&options) };
-    let mut search = Search::new(&machines, target.start, limits);
+    let loaded = comparison.load(1 + usize::from(after.is_some()));
+    let unknown =
+        || UnknownEntry { name: options.entry.clone().unwrap_or_default(), known: Vec::new() };
+    let (machines, target) = (&loaded.machines, loaded.targets.first().ok_or_else(unknown)?);
+    let excuse =
+        |left: &_, right: &_| comparison.private_names.excuse([left, right], target.entry.is_main);
+    let given = options.choices.as_deref().map(Mode::of);
+    let mode =
+        given.map_or(if target.entry.is_hidden { Mode::Inside } else { Mode::Public }, |it| it.0);
+    let limits = Limits { stops_at_difference: false, ..limits(&options, given.map(|it| it.1)) };
+    let mut search = Search::new(
+        Walker::new(machines, &excuse),
+        target.walk(machines, mode, given.is_some()),
+        limits,
+    );
     search.extend(options.max_paths, options.fuel);
     let mut findings = search.finish();
     let results = Vec::from_iter(std::mem::take(&mut findings.results));
-    Ok(Exploration { report: target.conclude(findings), graph: search.record(with_steps), results })
+    let witness = findings.difference.take().map(|it| Witness::new(&target.entry, mode, it));
+    let report = conclude(&target.entry.name, witness, findings);
+    Ok(Exploration { report, graph: search.record(with_steps), results })
 }

@@ -14,15 +14,26 @@
 
 mod changes;
 mod comparison;
+mod declarations;
 mod driver;
+mod effort;
 mod entries;
 mod exploration;
+mod exports;
 mod harness;
+mod inquiry;
+mod mode;
 mod pair;
 mod pieces;
 mod pipeline;
+mod private_names;
 mod reach;
 mod report;
+mod rounds;
+mod series;
+mod solver;
+mod target;
+mod visibility;
 mod witness;
 
 use std::fmt;
@@ -50,6 +61,13 @@ pub struct Options {
     pub max_paths: usize,
     /// The nodes of one entry's state graph.
     pub max_states: usize,
+    /// Searches this many times as long.
+    pub effort: u32,
+    /// Makes changed code that never ran, or a public member that is lost, inconclusive.
+    pub strict: bool,
+    /// The words of a command that speaks SMT-LIB on its standard input and output. It is started
+    /// only if an integer input calls for it.
+    pub solver: Option<Vec<String>>,
     /// Follows only the path with these choices, as a [`Witness`] gives them.
     pub choices: Option<Vec<usize>>,
     pub machine: Settings,
@@ -64,6 +82,9 @@ impl Default for Options {
             fuel: 25_000_000,
             max_paths: 2000,
             max_states: 100_000,
+            effort: 1,
+            strict: false,
+            solver: Some(vec!["z3".into()]),
             choices: None,
             machine: Settings::default(),
             platform_after: None,
@@ -106,19 +127,15 @@ pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Rep
 
 pub(crate) fn has_entry(program: &Program, platform: &Platform, name: &str) -> bool {
     let entries = entries::Entries::of(&pair::Pair::new([program; 2], [platform; 2]));
-    entries.shared.iter().any(|entry| entry.is_called(name))
+    entries.shared.iter().chain(&entries.hidden).any(|entry| entry.is_called(name))
 }
 
 impl fmt::Display for UnknownEntry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const SHOWN: usize = 12;
         write!(f, "there is no entry called `{}`; ", self.name)?;
-        match self.known.split_at_checked(SHOWN) {
-            _ if self.known.is_empty() => f.write_str("there are no entries at all"),
-            Some((first, rest)) if !rest.is_empty() => {
-                write!(f, "the entries are {} and {} more", first.join(", "), rest.len())
-            }
-            _ => write!(f, "the entries are {}", self.known.join(", ")),
+        match self.known.is_empty() {
+            true => f.write_str("there are no entries at all"),
+            false => write!(f, "the entries are {}", report::first_few(&self.known)),
         }
     }
 }

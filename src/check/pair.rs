@@ -4,8 +4,9 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::visibility::Visibility;
 use crate::kernel::{
-    Class, ClassRef, Hierarchy, Member, MemberKind, MemberRef, Modifier, Name, Program, Usage,
+    Class, ClassRef, Hierarchy, Member, MemberKind, MemberRef, Modifier, Name, Program, Type, Usage,
 };
 use crate::machine::Platform;
 
@@ -14,6 +15,8 @@ pub(super) struct Pair<'p> {
     pub programs: [&'p Program; 2],
     pub platforms: [&'p Platform; 2],
     pub hierarchies: [Hierarchy<'p>; 2],
+    /// In the original.
+    pub visibility: Visibility,
     concrete_subtypes: OnceCell<FxHashMap<ClassRef, Vec<&'p Class>>>,
 }
 
@@ -21,7 +24,8 @@ impl<'p> Pair<'p> {
     pub fn new(programs: [&'p Program; 2], platforms: [&'p Platform; 2]) -> Self {
         let hierarchies =
             [0, 1].map(|side| Hierarchy::new(programs[side], platforms[side].declarations()));
-        Pair { programs, platforms, hierarchies, concrete_subtypes: OnceCell::new() }
+        let visibility = Visibility::of(programs[0], &hierarchies[0]);
+        Pair { programs, platforms, hierarchies, visibility, concrete_subtypes: OnceCell::new() }
     }
 
     /// Inputs are made from the types that the original program declares.
@@ -64,6 +68,57 @@ impl<'p> Pair<'p> {
         })
     }
 
+    pub fn both_have(&self, class: ClassRef) -> bool {
+        self.hierarchies.iter().all(|hierarchy| hierarchy.class(class).is_some())
+    }
+
+    /// `ty`, with `dynamic` for each class that only the original has.
+    pub fn shared_type(&self, ty: &Type) -> Type {
+        match ty {
+            Type::Interface(it, _)
+                if self.original().is_own(it.class.library) && !self.both_have(it.class) =>
+            {
+                Type::Dynamic
+            }
+            _ => ty.map_parts(&mut |part| self.shared_type(part)),
+        }
+    }
+
+    /// Whether a client may call the class's generative constructors.
+    pub fn is_constructible(&self, class: &Class) -> bool {
+        self.is_concrete(class) && !class.modifiers.has(Modifier::Enum)
+    }
+
+    /// Whether it is a static field that can hold state, in either program.
+    pub fn is_static_variable(&self, field: MemberRef) -> bool {
+        let is_variable = |member: &Member| {
+            is_field(member) && member.is_static() && !member.modifiers.has(Modifier::Const)
+        };
+        self.hierarchies.iter().any(|side| side.member(field, Usage::Get).is_some_and(is_variable))
+    }
+
+    /// Whether a client may extend the class, or mix it in, and implement all that is abstract.
+    pub fn is_extendable(&self, class: &'p Class) -> bool {
+        use Modifier::{Enum, Final, Interface, Sealed};
+        let original = self.original();
+        let supertypes = original.supertypes(&class.this_type());
+        let mut members =
+            supertypes.iter().filter_map(|it| original.class(it.class)).flat_map(|it| &it.members);
+        let is_out_of_reach = |member: &Member| {
+            let is_missing =
+                |usage| original.dispatch(class.reference, member.name, usage).is_none();
+            member.name.is_private() && member.is_abstract() && member.usages().any(is_missing)
+        };
+        self.is_open(class, &[Enum, Final, Interface, Sealed]) && !members.any(is_out_of_reach)
+    }
+
+    /// Whether a client can name the class, and neither program gives it one of these modifiers.
+    pub fn is_open(&self, class: &Class, closing: &[Modifier]) -> bool {
+        let is_open = |class: &Class| !closing.iter().any(|&it| class.modifiers.has(it));
+        self.visibility.can_name(class.reference)
+            && self.hierarchies.iter().all(|it| it.class(class.reference).is_some_and(is_open))
+    }
+
     /// A static member or a constructor, as each program declares it.
     pub fn declared(&self, member: MemberRef, usage: Usage) -> Option<[&'p Member; 2]> {
         let [before, after] = self.hierarchies.each_ref().map(|it| it.member(member, usage));
@@ -89,18 +144,25 @@ impl<'p> Pair<'p> {
         name: Name,
         usage: Usage,
     ) -> Option<[(&'p Class, &'p Member); 2]> {
-        let promised = |hierarchy: &Hierarchy<'p>| {
-            let concrete =
-                hierarchy.class(class).filter(|it| !it.modifiers.has(Modifier::Abstract))?;
-            hierarchy.supertypes(&concrete.this_type()).iter().find_map(|supertype| {
-                let member = hierarchy.member(supertype.class.member_named(name), usage)?;
-                member.is_instance_member().then_some((hierarchy.class(supertype.class)?, member))
-            })
+        let is_promised = |hierarchy: &Hierarchy| {
+            hierarchy.dispatch(class, name, usage).is_some()
+                || hierarchy.class(class).is_some_and(|it| !it.modifiers.has(Modifier::Abstract))
         };
-        let [before, after] = self
-            .hierarchies
-            .each_ref()
-            .map(|it| it.dispatch(class, name, usage).or_else(|| promised(it)));
+        self.hierarchies
+            .iter()
+            .all(is_promised)
+            .then(|| self.interface_member(class, name, usage))?
+    }
+
+    /// As [`Pair::dispatched`], but the member may be abstract.
+    pub fn interface_member(
+        &self,
+        class: ClassRef,
+        name: Name,
+        usage: Usage,
+    ) -> Option<[(&'p Class, &'p Member); 2]> {
+        let [before, after] =
+            self.hierarchies.each_ref().map(|it| interface_member(it, class, name, usage));
         Some([before?, after?])
     }
 
@@ -135,6 +197,20 @@ impl<'p> Pair<'p> {
             .filter_map(|member| self.dispatched(class.reference, member.name, usage))
             .collect()
     }
+}
+
+pub(super) fn interface_member<'p>(
+    hierarchy: &Hierarchy<'p>,
+    class: ClassRef,
+    name: Name,
+    usage: Usage,
+) -> Option<(&'p Class, &'p Member)> {
+    hierarchy.dispatch(class, name, usage).or_else(|| {
+        hierarchy.supertypes(&hierarchy.class(class)?.this_type()).iter().find_map(|supertype| {
+            let member = hierarchy.member(supertype.class.member_named(name), usage)?;
+            member.is_instance_member().then_some((hierarchy.class(supertype.class)?, member))
+        })
+    })
 }
 
 pub(super) fn is_field(member: &Member) -> bool {

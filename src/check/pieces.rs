@@ -16,9 +16,15 @@ pub(super) struct Piece {
     pub position: Position,
 }
 
+/// The pieces of a member in one program.
+pub(super) struct Version {
+    pub all: Vec<Node>,
+    pub changed: Vec<Piece>,
+}
+
 /// The pieces that a diff of the two versions does not match up; or all of them if it matches all,
 /// as when only a signature or the nesting has changed.
-pub(super) fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Vec<Piece>; 2] {
+pub(super) fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Version; 2] {
     let [before, after] = [before, after].map(|members| {
         let mut pieces = Pieces::default();
         members.iter().for_each(|member| pieces.add(member));
@@ -33,9 +39,13 @@ pub(super) fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Vec<Piec
         }
     }
     if changed.iter().all(Vec::is_empty) {
-        changed = [before.pieces, after.pieces];
+        changed = [before.pieces.clone(), after.pieces.clone()];
     }
-    changed.map(|pieces| pieces.into_iter().filter(|it| it.position.is_known()).collect())
+    let [own, other] = changed;
+    [(before, own), (after, other)].map(|(all, mut changed)| {
+        changed.retain(|piece| piece.position.is_known());
+        Version { all: all.pieces.iter().map(|piece| piece.node).collect(), changed }
+    })
 }
 
 /// Takes copies of members apart.

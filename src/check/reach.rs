@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::changes::Changes;
 use super::entries::Entry;
 use super::pair::{Pair, is_field};
+use super::visibility::is_private;
 use crate::kernel::{
-    BodyKind, Class, Composite, Constant, Dispatch, Expr, ExprKind, Function, Hierarchy,
+    BodyKind, Class, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Function, Hierarchy,
     Initializer, LibraryRef, Member, MemberRef, Name, Node, Stmt, StmtKind, Type, Usage, Visitor,
 };
 
@@ -23,12 +24,18 @@ pub(super) enum Code {
 #[derive(Default)]
 pub(super) struct Mentions {
     pub code: Vec<Code>,
+    /// The public members of the private classes that it instantiates.
+    pub handed_out: Vec<Code>,
     /// Numbers and strings.
     pub literals: Vec<Constant>,
+    /// The constant lists and objects that hold only such, booleans and null.
+    pub flat_constants: Vec<Constant>,
     pub tested_types: Vec<Type>,
     pub dynamic_names: Vec<Name>,
     /// The pieces of this code that differ between the programs.
     pub changed: [Vec<Node>; 2],
+    /// All its pieces, if some do.
+    pub around: [Vec<Node>; 2],
     /// How many constant objects each program names there.
     pub constant_objects: [usize; 2],
 }
@@ -38,8 +45,10 @@ pub(super) struct Reach {
     users: FxHashMap<Code, Vec<Code>>,
     /// The members that the platform may call, such as `toString`.
     ambient: Vec<Code>,
-    /// The code that may run changed code. `None` if all of it may.
-    affected: Option<FxHashSet<Code>>,
+    /// The code that leads to changed code by itself.
+    affected: FxHashSet<Code>,
+    /// Whether any code may get there through the platform, or notice a change in a type test.
+    pub is_all_affected: bool,
     /// Whether either program can schedule a task by itself.
     pub is_asynchronous: bool,
 }
@@ -55,6 +64,7 @@ pub(super) struct Reached {
 
 /// Past this, an entry is taken to reach everything.
 const MAX_REACHED: usize = 500;
+const MAX_FLAT_PARTS: usize = 8;
 
 impl Reach {
     pub fn new(pair: &Pair, changes: &Changes) -> Reach {
@@ -62,7 +72,8 @@ impl Reach {
             mentions: FxHashMap::default(),
             users: FxHashMap::default(),
             ambient: Vec::new(),
-            affected: None,
+            affected: FxHashSet::default(),
+            is_all_affected: false,
             is_asynchronous: false,
         };
         let mut changed = Vec::new();
@@ -70,8 +81,9 @@ impl Reach {
             for (reference, member) in pair.programs[side].members() {
                 let code = reach.add(side, hierarchy, reference, member);
                 if let Some(pieces) = changes.members.get(&reference) {
-                    reach.mentions.entry(code).or_default().changed[side]
-                        .extend(pieces[side].iter().map(|it| it.node));
+                    let mentions = reach.mentions.entry(code).or_default();
+                    mentions.changed[side].extend(pieces[side].changed.iter().map(|it| it.node));
+                    mentions.around[side].extend(&pieces[side].all);
                 }
             }
         }
@@ -87,11 +99,9 @@ impl Reach {
             );
         }
         reach.ambient = ambient(pair);
-        let users = |code| reach.users.get(&code).map_or(&[][..], Vec::as_slice);
-        let affected: FxHashSet<_> = closure(changed, users, usize::MAX).into_iter().collect();
-        let is_everywhere =
-            changes.is_reshaped || reach.ambient.iter().any(|it| affected.contains(it));
-        reach.affected = (!is_everywhere).then_some(affected);
+        reach.affected = FxHashSet::from_iter(reach.all_users(changed, usize::MAX));
+        reach.is_all_affected =
+            changes.is_reshaped || reach.ambient.iter().any(|it| reach.affected.contains(it));
         reach
     }
 
@@ -104,9 +114,12 @@ impl Reach {
     ) -> Code {
         let code = Code::of(reference, member);
         let mentions = self.mentions.entry(code).or_default();
-        let known = mentions.code.len();
+        let (known, handed_out) = (mentions.code.len(), mentions.handed_out.len());
         let is_asynchronous = &mut self.is_asynchronous;
-        Collector { mentions, side, is_asynchronous, seen: FxHashSet::default() }.member(member);
+        let mut constant_classes = Vec::new();
+        let classes = &mut constant_classes;
+        Collector { mentions, side, is_asynchronous, classes, seen: FxHashSet::default() }
+            .member(member);
         if member.supports(Usage::Construct) {
             let class = reference.class_ref().and_then(|class| hierarchy.class(class));
             let members = class
@@ -116,16 +129,29 @@ impl Reach {
             let fields = members.filter(|it| is_field(it) && !it.is_static());
             mentions.code.extend(fields.map(|field| Code::Instance(field.name)));
         }
-        for &used in &mentions.code[known..] {
+        // Whoever gets an object of a private class may call its members, which are no entries.
+        let named = mentions.code[known..].iter().filter_map(|code| match code {
+            Code::Static(member) => member.class_ref(),
+            Code::Instance(_) => None,
+        });
+        let hidden = named.chain(constant_classes).filter(|it| is_private(it.name.as_str()));
+        let hidden: Vec<_> = hidden.filter(|it| hierarchy.is_own(it.library)).collect();
+        for class in hidden.into_iter() {
+            let layers = hierarchy.superclasses(class).flat_map(|it| hierarchy.with_mixins(it));
+            let layers = layers.filter(|it| is_private(it.reference.name.as_str()));
+            let callable = layers
+                .flat_map(|it| &it.members)
+                .filter(|it| it.is_instance_member() && !it.name.is_private());
+            mentions.handed_out.extend(callable.map(|member| Code::Instance(member.name)));
+        }
+        for &used in mentions.code[known..].iter().chain(&mentions.handed_out[handed_out..]) {
             self.users.entry(used).or_default().push(code);
         }
         code
     }
 
-    /// If not, the entry runs only code that is the same in both programs.
-    pub fn may_run_changes(&self, entry: &Entry) -> bool {
-        let code = Code::of(entry.member, entry.declaration);
-        self.affected.as_ref().is_none_or(|affected| affected.contains(&code))
+    pub fn leads_to_changes(&self, entry: &Entry) -> bool {
+        self.affected.contains(&Code::of(entry.member, entry.declaration))
     }
 
     pub fn reached_from(&self, entry: &Entry) -> Reached {
@@ -142,6 +168,20 @@ impl Reach {
 
     pub fn mentions(&self, code: Code) -> Option<&Mentions> {
         self.mentions.get(&code)
+    }
+
+    /// The numbers and strings of both programs.
+    pub fn literals(&self) -> impl Iterator<Item = &Constant> {
+        self.mentions.values().flat_map(|mentions| &mentions.literals)
+    }
+
+    pub fn flat_constants(&self) -> impl Iterator<Item = &Constant> {
+        self.mentions.values().flat_map(|mentions| &mentions.flat_constants)
+    }
+
+    /// `roots`, and up to `limit` in all of what uses them, directly or not, nearest first.
+    pub fn all_users(&self, roots: Vec<Code>, limit: usize) -> Vec<Code> {
+        closure(roots, |code| self.users(code), limit)
     }
 
     pub fn users(&self, code: Code) -> &[Code] {
@@ -200,6 +240,8 @@ struct Collector<'m> {
     mentions: &'m mut Mentions,
     side: usize,
     is_asynchronous: &'m mut bool,
+    /// Those of the constant objects.
+    classes: &'m mut Vec<ClassRef>,
     seen: FxHashSet<*const Composite>,
 }
 
@@ -233,11 +275,18 @@ impl Collector<'_> {
             }
             Composite::Instance { ty, .. } => {
                 self.mentions.constant_objects[self.side] += 1;
+                self.classes.push(ty.class);
                 self.tests(&ty.clone().into())
             }
             _ => {}
         }
-        composite.parts().into_iter().for_each(|part| self.constant(part));
+        let parts = composite.parts();
+        if parts.len() <= MAX_FLAT_PARTS
+            && !parts.iter().any(|it| matches!(it, Constant::Composite(_)))
+        {
+            self.mentions.flat_constants.push(constant.clone());
+        }
+        parts.into_iter().for_each(|part| self.constant(part));
     }
 }
 

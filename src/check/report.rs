@@ -64,6 +64,14 @@ pub enum Reason {
     NoSuchChoice,
     /// The libraries that only the original has, and those that only the transformed program has.
     UnmatchedLibraries(Vec<String>, Vec<String>),
+    /// Under [`Options::strict`](super::Options::strict): so many pieces of changed code never ran.
+    NotRun(usize),
+    /// Under [`Options::strict`](super::Options::strict): what only the original's clients can use.
+    Lost(Vec<String>),
+    /// A path on which the programs differed did not differ when it was followed again.
+    NotRepeated,
+    /// The names that a library exports from another library than it did.
+    Moved(Vec<String>),
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +83,8 @@ pub struct EntryReport {
     /// How many paths were followed, and how many nodes their graph has.
     pub paths: usize,
     pub states: usize,
+    /// How many series of calls were tried besides.
+    pub series: usize,
     /// What the search left out, in words.
     pub bounds: Vec<String>,
 }
@@ -107,6 +117,8 @@ pub struct Report {
     pub entries: Vec<EntryReport>,
     /// The members that one program has and the other lacks. They are no difference.
     pub one_sided: Vec<(Side, String)>,
+    /// What was left out that belongs to no entry, such as a public member that is lost.
+    pub bounds: Vec<String>,
     pub coverage: Coverage,
     /// What is ill-formed in the transformed program, if the original is well-formed. That is a
     /// difference, and nothing is run.
@@ -116,6 +128,20 @@ pub struct Report {
     /// The rules of the machine that the original's runs used.
     pub rules: RuleSet,
     pub(super) is_identical: bool,
+}
+
+impl EntryReport {
+    /// For what was decided without running anything.
+    pub(super) fn new(name: &str, finding: Finding) -> EntryReport {
+        EntryReport {
+            name: name.to_owned(),
+            finding,
+            paths: 0,
+            states: 0,
+            series: 0,
+            bounds: Vec::new(),
+        }
+    }
 }
 
 impl Finding {
@@ -144,13 +170,17 @@ impl Report {
             Finding::Equivalent(scope) => Some(scope),
             _ => None,
         });
-        let widest = if self.is_identical { Scope::Identical } else { Scope::Exhaustive };
+        let widest = match self.is_identical {
+            true => Scope::Identical,
+            false if self.bounds.is_empty() => Scope::Exhaustive,
+            false => Scope::Bounded,
+        };
         (self.verdict() == Verdict::Equivalent).then(|| scopes.fold(widest, Scope::max))
     }
 
     /// The shortest witness of any entry.
     pub fn witness(&self) -> Option<&Witness> {
-        self.witnesses().min_by_key(|witness| witness.unusual_choices())
+        self.witnesses().min_by_key(|witness| witness.complexity())
     }
 
     pub(crate) fn witnesses(&self) -> impl Iterator<Item = &Witness> {
@@ -222,8 +252,29 @@ impl fmt::Display for Reason {
                     write!(f, "; only after, {}", after.join(", "))
                 }
             }
+            Reason::NotRepeated => f.write_str("a difference was found that a replay did not show"),
+            Reason::Moved(names) => write!(
+                f,
+                "what has moved to another library was not compared: {}",
+                first_few(names)
+            ),
+            Reason::NotRun(1) => f.write_str("a piece of changed code never ran"),
+            Reason::NotRun(count) => write!(f, "{count} pieces of changed code never ran"),
+            Reason::Lost(names) => {
+                write!(f, "the transformed program has lost {}", first_few(names))
+            }
             Reason::NoEntries => f.write_str("the programs have no entry in common"),
         }
+    }
+}
+
+pub(super) fn first_few(names: &[String]) -> String {
+    const SHOWN: usize = 12;
+    match names.split_at_checked(SHOWN) {
+        Some((first, rest)) if !rest.is_empty() => {
+            format!("{} and {} more", first.join(", "), rest.len())
+        }
+        _ => names.join(", "),
     }
 }
 

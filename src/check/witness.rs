@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::entries::Entry;
+use super::mode::Mode;
 use crate::explore::{Difference, Signal};
 use crate::kernel::Position;
 use crate::machine::{End, Event, EventKind};
@@ -14,8 +15,10 @@ pub struct Witness {
     pub mismatch: Mismatch,
     /// What to give as [`Options::choices`](super::Options::choices) to follow this path again.
     pub choices: Vec<usize>,
-    /// What those choices mean, in order: `x = 42`, `f throws`.
+    /// What those choices mean, in order: `x = 42`, `f throws`. For a series of calls, the calls.
     pub inputs: Vec<String>,
+    /// The same as a client would write it: lines of Dart, with comments for what callbacks do.
+    pub calls: Vec<String>,
     /// The last few things that both programs did alike.
     pub agreed: Vec<String>,
     pub before: Moment,
@@ -45,14 +48,17 @@ pub enum Mismatch {
     Output,
     /// A result, a part of the state or a call to an opaque value differs.
     Value,
+    /// A public member, typedef or class is declared with another type.
+    Type,
 }
 
 impl Witness {
-    pub(crate) fn unusual_choices(&self) -> usize {
-        self.choices.iter().filter(|&&choice| choice > 0).count()
+    /// Orders witnesses from the simplest. One that shows a run says more than one that shows a type.
+    pub(crate) fn complexity(&self) -> (bool, usize) {
+        (self.mismatch == Mismatch::Type, self.choices.iter().filter(|&&choice| choice > 0).count())
     }
 
-    pub(super) fn new(entry: &Entry, difference: Difference) -> Witness {
+    pub(super) fn new(entry: &Entry, mode: Mode, difference: Difference) -> Witness {
         let moment = |side: usize| {
             let (signal, position) = &difference.signals[side];
             let position = if position.is_known() { *position } else { entry.positions[side] };
@@ -63,14 +69,20 @@ impl Witness {
         let calls = difference.inputs.iter().filter(|event| event.kind == EventKind::Call).count();
         let inputs =
             difference.inputs.iter().filter(|event| calls > 1 || event.kind != EventKind::Call);
+        let source = Vec::from_iter(difference.source.iter().map(|line| line.text.to_string()));
         Witness {
             entry: entry.name.clone(),
             mismatch: kinds.min().unwrap_or(Mismatch::Value),
-            inputs: inputs.map(describe_event).collect(),
+            inputs: if mode == Mode::Client {
+                source.clone()
+            } else {
+                inputs.map(describe_event).collect()
+            },
             agreed: difference.agreed.iter().map(describe_event).collect(),
             before: moment(0),
             after: moment(1),
-            choices: difference.choices,
+            choices: mode.choices(&difference.answers),
+            calls: source,
         }
     }
 }
@@ -117,7 +129,7 @@ pub(crate) fn describe_event(event: &Event) -> String {
         EventKind::ErrorOutput => format!("writes {} to stderr", quoted_bytes(event)),
         EventKind::Call => format!("{} is called", event.text),
         EventKind::Extreme => format!("{} is extreme", event.text),
-        _ => event.text.to_string(),
+        _ => escaped(event.text.units(), String::from),
     }
 }
 
@@ -130,12 +142,15 @@ fn quoted_bytes(event: &Event) -> String {
 
 /// Shows what could not be told apart otherwise: control characters and unpaired surrogates.
 fn quoted(units: &[u16]) -> String {
-    let characters = char::decode_utf16(units.iter().copied()).map(|decoded| match decoded {
-        Ok('\'') => "'".to_owned(),
-        Ok(character) => character.escape_debug().to_string(),
-        Err(error) => format!("\\u{{{:x}}}", error.unpaired_surrogate()),
-    });
-    format!("\"{}\"", characters.collect::<String>())
+    let show = |it: char| if it == '\'' { it.into() } else { it.escape_debug().to_string() };
+    format!("\"{}\"", escaped(units, show))
+}
+
+fn escaped(units: &[u16], show: fn(char) -> String) -> String {
+    let characters = char::decode_utf16(units.iter().copied());
+    characters
+        .map(|it| it.map_or_else(|error| format!("\\u{{{:x}}}", error.unpaired_surrogate()), show))
+        .collect()
 }
 
 impl fmt::Display for Mismatch {
@@ -146,6 +161,7 @@ impl fmt::Display for Mismatch {
             Mismatch::Exception => "exception",
             Mismatch::Output => "output",
             Mismatch::Value => "value",
+            Mismatch::Type => "type",
         })
     }
 }

@@ -35,6 +35,12 @@ pub(super) struct Check {
     transformer: TransformerFlags,
     #[command(flatten)]
     search: SearchFlags,
+    /// Changed code that never ran, or a public member that is lost, is inconclusive
+    #[arg(long)]
+    strict: bool,
+    /// An SMT-LIB solver that reads its standard input, or none
+    #[arg(long, value_name = "CMD", default_value = "z3")]
+    solver: String,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -58,7 +64,9 @@ pub(super) enum After<'a> {
 
 impl Check {
     pub fn execute(self) -> Result<Exit> {
-        let (transformer, options) = (self.transformer.parse()?, self.search.options());
+        let transformer = self.transformer.parse()?;
+        let options =
+            Options { strict: self.strict, solver: self.solver()?, ..self.search.options() };
         if self.before.is_dir() && self.after.is_none() {
             if self.html.is_some() {
                 return Err(Error::new("--html shows one pair; name its two files"));
@@ -94,6 +102,13 @@ impl Check {
             write_file(file, &page(&checked, pair), &inputs)?;
         }
         Ok(checked.report.verdict().into())
+    }
+
+    fn solver(&self) -> Result<Option<Vec<String>>> {
+        match shlex::split(&self.solver) {
+            Some(words) if !words.is_empty() => Ok(Some(words).filter(|words| *words != ["none"])),
+            _ => Err(Error::new("--solver takes a command, such as `z3 -in`, or `none`")),
+        }
     }
 }
 

@@ -37,6 +37,9 @@ pub(super) struct SearchFlags {
     /// The nodes of one entry's state graph
     #[arg(long, value_name = "N", default_value_t = Options::default().max_states)]
     max_states: usize,
+    /// Search N times as long
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    effort: u32,
     #[command(flatten)]
     machine: MachineFlags,
 }
@@ -59,9 +62,10 @@ impl SearchFlags {
             fuel: self.fuel,
             max_paths: self.max_paths,
             max_states: self.max_states,
+            effort: self.effort,
             choices: self.choices.clone(),
             machine: self.machine.settings(Platform::embedded()),
-            platform_after: None,
+            ..Options::default()
         }
     }
 }

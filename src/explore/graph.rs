@@ -6,7 +6,7 @@ use std::rc::Rc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::machine::{Event, EventKind, State};
+use crate::machine::{Answer, Event, EventKind, Question, State};
 
 #[derive(Default)]
 pub(super) struct Graph<'m> {
@@ -27,8 +27,7 @@ pub(super) struct Node<'m> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum NodeKind {
     Start,
-    /// With this many alternatives.
-    Choice(usize),
+    Choice(Question),
     /// A point on a long run, by which a cycle would be seen.
     Checkpoint,
     Finished,
@@ -45,8 +44,8 @@ pub(crate) enum NodeKind {
 
 #[derive(Clone, Default)]
 pub(super) struct Edge {
-    /// The alternative that it starts with, if it leaves a choice point.
-    pub choice: Option<usize>,
+    /// The answer that it starts with, if it leaves a choice point.
+    pub choice: Option<Answer>,
     /// The first few of its events.
     pub events: Vec<Event>,
     pub event_count: usize,
@@ -60,7 +59,9 @@ const STATE_BYTES: usize = 2048;
 impl Edge {
     pub fn note(&mut self, event: &Event) {
         self.event_count += 1;
-        if self.events.len() < KEPT_EVENTS && event.kind != EventKind::Bound {
+        if self.events.len() < KEPT_EVENTS
+            && !matches!(event.kind, EventKind::Bound | EventKind::Source | EventKind::Draft)
+        {
             self.events.push(event.clone());
         }
     }

@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 
 use super::graph::{Edge, NodeKind};
 use super::search::Search;
-use crate::machine::{Event, Machine, Rule, State, View};
+use crate::machine::{Answer, Event, Machine, Rule, State, View};
 
 pub(crate) struct RecordedGraph {
     /// The first node is the start.
@@ -19,7 +19,7 @@ pub(crate) struct RecordedGraph {
 
 #[derive(Default)]
 pub(crate) struct RecordedEdge {
-    pub choice: Option<usize>,
+    pub choice: Option<Answer>,
     /// The first few of its events.
     pub events: Vec<Event>,
     /// For each program, its steps along the edge. Empty if they were not recorded.
@@ -58,9 +58,8 @@ impl Search<'_> {
     pub fn record(&self, with_steps: bool) -> RecordedGraph {
         let found = &self.graph.graph;
         let plain = |_, edge: &Edge| RecordedEdge {
-            choice: edge.choice,
+            choice: edge.choice.clone(),
             events: edge.events.clone(),
-
             ..RecordedEdge::default()
         };
         let mut graph = found.map(|_, node| node.kind.clone(), plain);
@@ -71,7 +70,7 @@ impl Search<'_> {
             if !with_steps || shown > MAX_STEPS_SHOWN || !graph[index].steps.is_empty() {
                 continue;
             }
-            for (machine, state) in self.machines.iter().zip(&*found[from].states) {
+            for (machine, state) in self.walker.machines.iter().zip(&*found[from].states) {
                 let replay = Replay { machine, edge: &found[index], to: &found[to].kind };
                 let (steps, is_folded) = replay.run(state.clone(), &mut fuel);
                 shown += steps.len();
@@ -90,7 +89,10 @@ fn main_path(graph: &DiGraph<NodeKind, RecordedEdge>) -> Vec<EdgeIndex> {
         NodeKind::Start | NodeKind::Choice(_) | NodeKind::Checkpoint => false,
         _ => !has_difference,
     };
-    let cost = |edge: &RecordedEdge| edge.choice.unwrap_or(0);
+    let cost = |edge: &RecordedEdge| match edge.choice {
+        Some(Answer::Index(index)) => index,
+        _ => 0,
+    };
     let found = astar(graph, NodeIndex::new(0), is_goal, |edge| cost(edge.weight()), |_| 0);
     let nodes = found.map(|(_, nodes)| nodes).unwrap_or_default();
     let cheapest = |pair: &[NodeIndex]| {
@@ -110,8 +112,8 @@ impl<'m> Replay<'_, 'm> {
     /// The steps, and whether any are left out. Of a long run, the start and the end are kept.
     fn run(&self, mut state: State<'m>, fuel: &mut u64) -> (Vec<Step>, bool) {
         const HALF: usize = MAX_STEPS_SHOWN_PER_EDGE / 2;
-        if let Some(choice) = self.edge.choice {
-            state.choose(choice);
+        if let Some(answer) = &self.edge.choice {
+            state.answer(answer);
         }
         let (mut first, mut last) = (Vec::new(), VecDeque::new());
         let (mut events, mut is_folded) = (0, false);
@@ -150,6 +152,6 @@ impl<'m> Replay<'_, 'm> {
             NodeKind::Checkpoint => events >= self.edge.event_count,
             _ => events > self.edge.event_count,
         };
-        is_done || state.end().is_some() || state.alternatives().is_some()
+        is_done || state.end().is_some() || state.question().is_some()
     }
 }

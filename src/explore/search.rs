@@ -6,15 +6,14 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap, VecDeque};
-use std::rc::Rc;
 
 use petgraph::graph::NodeIndex;
 
 use super::graph::{Edge, Graph, NodeKind};
-use super::path::{Comparison, Difference, Doubt, History, Path};
+use super::script::Script;
 use super::side::{Side, Signal, stride_for};
-use crate::kernel::MemberRef;
-use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder};
+use super::walk::{Comparison, Difference, Doubt, Walk, Walker};
+use crate::machine::{Answer, Cause, End, Event, EventKind, Question};
 
 pub(crate) struct Limits<'o> {
     /// Steps for each program on one path. All of a search takes a small multiple of this.
@@ -40,12 +39,14 @@ pub(crate) struct Findings {
     pub results: BTreeSet<String>,
 }
 
+pub(crate) const ORDINARY_PATHS: &str = "only the most ordinary paths were followed";
+pub(crate) const EXTREME_PATHS: &str =
+    "paths on which an extreme number keeps both programs busy were cut off";
+
 /// The steps that a path gets before the quicker ones have their turn.
 const SLICE: u64 = 200_000;
 /// Later choices of a path are not varied.
 const MAX_VARIED_CHOICES: usize = 100;
-/// Making this much of a state canonical takes about as long as a step.
-const BYTES_PER_STEP: u64 = 64;
 /// For the graph and the unfinished paths together.
 const MAX_BYTES: usize = 256 << 20;
 /// What an unusual choice costs, beside its index, and less after a path that reached new code.
@@ -53,64 +54,62 @@ const DEVIATION_COST: u32 = 100;
 const PROMISING_DEVIATION_COST: u32 = 30;
 
 pub(crate) struct Search<'m> {
-    pub(super) machines: &'m [Machine],
+    pub walker: Walker<'m>,
     pub(super) graph: Graph<'m>,
-    recorders: Vec<Recorder>,
     limits: Limits<'m>,
     findings: Findings,
-    choice_points: Vec<ChoicePoint>,
+    /// Paths that wait at a choice point, each with the number of its alternatives.
+    choice_points: Vec<(Path<'m>, usize)>,
     /// The cost, choice point and alternative of the paths that have not been started.
     frontier: BinaryHeap<Reverse<(u32, usize, usize)>>,
     /// The paths that used up their slice.
     slow: VecDeque<Path<'m>>,
     slow_bytes: usize,
-    /// The steps of the busier program, on all paths together.
-    spent: u64,
     first_path_steps: u64,
 }
 
-struct ChoicePoint {
-    node: NodeIndex,
-    alternatives: usize,
-    history: History,
-    steps: Vec<u64>,
+/// A walk, and its place in the graph.
+#[derive(Clone)]
+struct Path<'m> {
+    walk: Walk<'m>,
+    /// The last node, and the edge from it that is being run.
+    from: NodeIndex,
+    edge: Edge,
+    /// The first side's steps when it left that node.
+    steps_at_node: u64,
+    /// How far the choices are from the most ordinary ones.
+    cost: u32,
+    checkpoints: u32,
+    script: Option<Script<'m>>,
 }
 
 impl<'m> Search<'m> {
     /// Starts the search by following its first path.
-    pub fn new(machines: &'m [Machine], entry: MemberRef, limits: Limits<'m>) -> Self {
+    pub fn new(walker: Walker<'m>, walk: Walk<'m>, limits: Limits<'m>) -> Self {
         let mut graph = Graph::default();
-        let states: Rc<[_]> = machines.iter().map(|machine| machine.start(entry)).collect();
-        let sides = states.iter().map(|state| Side::new(state.clone(), 0)).collect();
-        let (from, _) = graph.add(NodeKind::Start, states);
+        let (from, _) = graph.add(NodeKind::Start, walk.states());
+        let (edge, script) = (Edge::default(), limits.choices.map(Script));
         let mut search = Search {
-            machines,
+            walker,
             graph,
-            recorders: vec![Recorder::default(); machines.len()],
             limits,
             findings: Findings::default(),
             choice_points: Vec::new(),
             frontier: BinaryHeap::new(),
             slow: VecDeque::new(),
             slow_bytes: 0,
-            spent: 0,
             first_path_steps: 0,
         };
-        let (history, edge) = Default::default();
-        search.start(Path { sides, history, from, edge, steps_at_node: 0 });
-        search.first_path_steps = search.spent;
+        search.start(Path { walk, from, edge, steps_at_node: 0, cost: 0, checkpoints: 0, script });
+        search.first_path_steps = search.walker.spent;
         search
-    }
-
-    pub fn recorders(&self) -> &[Recorder] {
-        &self.recorders
     }
 
     /// Follows more paths, until there have been `paths`, or they have taken `steps` together. The
     /// first path's steps are free, since it must be followed however long it is.
     pub fn extend(&mut self, paths: usize, steps: u64) {
         while !self.is_settled() && self.has_room() && self.findings.paths < paths {
-            if self.spent - self.first_path_steps >= steps {
+            if self.walker.spent - self.first_path_steps >= steps {
                 return;
             } else if let Some(Reverse((cost, point, alternative))) = self.frontier.pop() {
                 let path = self.branch(cost, point, alternative);
@@ -125,21 +124,21 @@ impl<'m> Search<'m> {
     pub fn finish(&mut self) -> Findings {
         while !self.is_settled() && self.finish_slow_path() {}
         if !self.frontier.is_empty() {
-            self.findings.bounds.insert("only the most ordinary paths were followed".into());
+            self.findings.bounds.insert(ORDINARY_PATHS.into());
         }
-        self.findings.bounds.extend(self.recorders.iter().flat_map(|it| it.bounds.clone()));
+        self.findings.bounds.extend(self.walker.all_bounds());
         self.findings.states = self.graph.graph.node_count();
         std::mem::take(&mut self.findings)
     }
 
     fn finish_slow_path(&mut self) -> bool {
         let Some(path) = self.slow.pop_front() else { return false };
-        self.slow_bytes -= path.bytes();
+        self.slow_bytes -= path.walk.bytes();
         let fuel = self.limits.fuel;
-        let left = fuel.saturating_mul(2).saturating_sub(self.spent);
-        let until = fuel.min(path.steps().saturating_add(left));
+        let left = fuel.saturating_mul(2).saturating_sub(self.walker.spent);
+        let until = fuel.min(path.walk.steps().saturating_add(left));
         if let Some(unfinished) = self.follow(path, until) {
-            let side = unfinished.sides.iter().position(|side| side.signal.is_none());
+            let side = unfinished.walk.sides.iter().position(|side| side.signal.is_none());
             self.doubt(unfinished, Doubt::Limit(side.unwrap_or(0), Cause::Fuel(until)));
         }
         true
@@ -155,52 +154,34 @@ impl<'m> Search<'m> {
     }
 
     fn branch(&mut self, cost: u32, index: usize, alternative: usize) -> Path<'m> {
-        let point = &self.choice_points[index];
-        if alternative + 1 < point.alternatives {
+        let (waiting, alternatives) = &self.choice_points[index];
+        if alternative + 1 < *alternatives {
             self.frontier.push(Reverse((cost + 1, index, alternative + 1)));
         }
-        let states = self.graph.graph[point.node].states.iter().cloned();
-        let mut path = Path {
-            sides: states
-                .zip(&point.steps)
-                .map(|(state, &steps)| Side::new(state, steps))
-                .collect(),
-            history: History { cost, ..point.history.clone() },
-            from: point.node,
-            edge: Edge { choice: Some(alternative), ..Edge::default() },
-            steps_at_node: point.steps[0],
-        };
-        choose(&mut path, alternative);
+        let mut path = Path { cost, ..waiting.clone() };
+        path.edge.choice = Some(Answer::Index(alternative));
+        path.walk.answer(Question::Among(*alternatives), Answer::Index(alternative));
         path
     }
 
     fn start(&mut self, path: Path<'m>) {
         self.findings.paths += 1;
-        let until = self.limits.fuel.min(path.steps() + SLICE);
+        let until = self.limits.fuel.min(path.walk.steps() + SLICE);
         let Some(unfinished) = self.follow(path, until) else { return };
-        let are_all_busy = unfinished.sides.iter().all(|side| side.steps >= SLICE / 8);
-        if unfinished.history.has_extreme_input && are_all_busy {
+        let are_all_busy = unfinished.walk.sides.iter().all(|side| side.steps >= SLICE / 8);
+        if unfinished.walk.history.has_extreme_input && are_all_busy {
             self.cut_off(unfinished);
         } else {
-            self.slow_bytes += unfinished.bytes();
+            self.slow_bytes += unfinished.walk.bytes();
             self.slow.push_back(unfinished);
         }
     }
 
     /// Returns the path if it has not ended by step `until`.
     fn follow(&mut self, mut path: Path<'m>, until: u64) -> Option<Path<'m>> {
-        let reached =
-            |search: &Self| search.recorders.iter().map(Recorder::reached_count).sum::<usize>();
-        let (reached_before, first_new_point) = (reached(self), self.choice_points.len());
+        let (reached, first_new_point) = (self.walker.reached_count(), self.choice_points.len());
         let unfinished = loop {
-            let mut longest = 0;
-            for (index, side) in path.sides.iter_mut().enumerate() {
-                let steps = side.steps;
-                side.advance(&self.machines[index], &mut self.recorders[index], until);
-                longest = longest.max(side.steps - steps);
-            }
-            self.spent += longest;
-            match path.compare() {
+            match self.walker.compare_next(&mut path.walk, until) {
                 None => break Some(path),
                 Some(comparison) => match self.go_on(path, comparison) {
                     Some(going) => path = going,
@@ -208,10 +189,10 @@ impl<'m> Search<'m> {
                 },
             }
         };
-        let is_promising = first_new_point > 0 && reached(self) > reached_before;
+        let is_promising = first_new_point > 0 && self.walker.reached_count() > reached;
         let deviation = if is_promising { PROMISING_DEVIATION_COST } else { DEVIATION_COST };
-        for (index, point) in self.choice_points.iter().enumerate().skip(first_new_point) {
-            self.frontier.push(Reverse((point.history.cost + deviation, index, 1)));
+        for (index, (waiting, _)) in self.choice_points.iter().enumerate().skip(first_new_point) {
+            self.frontier.push(Reverse((waiting.cost + deviation, index, 1)));
         }
         unfinished
     }
@@ -220,7 +201,7 @@ impl<'m> Search<'m> {
     fn go_on(&mut self, path: Path<'m>, comparison: Comparison) -> Option<Path<'m>> {
         let end = match comparison {
             Comparison::Agree(Signal::Event(event)) => return self.pass_event(path, &event),
-            Comparison::Agree(Signal::Choice(count)) => return self.pass_choice(path, count),
+            Comparison::Agree(Signal::Choice(question)) => return self.pass_choice(path, question),
             Comparison::Agree(Signal::Diverges) => NodeKind::Diverges,
             Comparison::Agree(Signal::End(End::Uncaught(text))) => NodeKind::Uncaught(text),
             Comparison::Agree(Signal::End(End::Exited(code))) => NodeKind::Exited(code),
@@ -234,101 +215,80 @@ impl<'m> Search<'m> {
                 return None;
             }
         };
-        self.findings.agreeing_paths += usize::from(path.history.has_called);
+        self.findings.agreeing_paths += usize::from(path.walk.history.has_called());
         self.end(path, end);
         None
     }
 
     fn pass_event(&mut self, mut path: Path<'m>, event: &Event) -> Option<Path<'m>> {
-        match event.kind {
-            EventKind::Bound => self.findings.bounds.insert(event.text.to_string()),
-            EventKind::Result => self.findings.results.insert(event.text.to_string()),
-            _ => false,
-        };
-        path.history.note(event);
+        if event.kind == EventKind::Result {
+            self.findings.results.insert(event.text.to_string());
+        }
         path.edge.note(event);
-        path.sides.iter_mut().for_each(|side| side.signal = None);
         // Checkpoints thin out, so that a long run needs few; a short cycle still repeats on them.
         let spacing = (8 * stride_for(&self.graph.graph[path.from].states[0]))
-            << (path.history.checkpoints / 64).min(32);
-        if path.sides[0].steps - path.steps_at_node < spacing || !self.has_room() {
+            << (path.checkpoints / 64).min(32);
+        if path.walk.sides[0].steps - path.steps_at_node < spacing || !self.has_room() {
             return Some(path);
         }
-        path.history.checkpoints += 1;
+        path.checkpoints += 1;
         self.pass_node(path, NodeKind::Checkpoint)
     }
 
-    fn pass_choice(&mut self, mut path: Path<'m>, alternatives: usize) -> Option<Path<'m>> {
-        let made = path.history.choices.len();
-        let scripted = self.limits.choices.map(|choices| choices.get(made).copied().unwrap_or(0));
-        let alternative = scripted.unwrap_or(0);
-        if alternative >= alternatives {
+    fn pass_choice(&mut self, mut path: Path<'m>, question: Question) -> Option<Path<'m>> {
+        let scripted = path.script.as_mut().map(|script| script.answer(question));
+        let Some(answer) = scripted.unwrap_or_else(|| Some(question.simplest_answer())) else {
             self.doubt(path, Doubt::NoSuchChoice);
             return None;
+        };
+        let is_varied = path.walk.history.answers.len() < MAX_VARIED_CHOICES;
+        if is_varied {
+            path = self.pass_node(path, NodeKind::Choice(question))?;
+            path.edge.choice = Some(answer.clone());
         }
-        if made < MAX_VARIED_CHOICES {
-            path = self.pass_node(path, NodeKind::Choice(alternatives))?;
-            path.edge.choice = Some(alternative);
+        let bounds = &mut self.findings.bounds;
+        match question {
+            _ if path.script.is_some() => {
+                bounds.insert("only the given choices were followed".into());
+            }
+            Question::Among(count) if is_varied => self.choice_points.push((path.clone(), count)),
+            _ => {
+                bounds.insert(format!("a path's first {MAX_VARIED_CHOICES} choices were varied"));
+            }
         }
-        if scripted.is_some() {
-            self.findings.bounds.insert("only the given choices were followed".into());
-        } else if made < MAX_VARIED_CHOICES {
-            let steps = path.sides.iter().map(|side| side.steps).collect();
-            let history = path.history.clone();
-            self.choice_points.push(ChoicePoint { node: path.from, alternatives, history, steps });
-        } else {
-            self.findings
-                .bounds
-                .insert(format!("a path's first {MAX_VARIED_CHOICES} choices were varied"));
-        }
-        choose(&mut path, alternative);
+        path.walk.answer(question, answer);
         Some(path)
     }
 
     /// Ends the current edge at the sides' states. Returns the path unless they are known.
     fn pass_node(&mut self, mut path: Path<'m>, kind: NodeKind) -> Option<Path<'m>> {
         // Paths that are still choosing their inputs cannot meet, so their states are left as they are.
-        let may_merge = path.history.has_called;
-        for side in path.sides.iter_mut().filter(|_| may_merge) {
-            side.state = side.state.canonical();
-            self.spent += side.state.bytes() as u64 / BYTES_PER_STEP;
-        }
-        let states = path.sides.iter().map(|side| side.state.clone()).collect();
-        let (node, is_new) = if may_merge {
-            self.graph.add(kind, states)
+        // Nor has a path come round a cycle while it is given other answers each time.
+        let is_scripted = path.script.is_some_and(|script| !script.0.is_empty());
+        let (node, is_new) = if path.walk.history.has_called() && !is_scripted {
+            self.walker.make_canonical(&mut path.walk);
+            self.graph.add(kind, path.walk.states())
         } else {
-            (self.graph.add_distinct(kind, states), true)
+            (self.graph.add_distinct(kind, path.walk.states()), true)
         };
         self.graph.graph.add_edge(path.from, node, std::mem::take(&mut path.edge));
-        (path.from, path.steps_at_node) = (node, path.sides[0].steps);
-        self.findings.agreeing_paths += usize::from(!is_new && path.history.has_called);
+        (path.from, path.steps_at_node) = (node, path.walk.sides[0].steps);
+        self.findings.agreeing_paths += usize::from(!is_new && path.walk.history.has_called());
         is_new.then_some(path)
     }
 
     fn end(&mut self, path: Path<'m>, kind: NodeKind) {
         let is_cycle = kind == NodeKind::Diverges;
-        let (node, is_new) = self.graph.add(kind, Rc::new([]));
+        let (node, is_new) = self.graph.add(kind, [].into());
         self.graph.graph.add_edge(path.from, node, path.edge);
         if is_cycle && is_new {
             self.graph.graph.add_edge(node, node, Edge::default());
         }
     }
 
-    fn differ(&mut self, mut path: Path<'m>) {
-        for (index, side) in path.sides.iter_mut().enumerate() {
-            // What the program does next says more than what the harness does.
-            let (mut ahead, until) = (side.clone(), side.steps + SLICE);
-            while let Some(signal) = ahead.signal.take_if(|signal| signal.is_bookkeeping()) {
-                if matches!(signal, Signal::Choice(_)) {
-                    ahead.state.choose(0);
-                }
-                ahead.advance(&self.machines[index], &mut self.recorders[index], until);
-            }
-            if !matches!(ahead.signal, None | Some(Signal::End(End::Inconclusive(_)))) {
-                *side = ahead;
-            }
-        }
-        self.findings.difference.get_or_insert_with(|| path.difference());
+    fn differ(&mut self, path: Path<'m>) {
+        let difference = self.walker.difference(path.walk.clone());
+        self.findings.difference.get_or_insert(difference);
         self.end(path, NodeKind::Different);
     }
 
@@ -339,13 +299,15 @@ impl<'m> Search<'m> {
                 Some(Signal::End(End::Inconclusive(Cause::Heap(_) | Cause::CallDepth(_))))
             )
         };
-        if path.history.has_extreme_input && path.sides.iter().all(is_too_big) {
+        if path.walk.history.has_extreme_input && path.walk.sides.iter().all(is_too_big) {
             return self.cut_off(path);
         }
         let kind = match &doubt {
             Doubt::Limit(_, cause) => NodeKind::Inconclusive(cause.to_string()),
             Doubt::Stuck(reason) => NodeKind::Stuck(reason.clone()),
-            Doubt::NoSuchChoice => NodeKind::Inconclusive("there is no such choice".into()),
+            Doubt::NoSuchChoice | Doubt::NotRepeated => {
+                NodeKind::Inconclusive("there is no such choice".into())
+            }
             Doubt::UnlikeInputs => NodeKind::Inconclusive("the inputs are not alike".into()),
         };
         self.findings.doubt.get_or_insert(doubt);
@@ -354,16 +316,7 @@ impl<'m> Search<'m> {
 
     /// No fuel would do for a loop up to the largest integer, so that path is left out, openly.
     fn cut_off(&mut self, path: Path<'m>) {
-        let bound = "paths on which an extreme number keeps both programs busy were cut off";
-        self.findings.bounds.insert(bound.into());
+        self.findings.bounds.insert(EXTREME_PATHS.into());
         self.end(path, NodeKind::CutOff);
-    }
-}
-
-fn choose(path: &mut Path, alternative: usize) {
-    path.history.choices.push_front_mut(alternative);
-    for side in &mut path.sides {
-        side.signal = None;
-        side.state.choose(alternative);
     }
 }

@@ -1,13 +1,13 @@
 //! One program on one path: running it until it shows something, or provably never will.
 
 use crate::kernel::Position;
-use crate::machine::{End, Event, EventKind, Machine, Recorder, State};
+use crate::machine::{End, Event, EventKind, Machine, Question, Recorder, State};
 
 /// The next thing that a program shows.
 #[derive(Clone, Debug)]
 pub(crate) enum Signal {
     Event(Event),
-    Choice(usize),
+    Choice(Question),
     End(End),
     /// It has come back to an earlier state without an event in between.
     Diverges,
@@ -29,16 +29,20 @@ impl Signal {
 
     /// Whether this is the harness at work, and not something that the program did.
     pub(super) fn is_bookkeeping(&self) -> bool {
-        use EventKind::{Bound, Call, Extreme, Input};
+        use EventKind::{Bound, Call, Draft, Extreme, Input, Source};
         matches!(
             self,
-            Signal::Choice(_) | Signal::Event(Event { kind: Input | Extreme | Call | Bound, .. })
+            Signal::Choice(_)
+                | Signal::Event(Event {
+                    kind: Input | Extreme | Call | Bound | Source | Draft,
+                    ..
+                })
         )
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Side<'m> {
+pub(crate) struct Side<'m> {
     pub state: State<'m>,
     /// What the program has shown that has not been compared yet.
     pub signal: Option<Signal>,
@@ -64,8 +68,8 @@ pub(super) fn stride_for(state: &State) -> u64 {
 }
 
 impl<'m> Side<'m> {
-    pub fn new(state: State<'m>, steps: u64) -> Self {
-        Side { state, signal: None, steps, silence: None }
+    pub fn new(state: State<'m>) -> Self {
+        Side { state, signal: None, steps: 0, silence: None }
     }
 
     /// Runs until there is a signal, or the path has taken `until` steps.
@@ -91,7 +95,7 @@ impl<'m> Side<'m> {
         machine.advance(&mut self.state, &mut fuel, recorder);
         self.steps += steps - fuel;
         self.signal = (self.state.take_event().map(Signal::Event))
-            .or_else(|| self.state.alternatives().map(Signal::Choice))
+            .or_else(|| self.state.question().map(Signal::Choice))
             .or_else(|| self.state.end().cloned().map(Signal::End));
         if self.signal.is_some() {
             self.silence = None;

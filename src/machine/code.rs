@@ -9,6 +9,7 @@ use super::image::{ClassId, FieldId, FunctionId};
 use super::outcome::Cause;
 use super::primitives::{Operator, Primitive};
 use super::rules::simple_height;
+use super::symbolic::Model;
 use super::text::Text;
 use super::value::Value;
 use crate::kernel::{
@@ -284,6 +285,8 @@ pub(super) struct FunctionCode {
     pub signature: TypeCode,
     /// Tried before the body, which runs only if the primitive declines.
     pub primitive: Option<Primitive>,
+    /// What the primitive does in a symbolic run.
+    pub model: Model,
     pub body: Option<Statement>,
     /// For `async`, `sync*` and `async*` functions: which, and the type that they emit.
     pub coroutine: Option<(BodyKind, TypeCode)>,

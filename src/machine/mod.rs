@@ -13,6 +13,7 @@
 //! ```
 
 mod cell;
+mod choice;
 mod code;
 mod constant_pool;
 mod continuation;
@@ -29,20 +30,28 @@ mod rule;
 mod rules;
 mod runtime;
 mod runtime_type;
+mod sketch;
 mod state;
 mod store;
+pub(crate) mod symbolic;
 mod text;
 mod value;
 mod view;
 
 use std::borrow::BorrowMut;
 use std::rc::Rc;
+use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
+pub(crate) use choice::{Answer, Question};
 pub use outcome::{Cause, End, Event, EventKind};
 pub use platform::Platform;
+pub(crate) use primitives::Operator;
 pub(crate) use recorder::Recorder;
 pub use recorder::{RuleSet, Transition};
 pub use rule::Rule;
+pub(crate) use runtime_type::text as type_text;
 pub use state::State;
 pub(crate) use view::View;
 
@@ -78,16 +87,15 @@ impl Default for Settings {
 pub struct Machine {
     image: Image,
     settings: Settings,
+    probes_by_node: OnceLock<FxHashMap<Node, usize>>,
 }
 
 impl Machine {
     /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
     pub fn new(program: &Program, settings: Settings) -> Machine {
         let libraries = Vec::from_iter(&program.libraries);
-        Machine {
-            image: load::load(&libraries, &|_, _| None, settings.platform.image(None)),
-            settings,
-        }
+        let image = load::load(&libraries, &|_, _| None, settings.platform.image(None));
+        Machine { image, settings, probes_by_node: OnceLock::new() }
     }
 
     /// Loads a program that a check's `harness` drives.
@@ -98,7 +106,11 @@ impl Machine {
         settings: Settings,
     ) -> Machine {
         let platform = settings.platform.image(Some(harness));
-        Machine { image: load::load(libraries, replacements, platform), settings }
+        Machine {
+            image: load::load(libraries, replacements, platform),
+            settings,
+            probes_by_node: OnceLock::new(),
+        }
     }
 
     /// The state that is about to run the static method `entry` as `main`: with an empty list and
@@ -148,7 +160,7 @@ impl Machine {
             self.advance(state, &mut left, recorder.borrow_mut());
             state.take_event().or_else(|| {
                 if state.end().is_none() {
-                    let cause = match state.alternatives() {
+                    let cause = match state.question() {
                         Some(_) => Cause::unsupported("a choice point outside a check"),
                         None => Cause::Fuel(fuel),
                     };
@@ -167,13 +179,26 @@ impl Machine {
         fuel: &mut u64,
         recorder: &mut Recorder,
     ) {
-        recorder.probes.resize(self.image.probes.len(), false);
+        recorder.hits.resize(self.image.probes.len(), 0);
         Stepper::new(self, state, recorder, true).run(fuel);
     }
 
     /// The statements and expressions that `recorder` saw running.
     pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Node> {
-        let probes = self.image.probes.iter().zip(&recorder.probes);
-        probes.filter_map(|(probe, &reached)| probe.node.filter(|_| reached))
+        let probes = self.image.probes.iter().zip(&recorder.hits);
+        probes.filter_map(|(probe, &hits)| probe.node.filter(|_| hits > 0))
+    }
+
+    /// The index by which a recorder counts how often `node` runs.
+    pub(crate) fn probe_of(&self, node: Node) -> Option<usize> {
+        let index = || {
+            self.image
+                .probes
+                .iter()
+                .enumerate()
+                .filter_map(|(index, probe)| Some((probe.node?, index)))
+                .collect()
+        };
+        self.probes_by_node.get_or_init(index).get(&node).copied()
     }
 }

@@ -48,6 +48,12 @@ pub enum EventKind {
     Output,
     /// Bytes for standard error, one in each code unit, up to the end of a line.
     ErrorOutput,
+    /// In a check: a line of the client's code.
+    #[doc(hidden)]
+    Source,
+    /// In a check: the beginning of such a line, which the next one replaces.
+    #[doc(hidden)]
+    Draft,
 }
 
 /// Every way in which a run ends.

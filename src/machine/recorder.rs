@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::choice::Answer;
 use super::code::FunctionCode;
 use super::rule::Rule;
 use crate::kernel::{MemberRef, Position};
@@ -54,16 +55,22 @@ pub(crate) struct Recorder {
     pub(crate) rules: RuleSet,
     /// What the runs took for granted, or left out, that need not be alike in two programs.
     pub(crate) bounds: BTreeSet<String>,
-    /// Whether each probe of the program was reached.
-    pub(super) probes: Vec<bool>,
+    /// How often each probe of the program was reached, and how many of them were.
+    pub(crate) hits: Vec<u32>,
+    pub(crate) reached_count: usize,
+    /// If they are wanted: numbers and strings that the run has given or compared, to try as inputs.
+    pub(crate) hints: Option<Vec<Answer>>,
     /// Every transition, if they are wanted.
     pub(super) transitions: Option<Vec<Transition>>,
 }
 
 impl Recorder {
-    /// How many statements and expressions have been reached.
-    pub(crate) fn reached_count(&self) -> usize {
-        self.probes.iter().filter(|&&reached| reached).count()
+    #[inline]
+    pub(super) fn reach(&mut self, probe: u32) {
+        if let Some(hits) = self.hits.get_mut(probe as usize) {
+            self.reached_count += usize::from(*hits == 0);
+            *hits = hits.saturating_add(1);
+        }
     }
 
     #[inline]

@@ -78,7 +78,7 @@ pub(super) fn reported(ty: &Type) -> Type {
 }
 
 /// The text that `Type.toString` gives on the VM.
-pub(super) fn text(ty: &Type) -> String {
+pub(crate) fn text(ty: &Type) -> String {
     Shown(&normalized(ty)).to_string()
 }
 

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::cell::Cell;
+use super::choice::{Answer, Question};
 use super::code::{Expression, Operands, Statement};
 use super::constant_pool::ConstantId;
 use super::continuation::{Continuation, Frame};
@@ -11,6 +13,7 @@ use super::image::FieldId;
 use super::outcome::{End, Event};
 use super::output::Output;
 use super::store::{Collection, Store};
+use super::symbolic::Trail;
 use super::value::{HoldsValues, Incidental, Value};
 use crate::kernel::{Label, Position, Symbol};
 
@@ -26,6 +29,9 @@ pub struct State<'m> {
     pub(super) store: Store<'m>,
     pub(super) trace: Incidental<rpds::Queue<Event>>,
     pub(super) position: Incidental<Position>,
+    /// Only a symbolic run has one. It gives the meaning of symbolic values, so that only the
+    /// states of one such run can be compared.
+    pub(super) trail: Incidental<Option<Rc<Trail>>>,
 }
 
 /// The parts of a state from which the store is reached.
@@ -63,8 +69,8 @@ pub(super) enum Configuration<'p> {
     },
     #[default]
     Event,
-    /// Waits for one of this many alternatives to be chosen.
-    Choice(usize),
+    /// Waits for an answer.
+    Choice(Question),
     Final(Rc<End>),
 }
 
@@ -75,6 +81,7 @@ impl<'m> State<'m> {
             store: Store::default(),
             trace: Incidental::default(),
             position: Incidental::default(),
+            trail: Incidental::default(),
         }
     }
 
@@ -107,18 +114,41 @@ impl<'m> State<'m> {
         state
     }
 
-    /// How many alternatives there are, if the run waits at a choice point.
-    pub(crate) fn alternatives(&self) -> Option<usize> {
+    /// What is asked, if the run waits at a choice point.
+    pub(crate) fn question(&self) -> Option<Question> {
         match self.roots.configuration {
-            Configuration::Choice(alternatives) => Some(alternatives),
+            Configuration::Choice(question) => Some(question),
             _ => None,
         }
     }
 
-    /// Goes on from a choice point with the alternative at `index`.
-    pub(crate) fn choose(&mut self, index: usize) {
-        debug_assert!(self.alternatives().is_some_and(|alternatives| index < alternatives));
-        self.roots.configuration = Configuration::ValuePassing(Value::Int(index as i64));
+    /// Goes on from a choice point.
+    pub(crate) fn answer(&mut self, answer: &Answer) {
+        debug_assert!(self.question().is_some_and(|question| question.admits(answer)));
+        let mut value = match answer {
+            Answer::Index(index) if matches!(self.question(), Some(Question::Hostile(_))) => {
+                Value::bool(*index == 1)
+            }
+            Answer::Index(index) => Value::Int(*index as i64),
+            Answer::Int(value) => Value::Int(*value),
+            Answer::Double(value) => Value::Double(*value),
+            Answer::String(text) => {
+                Value::Reference(self.store.allocate(Cell::String(text.clone().into())))
+            }
+        };
+        if let Some(trail) = &mut self.trail.0 {
+            value = Rc::make_mut(trail).answered(value, matches!(answer, Answer::Int(_)));
+        }
+        self.roots.configuration = Configuration::ValuePassing(value);
+    }
+
+    /// From now on, the integers that the run asks for are [symbolic](super::symbolic).
+    pub(crate) fn make_symbolic(&mut self) {
+        self.trail.0.get_or_insert_default();
+    }
+
+    pub(crate) fn trail(&self) -> Option<&Trail> {
+        self.trail.0.as_deref()
     }
 
     /// Whether a loop, a switch or the event loop is about to go round. A run that goes on for ever

@@ -78,6 +78,10 @@ impl<'p> Store<'p> {
         value.as_location().map(|location| self.get_mut(location))
     }
 
+    pub fn cells(&self) -> impl Iterator<Item = &Cell<'p>> {
+        self.entries.iter().map(|entry| &entry.cell)
+    }
+
     pub fn string(&self, value: Value) -> Option<&DartString> {
         match self.cell(value)? {
             Cell::String(text) => Some(&text.string),

@@ -1,5 +1,6 @@
 //! Values: what variables, fields and operands hold.
 
+use super::symbolic::{TemplateId, TermId};
 use crate::kernel::Double;
 
 /// Whatever does not fit in a word lives in the store. Every payload is exactly one word, which
@@ -16,6 +17,10 @@ pub(crate) enum Value {
     Shared(Location),
     /// In a `late` variable or field only: it has no value yet.
     Unassigned,
+    /// In a symbolic run only: an integer or a boolean that depends on the inputs.
+    Term(TermId),
+    /// In a symbolic run only: a string in which such integers were interpolated.
+    Template(TemplateId),
 }
 
 /// An index into the store. Collection renumbers locations.
@@ -30,6 +35,10 @@ impl Value {
 
     pub(crate) fn double(value: f64) -> Value {
         Value::Double(value.into())
+    }
+
+    pub(crate) fn is_symbolic(self) -> bool {
+        matches!(self, Value::Term(_) | Value::Template(_))
     }
 
     pub(crate) fn as_int(self) -> Option<i64> {

@@ -85,6 +85,7 @@ impl Viewer<'_, '_> {
             (Value::True | Value::False, _) => (value == Value::True).to_string(),
             (Value::Int(value), _) => value.to_string(),
             (Value::Double(value), _) => value.to_string(),
+            (Value::Term(_) | Value::Template(_), _) => "(symbolic)".into(),
             (Value::Unassigned, _) => "(unassigned)".into(),
             (Value::Reference(location) | Value::Shared(location), _) => {
                 if !self.reached.contains(&location) {

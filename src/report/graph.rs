@@ -49,7 +49,7 @@ impl Summary {
 pub(super) fn node_label(kind: &NodeKind) -> String {
     match kind {
         NodeKind::Start => "start".into(),
-        NodeKind::Choice(alternatives) => format!("choice of {alternatives}"),
+        NodeKind::Choice(question) => question.to_string(),
         NodeKind::Checkpoint => "running".into(),
         NodeKind::Finished => "ends".into(),
         NodeKind::Exited(code) => format!("exits with {code}"),
@@ -80,7 +80,7 @@ pub(super) fn edge_label(edge: &RecordedEdge) -> Vec<String> {
         edge.events.iter().filter(|it| !matches!(it.kind, EventKind::Call | EventKind::Extreme));
     let mut lines: Vec<_> = shown.take(EVENTS_IN_LABEL).map(describe_event).collect();
     if lines.is_empty() {
-        lines.extend(edge.choice.map(|choice| format!("alternative {choice}")));
+        lines.extend(edge.choice.as_ref().map(ToString::to_string));
     }
     let steps = edge.steps.first().map_or(&[][..], Vec::as_slice);
     let mut seen = BTreeSet::new();

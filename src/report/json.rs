@@ -50,6 +50,7 @@ pub(super) fn pair(checked: &Checked) -> Value {
         "pass_at_fault": report.pass_at_fault,
         "problems": Value::from_iter(problems),
         "entries": Value::from_iter(entries),
+        "bounds": report.bounds,
         "one_sided": Value::from_iter(one_sided),
         "coverage": {
             "changed": coverage.changed,
@@ -69,6 +70,7 @@ fn entry(entry: &EntryReport, sources: &[Source]) -> Value {
         "verdict": entry.finding.verdict().to_string(),
         "paths": entry.paths,
         "states": entry.states,
+        "series": entry.series,
         "bounds": entry.bounds,
     });
     match &entry.finding {
@@ -86,6 +88,7 @@ fn witness(witness: &Witness, sources: &[Source]) -> Value {
         "mismatch": witness.mismatch.to_string(),
         "choices": witness.choices,
         "inputs": witness.inputs,
+        "calls": witness.calls,
         "agreed": witness.agreed,
         "before": moment(&witness.before, &sources[0]),
         "after": moment(&witness.after, &sources[1]),

@@ -61,7 +61,10 @@ impl Page {
     fn witness(&mut self, witness: &Witness, sources: &[Source]) {
         self.0.push('\n');
         self.line("entry", &format!("{} ({} mismatch)", witness.entry, witness.mismatch));
-        self.list_of(4 * MAX_LISTED, "inputs", &witness.inputs);
+        if witness.inputs != witness.calls {
+            self.list_of(4 * MAX_LISTED, "inputs", &witness.inputs);
+        }
+        self.list_of(8 * MAX_LISTED, "client", &witness.calls);
         self.list("both", &witness.agreed);
         for ((label, moment), source) in
             [("before", &witness.before), ("after", &witness.after)].iter().zip(sources)
@@ -136,7 +139,7 @@ pub(crate) fn check(checked: &Checked, colours: Colours) -> String {
         page.0 += &(checked.sources[1].problem(problem) + "\n");
     }
     let mut witnesses: Vec<_> = report.witnesses().collect();
-    witnesses.sort_by_key(|witness| witness.unusual_choices());
+    witnesses.sort_by_key(|witness| witness.complexity());
     for witness in witnesses.iter().take(MAX_WITNESSES) {
         page.witness(witness, &checked.sources);
         page.line("replay", &checked.replay(witness));
@@ -159,7 +162,8 @@ pub(crate) fn check(checked: &Checked, colours: Colours) -> String {
         page.line("entries", &entry_counts(&report.entries));
     }
     let agreeing = report.entries.iter().filter(|it| it.finding.verdict() == Verdict::Equivalent);
-    page.list("bounds", agreeing.flat_map(|entry| &entry.bounds).collect::<BTreeSet<_>>());
+    let bounds = BTreeSet::from_iter(agreeing.flat_map(|entry| &entry.bounds));
+    page.list_of(3 * MAX_LISTED, "bounds", report.bounds.iter().chain(bounds));
     page.coverage(checked);
     page.list("only", report.one_sided.iter().map(|(side, name)| format!("{side}: {name}")));
     page.platforms(&checked.sources);
@@ -170,7 +174,15 @@ fn entry_counts(entries: &[EntryReport]) -> String {
     let tally: Tally =
         entries.iter().map(|entry| Status::Checked(entry.finding.verdict())).collect();
     let paths: usize = entries.iter().map(|entry| entry.paths).sum();
-    format!("{}; {paths} path{} followed", counts(&tally), if paths == 1 { "" } else { "s" })
+    let series = match entries.iter().map(|entry| entry.series).sum::<usize>() {
+        0 => String::new(),
+        count => format!(", and {count} series of calls"),
+    };
+    format!(
+        "{}; {paths} path{} followed{series}",
+        counts(&tally),
+        if paths == 1 { "" } else { "s" }
+    )
 }
 
 fn counts(tally: &Tally) -> String {

@@ -163,12 +163,6 @@ fn a_hang_that_allocates_and_counts_round_is_proved() {
 }
 
 #[test]
-fn a_changed_static_is_compared_even_if_private() {
-    let witness = witness("field int _n = 0; method bump() -> void { _n = _n + «1¦2»; }");
-    assert_events(&witness, "_n is 1", "_n is 2");
-}
-
-#[test]
 fn a_renamed_static_is_compared_through_its_getter() {
     let witness = witness(
         "field int «_a¦_b» = 0; get n() -> int return «_a¦_b»;

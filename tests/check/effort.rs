@@ -59,10 +59,10 @@ fn an_entry_that_cannot_reach_the_change_is_identical_even_if_it_never_ends() {
 
 #[test]
 fn a_difference_is_found_in_an_entry_that_reaches_very_many_members() {
-    let members: String = (0..600).map(|n| format!("field int _x{n} = 0;")).collect();
-    let reads: String = (0..600).map(|n| format!("_x{n};")).collect();
-    let witness = witness(&format!("{members} method f() {{ {reads} _x599 = «1¦2»; }}"));
-    assert_events(&witness, "_x599 is 1", "_x599 is 2");
+    let members: String = (0..600).map(|n| format!("field int x{n} = 0;")).collect();
+    let reads: String = (0..600).map(|n| format!("x{n};")).collect();
+    let witness = witness(&format!("{members} method f() {{ {reads} x599 = «1¦2»; }}"));
+    assert_events(&witness, "x599 is 1", "x599 is 2");
 }
 
 #[test]

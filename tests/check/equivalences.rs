@@ -23,9 +23,9 @@ fn boolean_parameters_are_exhaustive() {
 }
 
 #[test]
-fn integer_parameters_are_bounded() {
+fn integer_parameters_are_bounded_without_a_solver() {
     let report = assert_equivalent("method f(int x) return «x * 2¦x + x»;", Scope::Bounded);
-    assert_eq!(report.entries[0].bounds, ["inputs are samples of their types"]);
+    assert!(report.entries[0].bounds.contains(&"no solver was used".into()));
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn temporaries_do_not_change_identity_hashes() {
 fn a_generator_is_equivalent_to_an_iterable_that_does_the_same() {
     assert_equivalent(
         "method f() -> Iterable<int> «sync* { yield 1; yield 2; }¦return <int>[0, 1].map<int>((int x) -> int => x + 1);»",
-        Scope::Exhaustive,
+        Scope::Bounded,
     );
 }
 

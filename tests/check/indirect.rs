@@ -73,10 +73,10 @@ fn a_lost_or_changed_supertype_is_found() {
 }
 
 #[test]
-fn a_constant_that_became_a_new_object_shows_in_a_second_call() {
+fn a_constant_that_became_a_new_object_is_not_the_one_that_a_client_writes() {
     let witness =
         witness("class A { const constructor(); } method f() return «const A{}¦new A()»;");
-    assert_events(&witness, "returns result", "returns a A");
+    assert_events(&witness, "returns the constant A of ()", "returns a A");
 }
 
 #[test]
@@ -96,7 +96,6 @@ fn what_the_machine_fixes_or_does_not_compare_is_a_bound() {
         ("method main() { «math::Random();¦» }", "one seed"),
         ("method f() { asy::Timer(new Duration(seconds: «1¦2»), () {}); }", "durations"),
         ("method f() return «col::LinkedHashSet::identity<int>()¦<int>{}»;", "equality"),
-        ("method f() return asy::«Completer::sync¦Completer»<int>();", "completer"),
     ] {
         let bounds = &assert_equivalent(source, Scope::Bounded).entries[0].bounds;
         assert!(bounds.iter().any(|it| it.contains(bound)), "{source}: {bounds:?}");

@@ -3,10 +3,16 @@
 mod differences;
 mod effort;
 mod equivalences;
+mod hostile;
 mod indirect;
 mod limits;
+mod released;
+mod scopes;
+mod sequences;
+mod solver;
 #[path = "../support/mod.rs"]
 mod support;
+mod values;
 
 use lockstep::check::{Options, Report, Scope, Verdict, Witness, check};
 
@@ -26,9 +32,11 @@ fn versions(source: &str) -> [String; 2] {
     })
 }
 
+/// Without a solver, so that it is the same on every machine.
 fn report(source: &str) -> Report {
-    let [before, after] = versions(source);
-    report_with(&before, &after, &Options::default())
+    let ([before, after], mut options) = (versions(source), Options::default());
+    options.solver = None;
+    report_with(&before, &after, &options)
 }
 
 /// The witness of a difference, after showing that its choices replay it.
@@ -48,6 +56,11 @@ fn witness(source: &str) -> Witness {
 #[track_caller]
 fn assert_events(witness: &Witness, before: &str, after: &str) {
     assert_eq!((&*witness.before.event, &*witness.after.event), (before, after), "{witness}");
+}
+
+#[track_caller]
+fn assert_calls(witness: &Witness, calls: &[&str]) {
+    assert_eq!(witness.calls, calls);
 }
 
 #[track_caller]

@@ -132,3 +132,18 @@ fn explore_counts_states_cycles_outcomes_and_stuck_states() {
     );
     lockstep(&["explore", WRONG[0], WRONG[1], "--entry", "withLock"]).gives(1, "work throws");
 }
+
+#[test]
+fn strictness_and_the_solver_are_flags() {
+    let folder = Folder::new();
+    let before = folder.file("before", "method gone() {} method f(int x) return x % 8;");
+    let after = folder.file("after", "method f(int x) return x & 7;");
+    let check = |flags: &[&str]| lockstep(&[&["check", &before, &after], flags].concat());
+    check(&["--solver", "none"])
+        .gives(0, "no solver was used")
+        .gives(0, "only the original has gone");
+    check(&["--solver", "no-such-solver -in"]).gives(0, "`no-such-solver` was not found");
+    check(&["--solver", "'"]).gives(2, "--solver takes a command");
+    check(&["--strict"]).gives(3, "the transformed program has lost gone");
+    check(&["--effort", "0"]).gives(2, "--effort");
+}

@@ -31,7 +31,13 @@ fn equivalent_share(
     pairs.retain(|pair| pair.is_clean() && pair.is_changed && is_wanted(pair));
     let misses = pairs.par_iter().filter_map(|pair| {
         let [before, after] = pair.programs();
-        let report = check(&before, &after, options).unwrap();
+        // The whole search would take too long here, so only a pair that is in doubt gets it.
+        let mut brief = options.clone();
+        brief.max_paths /= 10;
+        let mut report = check(&before, &after, &brief).unwrap();
+        if report.verdict() == Verdict::Inconclusive {
+            report = check(&before, &after, options).unwrap();
+        }
         (report.verdict() != Verdict::Equivalent).then(|| (pair.name.clone(), report.to_string()))
     });
     let misses: Vec<_> = misses.collect();

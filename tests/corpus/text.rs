@@ -16,7 +16,12 @@ fn round_trip(program: &Program, form: Form) -> Result<(), String> {
     }
     let mut options = Options::default();
     (options.max_paths, options.fuel) = (1, 1000);
-    let report = check(program, &reread, &options).unwrap();
+    let mut kept = program.clone();
+    for library in kept.libraries.iter_mut().filter(|_| form == Form::Short) {
+        // The short form leaves these out.
+        (library.typedefs, library.directives) = Default::default();
+    }
+    let report = check(&kept, &reread, &options).unwrap();
     if printed != again || report.scope() != Some(Scope::Identical) {
         return Err(format!("{form:?} reads back as other code: {:?}", report.coverage.missed));
     }

@@ -53,7 +53,9 @@ fn each_seeded_bug_is_different_on_its_witness_and_the_correct_pass_is_not() {
             check_pipeline(&witness, &Pipeline::parse(names).unwrap(), &options).unwrap()
         };
         let (correct, _) = bug.split_once('/').unwrap();
-        let report = check(correct, Options::default());
+        let mut brief = Options::default();
+        brief.max_paths = 300;
+        let report = check(correct, brief);
         assert_eq!(report.verdict(), Verdict::Equivalent, "{correct} on {bug}: {report}");
 
         let report = check(bug, Options::for_entry("main"));

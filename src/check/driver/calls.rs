@@ -37,8 +37,18 @@ impl<'f> Call<'f> {
         calls
     }
 
+    /// Whether [`Call::all_of`] has every way to pass the parameters.
+    pub fn are_all_tried(function: &Function) -> bool {
+        let optional = function.named.iter().filter(|it| !it.modifiers.has(Modifier::Required));
+        optional.count() <= 2 && function.positional.len() < function.required_count + MAX_CALLS
+    }
+
     pub fn parameters(&self) -> impl Iterator<Item = &'f VariableDeclaration> {
         self.positional.iter().chain(self.named.iter().copied())
+    }
+
+    pub fn is_named(&self, parameter: &VariableDeclaration) -> bool {
+        self.named.iter().any(|it| it.variable == parameter.variable)
     }
 
     /// `values` has one for each of the [parameters](Call::parameters).

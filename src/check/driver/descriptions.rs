@@ -3,12 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::calls::is_readable;
-use super::{Driver, call_harness, hidden, label, list, new_harness, thunk, type_literal};
+use super::{
+    Driver, call_harness, harness_field, hidden, label, list, new_harness, thunk, type_literal,
+};
 use crate::check::pair::{is_external, is_field};
 use crate::check::reach::Code;
+use crate::check::visibility::is_private;
 use crate::kernel::{
-    Class, ClassRef, Expr, ExprKind, Function, Member, MemberRef, Modifier, Stmt, Type, Usage,
-    Variable,
+    Class, ClassRef, Expr, ExprKind, Function, Member, MemberRef, Stmt, Type, Usage, Variable,
 };
 
 /// What a `Property` adds to an object's distance from the result.
@@ -16,16 +18,11 @@ const FIELD: i64 = 0;
 const COMPUTED: i64 = 2;
 
 impl<'p> Driver<'_, 'p> {
-    /// A function from an object to the `Description` of its nearest class that both programs have.
-    pub(super) fn describe(&self) -> Function {
+    /// For each class that both programs have, a function from an object to its `Description`.
+    pub(super) fn descriptions(&self) -> Vec<(ClassRef, Function)> {
         let (pair, object) = (self.pair, Variable::fresh("object"));
         let probes = FxHashSet::from_iter(hidden::users(self.reach, self.hidden.iter().copied()));
-        let mut classes: Vec<_> = pair.classes().collect();
-        // A class has more supertypes than any of its supertypes has.
-        classes.sort_by_cached_key(|it| {
-            std::cmp::Reverse(pair.original().supertypes(&it.this_type()).len())
-        });
-        let cases = classes.into_iter().map(|class| {
+        let tables = pair.classes().map(|class| {
             let members = pair.instance_members(class, Usage::Get);
             let members = || members.iter().map(|both| both.map(|(_, member)| member));
             let getters = members().filter_map(|both| {
@@ -41,17 +38,24 @@ impl<'p> Driver<'_, 'p> {
             let description = new_harness(
                 "Description",
                 [
-                    type_literal(ty.clone()),
+                    type_literal(ty),
                     list(Type::Dynamic, properties),
                     list(Type::Dynamic, self.abstract_getters(class, object)),
                 ],
             );
-            Stmt::if_then(Expr::from(object).test(ty), Stmt::returning(description))
+            let mut body = Stmt::returning(description);
+            if !pair.visibility.can_see(class.reference) {
+                body = Stmt::if_then(harness_field("isInside"), body);
+            }
+            (
+                class.reference,
+                Function::new(vec![object.declare(Type::object())], Type::Dynamic, body),
+            )
         });
-        Function::new(vec![object.declare(Type::object())], Type::Dynamic, Stmt::block(cases))
+        tables.collect()
     }
 
-    fn raw_type(&self, class: ClassRef) -> Type {
+    pub(super) fn raw_type(&self, class: ClassRef) -> Type {
         let parameters =
             self.pair.original().class(class).into_iter().flat_map(|it| &it.type_parameters);
         Type::interface(class, parameters.map(|_| Type::Dynamic))
@@ -65,7 +69,7 @@ impl<'p> Driver<'_, 'p> {
         let changed = lost.chain(after.iter().filter(|it| !before.contains(it))).map(|it| it.class);
         let mut seen = FxHashSet::default();
         let is_testable = |supertype: &ClassRef| {
-            !supertype.name.as_str().starts_with('_')
+            !is_private(supertype.name.as_str())
                 && hierarchies.iter().all(|side| side.class(*supertype).is_some())
                 && seen.insert(*supertype)
         };
@@ -112,12 +116,7 @@ impl<'p> Driver<'_, 'p> {
         if !is_all {
             fields.extend(pair.programs[0].members().map(|(reference, _)| reference));
         }
-        let is_variable = |member: &Member| {
-            is_field(member) && member.is_static() && !member.modifiers.has(Modifier::Const)
-        };
-        fields.retain(|&it| {
-            pair.hierarchies.iter().any(|side| side.member(it, Usage::Get).is_some_and(is_variable))
-        });
+        fields.retain(|&field| pair.is_static_variable(field));
         let renamed =
             fields.iter().map(|&it| Code::Static(it)).filter(|it| self.hidden.contains(it));
         let users = hidden::users(self.reach, renamed);
@@ -143,5 +142,6 @@ fn probe(name: &str, both: [&Member; 2], call: Expr) -> Option<Expr> {
 }
 
 fn property(name: &str, distance: i64, read: Expr) -> Expr {
-    new_harness("Property", [Expr::string(name), Expr::int(distance), thunk(read).into()])
+    let class = if name.split('.').any(is_private) { "PrivateProperty" } else { "Property" };
+    new_harness(class, [Expr::string(name), Expr::int(distance), thunk(read).into()])
 }

@@ -4,13 +4,17 @@ use super::calls::{Call, as_function, assigned_type, instance_use, static_use};
 use super::made_up::forwarding_constructor;
 use super::samples::{literals, tested_types};
 use super::type_arguments::instantiations;
-use super::{Driver, call_harness, functions, list, new_harness, procedure, thunk, type_literal};
+use super::{
+    Driver, call_harness, functions, harness_field, label, list, need_private_access, new_harness,
+    procedure, spelling, thunk, type_literal,
+};
 use crate::check::entries::Entry;
 use crate::check::reach::Code;
 use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
-    Arguments, Class, ClassRef, Expr, ExprKind, Function, InterfaceType, Member, MemberKind,
-    MemberRef, Modifier, Stmt, Substitution, Type, Types, Usage, Variable, VariableDeclaration,
+    Arguments, Class, ClassRef, Expr, ExprKind, Function, InterfaceType, LibraryRef, Member,
+    MemberKind, MemberRef, Modifier, Stmt, Substitution, Type, Types, Usage, Variable,
+    VariableDeclaration,
 };
 
 const MAX_RECEIVERS: usize = 6;
@@ -27,8 +31,16 @@ struct Context<'c, 'p> {
 }
 
 impl<'p> Driver<'_, 'p> {
-    /// Adds the static method that runs `entry`, which may run the code in `reached`.
-    pub fn add_entry(&mut self, entry: &Entry<'p>, reached: &[Code], is_all: bool) -> MemberRef {
+    /// Adds the static method that runs `entry`, which may run the code in `reached`. Only if it
+    /// `has_client` can it make series of calls.
+    pub fn add_entry(
+        &mut self,
+        entry: &Entry<'p>,
+        reached: &[Code],
+        is_all: bool,
+        has_client: bool,
+    ) -> MemberRef {
+        let mut statements = vec![call_harness("configure", []).into()];
         let run = if entry.is_main {
             self.needs_makers |=
                 entry.declaration.function().is_some_and(|it| !it.positional.is_empty());
@@ -51,19 +63,64 @@ impl<'p> Driver<'_, 'p> {
                 self.static_variants(&context)
             };
             let is_runnable = !variants.is_empty();
+            let plan = self.plan(reached, statics);
+            let plan = self.add_method(&format!("plan{}", self.library.members.len()), thunk(plan));
+            let (plan, is_asynchronous) =
+                (Expr::static_invoke(plan, []), Expr::bool(self.reach.is_asynchronous));
+            if has_client {
+                let run = call_harness(
+                    "runClient",
+                    [plan.clone(), is_asynchronous.clone(), self.interface(entry, reached)],
+                );
+                statements.push(Stmt::if_then(harness_field("isClient"), Stmt::returning(run)));
+            }
             let run = call_harness(
                 "runEntry",
                 [
-                    self.plan(reached, statics),
-                    Expr::bool(self.reach.is_asynchronous),
-                    Expr::bool(uses_hidden),
+                    plan,
+                    is_asynchronous,
+                    list(
+                        Type::string(),
+                        self.left_out(entry, reached, uses_hidden).map(Expr::string),
+                    ),
                     functions(self.static_preludes(&self.late_statics(entry, reached))),
                     functions(variants),
                 ],
             );
             if is_runnable { run } else { Expr::null() }
         };
-        self.add_method(&format!("entry{}", self.library.members.len()), procedure([run.into()]))
+        statements.push(run.into());
+        self.add_method(&format!("entry{}", self.library.members.len()), procedure(statements))
+    }
+
+    /// The bounds that the calls of `entry` have, whatever their inputs.
+    fn left_out(
+        &self,
+        entry: &Entry,
+        reached: &[Code],
+        uses_hidden: bool,
+    ) -> impl Iterator<Item = &'static str> {
+        let function = as_function(entry.declaration, entry.usage);
+        let class = entry.member.class_ref().and_then(|class| self.pair.original().class(class));
+        let is_generic = !function.type_parameters.is_empty()
+            || !entry.declaration.is_static()
+                && class.is_some_and(|it| !it.type_parameters.is_empty());
+        let is_overridable = matches!(entry.declaration.kind, MemberKind::Constructor { .. })
+            && class.is_some_and(|class| self.pair.is_extendable(class));
+        let zone = LibraryRef::asynchronous().class("Zone");
+        let is_of_zone =
+            |code: &Code| matches!(code, Code::Static(it) if it.class_ref() == Some(zone));
+        let bounds = [
+            (
+                uses_hidden,
+                "fields that only one program has are compared through what a client sees of them",
+            ),
+            (reached.iter().any(is_of_zone), "the client runs in the root zone"),
+            (is_generic, "type arguments are samples"),
+            (!Call::are_all_tried(&function), "some sets of optional arguments are tried"),
+            (is_overridable, "a client's subclasses are samples"),
+        ];
+        bounds.into_iter().filter_map(|(applies, bound)| applies.then_some(bound))
     }
 
     fn plan(&self, reached: &[Code], statics: Vec<Expr>) -> Expr {
@@ -78,7 +135,7 @@ impl<'p> Driver<'_, 'p> {
                 .map(|(ty, elements)| thunk(list(ty, elements)).into());
         new_harness(
             "Plan",
-            [Expr::string(self.library.reference.as_str()), own("makers"), own("describe")]
+            [Expr::string(self.library.reference.as_str()), own("makers")]
                 .into_iter()
                 .chain(lists)
                 .collect::<Vec<_>>(),
@@ -102,8 +159,15 @@ impl<'p> Driver<'_, 'p> {
             constructed.map_or(&function.type_parameters, |class| &class.type_parameters);
         let variant = |types: Vec<Type>| {
             let close = |ty: &Type| Substitution::new(parameters, &types).apply(ty);
+            let template = spelling::template(
+                member,
+                declaration,
+                usage,
+                "",
+                &spelling::type_arguments(&types),
+            );
             let calls = Call::all_of(&function).into_iter().enumerate().map(|(index, call)| {
-                prepared(&call, &close, |values| {
+                prepared(&call, &template, &close, |values| {
                     if let Some(subclass) = subclass {
                         let constructor = forwarding_constructor(subclass, member.name, index);
                         return Expr::construct(
@@ -114,7 +178,9 @@ impl<'p> Driver<'_, 'p> {
                     static_use(member, declaration, usage, call.arguments(types.clone(), values))
                 })
             });
-            procedure([perform(context, Vec::new(), context.may_repeat, calls.collect())])
+            let is_closed = subclass.and(class).is_some_and(|it| !self.pair.is_extendable(it));
+            let perform = perform(context, Vec::new(), context.may_repeat, calls.collect());
+            procedure(need_private_access(is_closed).into_iter().chain([perform]))
         };
         instantiations(self.pair, parameters, Substitution::new(&[], &[]))
             .into_iter()
@@ -171,14 +237,22 @@ impl<'p> Driver<'_, 'p> {
             return Vec::new();
         };
         let (function, this) = (as_function(declaration, usage), Variable::fresh("receiver"));
+        let variable = spelling::variable_for(class);
         let owner_types = self.arguments_as(receiver, owner.reference);
         let outer = Substitution::new(&owner.type_parameters, &owner_types);
         let variant = |types: Vec<Type>| {
             let close = |ty: &Type| {
                 outer.apply(&Substitution::new(&function.type_parameters, &types).apply(ty))
             };
+            let template = spelling::template(
+                member,
+                declaration,
+                usage,
+                &variable,
+                &spelling::type_arguments(&types),
+            );
             let calls = Call::all_of(&function).into_iter().map(|call| {
-                prepared(&call, &close, |values| {
+                prepared(&call, &template, &close, |values| {
                     instance_use(
                         this.into(),
                         declaration,
@@ -188,7 +262,10 @@ impl<'p> Driver<'_, 'p> {
                 })
             });
             let ty = Type::interface(receiver.instantiated, receiver.types.clone());
-            let made = this.define(Type::Dynamic, call_harness("receiver", [type_literal(ty)]));
+            let made = this.define(
+                Type::Dynamic,
+                call_harness("receiver", [type_literal(ty), Expr::string(&variable)]),
+            );
             let preludes = self.instance_preludes(context, receiver, this);
             procedure([made.into(), perform(context, preludes, true, calls.collect())])
         };
@@ -216,9 +293,10 @@ impl<'p> Driver<'_, 'p> {
             let types = self.arguments_as(receiver, owner.reference);
             let ty =
                 Substitution::new(&owner.type_parameters, &types).apply(&assigned_type(setter));
-            let value = call_harness(
-                "make",
-                [type_literal(ty), Expr::string(&format!("this.{}", setter.name))],
+            let value = assigned(
+                ty,
+                &format!("this.{}", setter.name),
+                &format!("{}.{}", spelling::variable_for(receiver.class.reference), setter.name),
             );
             procedure([Expr::from(this).set(setter.name, value).into()])
         };
@@ -236,10 +314,12 @@ impl<'p> Driver<'_, 'p> {
         let prelude = |code: &Code| {
             let Code::Static(target) = *code else { return None };
             let [setter, _] = self.pair.declared(target, Usage::Set)?;
-            let name = Expr::string(target.name.text.as_str());
-            let value = call_harness("make", [type_literal(assigned_type(setter)), name]).into();
-            let assignment = Expr::from(ExprKind::StaticSet { target, value });
-            (!target.name.is_private()).then(|| procedure([assignment.into()]))
+            let value =
+                assigned(assigned_type(setter), target.name.text.as_str(), &label(target, false))
+                    .into();
+            let assignment = Expr::from(ExprKind::StaticSet { target, value }).into();
+            let guard = need_private_access(!self.pair.visibility.can_use(target, setter));
+            (!target.name.is_private()).then(|| procedure(guard.into_iter().chain([assignment])))
         };
         reached.iter().filter_map(prelude).take(MAX_PRELUDES).collect()
     }
@@ -265,9 +345,15 @@ fn perform(
         .into()
 }
 
+/// Makes the value of an assignment. Events call it `name`, and the client's code `target`.
+fn assigned(ty: Type, name: &str, target: &str) -> Expr {
+    call_harness("assigned", [type_literal(ty), Expr::string(name), Expr::string(target)])
+}
+
 /// `() { make the arguments; return () => the call; }`.
 fn prepared(
     call: &Call,
+    template: &str,
     close: &dyn Fn(&Type) -> Type,
     invoke: impl FnOnce(Vec<Expr>) -> Expr,
 ) -> Function {
@@ -275,15 +361,21 @@ fn prepared(
         let maker =
             if parameter.modifiers.is_covariant() { "covariantArgument" } else { "argument" };
         let name = parameter.variable.name();
-        let value =
-            call_harness(maker, [type_literal(close(&parameter.ty)), Expr::string(name.as_str())]);
+        let value = call_harness(
+            maker,
+            [
+                type_literal(close(&parameter.ty)),
+                Expr::string(name.as_str()),
+                Expr::bool(call.is_named(parameter)),
+            ],
+        );
         Variable::fresh(name).define(Type::Dynamic, value)
     };
     let arguments: Vec<_> = call.parameters().map(made).collect();
     let invocation = invoke(arguments.iter().map(|argument| argument.variable.into()).collect());
-    procedure(
-        arguments.into_iter().map(Stmt::from).chain([Stmt::returning(thunk(invocation).into())]),
-    )
+    let written = call_harness("writeAs", [Expr::string(&format!("{template};"))]).into();
+    let made = arguments.into_iter().map(Stmt::from);
+    procedure([written].into_iter().chain(made).chain([Stmt::returning(thunk(invocation).into())]))
 }
 
 /// `main` takes the command line, and then a message that is null.
@@ -293,5 +385,5 @@ fn main_call(entry: &Entry) -> Function {
     let positional: Vec<_> =
         types.into_iter().take(count).map(|(name, ty)| Variable::fresh(name).declare(ty)).collect();
     let call = Call { positional: &positional, named: Vec::new() };
-    prepared(&call, &Type::clone, |values| Expr::static_invoke(entry.member, values))
+    prepared(&call, "main(…)", &Type::clone, |values| Expr::static_invoke(entry.member, values))
 }

@@ -27,15 +27,15 @@ pub(super) fn forwarding_constructor(class: ClassRef, name: Name, index: usize) 
 impl<'p> Driver<'_, 'p> {
     pub(super) fn made_up(&mut self, class: &'p Class) -> Option<MadeUp<'p>> {
         if !self.made_up.contains_key(&class.reference) {
-            let made_up = self.make_up(class);
+            let made_up = self.make_up(class, "");
             self.made_up.insert(class.reference, made_up);
         }
         self.made_up[&class.reference].clone()
     }
 
     /// `class Made extends C`, or if nothing can extend `C`, `class Made = Base with C`. What is
-    /// abstract in it is opaque.
-    fn make_up(&mut self, class: &'p Class) -> Option<MadeUp<'p>> {
+    /// abstract in it is opaque, and its name starts with `prefix`.
+    pub(super) fn make_up(&mut self, class: &'p Class, prefix: &str) -> Option<MadeUp<'p>> {
         let pair = self.pair;
         let extendable = |ty: InterfaceType| {
             let class = pair.original().class(ty.class)?;
@@ -46,11 +46,11 @@ impl<'p> Driver<'_, 'p> {
         let mut candidates =
             [Some(class.this_type()), class.superclass.clone(), Some(object)].into_iter();
         let (superclass, base, constructors) = candidates.find_map(|ty| extendable(ty?))?;
-        let mut subclass = self.new_class(class, superclass.clone());
+        let mut subclass = self.new_class(class, superclass.clone(), prefix);
         subclass
             .interfaces
             .extend(class.superclass.clone().filter(|_| base.reference != class.reference));
-        subclass.members = self.opaque_members(class, base);
+        subclass.members = self.opaque_members(class, base.reference);
         let mut forwarded = Vec::new();
         for constructor in &constructors {
             for (index, call) in
@@ -68,7 +68,7 @@ impl<'p> Driver<'_, 'p> {
         if base.reference != class.reference {
             let below = subclass.this_type();
             self.library.classes.push(subclass);
-            subclass = self.new_class(class, below.clone());
+            subclass = self.new_class(class, below.clone(), prefix);
             subclass.mixin = Some(class.this_type());
             subclass.members.extend(forwarded.into_iter().map(|(name, count)| {
                 forwarder(name, count, |values| {
@@ -86,8 +86,12 @@ impl<'p> Driver<'_, 'p> {
         Some(made_up)
     }
 
-    fn new_class(&self, like: &Class, superclass: InterfaceType) -> Class {
-        let name = format!("{}#{}", like.reference.name, self.library.classes.len());
+    pub(super) fn new_class(&self, like: &Class, superclass: InterfaceType, prefix: &str) -> Class {
+        let (mut name, classes) =
+            (format!("{prefix}{}", like.reference.name), &self.library.classes);
+        if prefix.is_empty() || classes.iter().any(|it| it.reference.name.as_str() == name) {
+            name = format!("{name}#{}", classes.len());
+        }
         let mut class = Class::new(self.library.reference.class(&name));
         class.type_parameters.clone_from(&like.type_parameters);
         class.superclass = Some(superclass);
@@ -95,7 +99,7 @@ impl<'p> Driver<'_, 'p> {
     }
 
     /// An opaque implementation of each member of `class`'s interface that `base` does not have.
-    fn opaque_members(&self, class: &Class, base: &Class) -> Vec<Member> {
+    pub(super) fn opaque_members(&self, class: &Class, base: ClassRef) -> Vec<Member> {
         let original = self.pair.original();
         let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
         for supertype in original.supertypes(&class.this_type()) {
@@ -104,7 +108,7 @@ impl<'p> Driver<'_, 'p> {
             for member in owner.members.iter().filter(|member| member.is_instance_member()) {
                 for usage in member.usages() {
                     if seen.insert((member.name, usage))
-                        && original.dispatch(base.reference, member.name, usage).is_none()
+                        && original.dispatch(base, member.name, usage).is_none()
                     {
                         members.push(opaque::implementation(
                             class.reference,

@@ -2,7 +2,7 @@
 
 use super::calls::{Call, static_use};
 use super::made_up::{MadeUp, forwarding_constructor};
-use super::{Driver, call_harness, type_literal};
+use super::{Driver, call_harness, need_private_access, spelling, type_literal};
 use crate::kernel::{
     Arguments, Class, Expr, ExprKind, Function, Member, MemberKind, Modifier, Stmt, Substitution,
     Type, TypeParameter, Usage, Variable, VariableDeclaration,
@@ -38,7 +38,7 @@ impl<'p> Driver<'_, 'p> {
                 self.made_up(class);
             }
             if let Some(Some(made_up)) = self.made_up.get(&class.reference) {
-                makers.extend(made_up_makers(class, made_up));
+                makers.extend(made_up_makers(class, made_up, pair.is_extendable(class)));
             }
         }
         makers.sort_by_key(|(rank, _)| *rank);
@@ -55,7 +55,9 @@ impl<'p> Driver<'_, 'p> {
             let is_constant = field.modifiers.has(Modifier::Const) && own.class == class.reference;
             self.pair.declared(target, Usage::Get).filter(|_| is_constant)?;
             let how = format!("{}.{}", class.reference.name, field.name);
-            Some(maker(&[], ty.clone(), &how, |_| ExprKind::StaticGet(target).into()))
+            let is_public = self.pair.visibility.can_use(target, field);
+            let recipe = Recipe { template: how.clone(), how, is_public };
+            Some(maker(&[], ty.clone(), recipe, |_| ExprKind::StaticGet(target).into()))
         })
     }
 
@@ -68,9 +70,16 @@ impl<'p> Driver<'_, 'p> {
         };
         let call = Call::all_of(function).into_iter().next()?;
         let target = class.reference.member_named(constructor.name);
-        let maker = maker(parameters, ty, &how(class, constructor), |name| {
-            let values =
-                call.parameters().map(|parameter| part(name, parameter, &parameter.ty)).collect();
+        let recipe = Recipe {
+            how: how(class, constructor),
+            template: spelling::template(target, constructor, Usage::Construct, "", ""),
+            is_public: self.pair.visibility.can_use(target, constructor),
+        };
+        let maker = maker(parameters, ty, recipe, |name| {
+            let values = call
+                .parameters()
+                .map(|parameter| part(name, &call, parameter, &parameter.ty))
+                .collect();
             let types = parameters.iter().map(TypeParameter::as_type).collect();
             static_use(target, constructor, Usage::Construct, call.arguments(types, values))
         });
@@ -79,18 +88,20 @@ impl<'p> Driver<'_, 'p> {
     }
 }
 
-fn made_up_makers(class: &Class, made_up: &MadeUp) -> Vec<(Rank, Function)> {
+fn made_up_makers(class: &Class, made_up: &MadeUp, is_extendable: bool) -> Vec<(Rank, Function)> {
     let types: Vec<_> = class.type_parameters.iter().map(TypeParameter::as_type).collect();
     let base = Substitution::new(&made_up.base.type_parameters, &made_up.base_types);
     let one = |constructor: &&Member| {
         let call = Call::all_of(constructor.function()?).into_iter().next()?;
-        let (ty, how) = (
-            Type::interface(made_up.class, types.clone()),
-            format!("a made-up {}", class.reference.name),
-        );
-        let maker = maker(&class.type_parameters, ty, &how, |name| {
+        let recipe = Recipe {
+            how: format!("a made-up {}", class.reference.name),
+            template: format!("My{}(…)", class.reference.name),
+            is_public: is_extendable && !constructor.name.is_private(),
+        };
+        let ty = Type::interface(made_up.class, types.clone());
+        let maker = maker(&class.type_parameters, ty, recipe, |name| {
             let values: Vec<_> =
-                call.parameters().map(|it| part(name, it, &base.apply(&it.ty))).collect();
+                call.parameters().map(|it| part(name, &call, it, &base.apply(&it.ty))).collect();
             let target = forwarding_constructor(made_up.class, constructor.name, 0);
             Expr::construct(target, Arguments::generic(types.clone(), values))
         });
@@ -99,26 +110,39 @@ fn made_up_makers(class: &Class, made_up: &MadeUp) -> Vec<(Rank, Function)> {
     made_up.constructors.iter().filter_map(one).collect()
 }
 
+/// How a maker makes its value.
+struct Recipe {
+    /// In words, and as the client would write it.
+    how: String,
+    template: String,
+    is_public: bool,
+}
+
 /// `<parameters>(String name) → ty { madeBy(name, how); return value; }`.
 fn maker(
     parameters: &[TypeParameter],
     ty: Type,
-    how: &str,
+    recipe: Recipe,
     value: impl FnOnce(Variable) -> Expr,
 ) -> Function {
     let name = Variable::fresh("name");
-    let announcement = call_harness("madeBy", [name.into(), Expr::string(how)]);
-    let body = Stmt::block([announcement.into(), Stmt::returning(value(name))]);
+    let announcement = call_harness(
+        "madeBy",
+        [name.into(), Expr::string(&recipe.how), Expr::string(&recipe.template)],
+    );
+    let guard = need_private_access(!recipe.is_public).into_iter();
+    let body = Stmt::block(guard.chain([announcement.into(), Stmt::returning(value(name))]));
     let mut maker = Function::new(vec![name.declare(Type::string())], ty, body);
     maker.type_parameters = parameters.to_vec();
     maker
 }
 
 /// Makes the argument for one of a constructor's parameters.
-fn part(whole: Variable, parameter: &VariableDeclaration, ty: &Type) -> Expr {
+fn part(whole: Variable, call: &Call, parameter: &VariableDeclaration, ty: &Type) -> Expr {
     let suffix = Expr::string(&format!("'s {}", parameter.variable.name()));
     let name = ExprKind::Concatenation(vec![whole.into(), suffix]).into();
-    call_harness("make", [type_literal(ty.clone()), name])
+    let label = call.is_named(parameter).then(|| Expr::string(parameter.variable.name().as_str()));
+    call_harness("makeLabelled", [type_literal(ty.clone()), name, label.unwrap_or_else(Expr::null)])
 }
 
 fn how(class: &Class, constructor: &Member) -> String {

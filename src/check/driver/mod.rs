@@ -3,6 +3,8 @@
 //! It refers only to what both programs have, and the very same driver is added to each.
 
 mod calls;
+mod client;
+mod constants;
 mod descriptions;
 mod entry;
 mod hidden;
@@ -10,6 +12,8 @@ mod made_up;
 mod makers;
 mod opaque;
 mod samples;
+mod spelling;
+mod tables;
 mod type_arguments;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,6 +27,7 @@ use crate::kernel::{
 };
 use made_up::MadeUp;
 pub(super) use opaque::with_opaque_body;
+pub(super) use samples::distinct;
 
 pub(super) struct Driver<'d, 'p> {
     pair: &'d Pair<'p>,
@@ -36,6 +41,7 @@ pub(super) struct Driver<'d, 'p> {
     late_statics: Vec<Code>,
     /// The fields that only one program has.
     hidden: FxHashSet<Code>,
+    interface: client::Interface,
 }
 
 impl<'d, 'p> Driver<'d, 'p> {
@@ -57,13 +63,17 @@ impl<'d, 'p> Driver<'d, 'p> {
             needs_makers,
             late_statics,
             hidden: hidden::fields(pair),
+            interface: client::Interface::default(),
         }
     }
 
     pub fn finish(mut self) -> Library {
         let makers = if self.needs_makers { self.makers() } else { Vec::new() };
         self.add_method("makers", thunk(list(Type::core("Function", []), makers)));
-        self.add_method("describe", self.describe());
+        // The names of the makers' classes count the classes before them, so these come last.
+        self.finish_interface();
+        self.add_tables("Descriptions", self.descriptions());
+        self.add_tables("Constants", self.constant_names());
         self.library
     }
 
@@ -83,6 +93,15 @@ fn label(member: MemberRef, is_setter: bool) -> String {
 
 fn call_harness(function: &str, arguments: impl Into<Arguments>) -> Expr {
     Expr::static_invoke(harness::reference().member(function), arguments)
+}
+
+/// Ends the path unless the harness may do what no client can.
+fn need_private_access(is_needed: bool) -> Option<Stmt> {
+    is_needed.then(|| call_harness("needPrivateAccess", []).into())
+}
+
+fn harness_field(name: &str) -> Expr {
+    ExprKind::StaticGet(harness::reference().member(name)).into()
 }
 
 fn new_harness(class: &str, arguments: impl Into<Arguments>) -> Expr {

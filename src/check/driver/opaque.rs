@@ -72,16 +72,17 @@ pub(super) fn implementation(
     Member::procedure(member.name, kind, function)
 }
 
-fn body(name: &str, receiver: Option<Expr>, function: &Function, result: Type) -> Stmt {
+/// The lists of the values that `function` is passed, and of the names of the last of them.
+pub(super) fn passed(receiver: Option<Expr>, function: &Function) -> [Expr; 2] {
     let types = function.type_parameters.iter().map(|parameter| type_literal(parameter.as_type()));
     let values =
         receiver.into_iter().chain(types).chain(function.parameters().map(|it| it.variable.into()));
     let names = function.named.iter().map(|it| Expr::string(it.variable.name().as_str()));
-    let arguments = [
-        Expr::string(name),
-        type_literal(result),
-        list(Type::Dynamic, values),
-        list(Type::string(), names),
-    ];
+    [list(Type::Dynamic, values), list(Type::string(), names)]
+}
+
+fn body(name: &str, receiver: Option<Expr>, function: &Function, result: Type) -> Stmt {
+    let [values, names] = passed(receiver, function);
+    let arguments = [Expr::string(name), type_literal(result), values, names];
     Stmt::returning(call_harness("callOpaque", arguments))
 }

@@ -46,7 +46,10 @@ pub(super) fn literals(mentions: &[&Mentions]) -> Vec<Expr> {
 }
 
 /// The first `limit` different items.
-fn distinct<T: PartialEq>(items: impl Iterator<Item = T>, limit: usize) -> Vec<T> {
+pub(in crate::check) fn distinct<T: PartialEq>(
+    items: impl Iterator<Item = T>,
+    limit: usize,
+) -> Vec<T> {
     let mut found = Vec::new();
     for item in items {
         if found.len() == limit {

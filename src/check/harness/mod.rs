@@ -12,10 +12,17 @@ pub(super) fn reference() -> LibraryRef {
 
 pub(super) fn library() -> &'static Library {
     const FILES: &[&str] = &[
+        include_str!("client/operations.kernel"),
+        include_str!("client/races.kernel"),
+        include_str!("client/subclasses.kernel"),
+        include_str!("client/turns.kernel"),
+        include_str!("client/values.kernel"),
         include_str!("entry.kernel"),
         include_str!("inputs.kernel"),
+        include_str!("modes.kernel"),
         include_str!("observer.kernel"),
         include_str!("opaque.kernel"),
+        include_str!("source.kernel"),
     ];
     static LIBRARY: LazyLock<Library> = LazyLock::new(|| read_own_text(FILES).libraries.remove(0));
     &LIBRARY

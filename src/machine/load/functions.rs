@@ -13,6 +13,7 @@ use crate::machine::code::{
 };
 use crate::machine::image::{FieldCode, FunctionId, MemberId};
 use crate::machine::primitives;
+use crate::machine::symbolic::Model;
 
 impl<'k> Loader<'k> {
     /// A procedure or a constructor.
@@ -27,6 +28,7 @@ impl<'k> Loader<'k> {
         let mut code = self.function(function, receiver, |loader| loader.body(function)).function;
         if self.is_loading_platform() && !member.supports(Usage::Set) {
             code.primitive = primitives::named(self.image.runtime.natives, reference);
+            code.model = code.primitive.map(|_| Model::of(reference)).unwrap_or_default();
         }
         code
     }
@@ -199,6 +201,7 @@ impl<'k> Loader<'k> {
                 || function.type_parameters.iter().any(|it| it.modifiers.is_covariant()),
             signature: self.ty(&value_type(function)),
             primitive: None,
+            model: Model::default(),
             coroutine: is_coroutine
                 .then(|| (function.body_kind, self.ty(&function.emitted_type()))),
             is_platform: self.is_loading_platform(),

@@ -5,14 +5,24 @@ use crate::machine::value::Value;
 
 macro_rules! operators {
     ($($operator:ident = $spelling:literal: $($embedded:literal)|*; $($vm:literal)|*; $($swapped:literal)|*,)*) => {
-        /// An operator that the fast path may try.
-        #[derive(Clone, Copy)]
-        pub(in crate::machine) enum Operator { $($operator,)* }
+        /// An operator that the fast path may try, and that terms are made of.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub(crate) enum Operator { $($operator,)* }
 
         impl Operator {
             pub fn named(name: &str) -> Option<Operator> {
                 match name {
                     $($spelling => Some(Operator::$operator),)*
+                    _ => None,
+                }
+            }
+
+            /// The operator of a primitive, and whether its receiver is the right operand.
+            pub fn of_primitive(name: &str) -> Option<(Operator, bool)> {
+                match name {
+                    $($($embedded => Some((Operator::$operator, false)),)*)*
+                    $($($vm => Some((Operator::$operator, false)),)*)*
+                    $($($swapped => Some((Operator::$operator, true)),)*)*
                     _ => None,
                 }
             }

@@ -30,6 +30,7 @@ mod numbers;
 mod objects;
 mod reflection;
 mod regexp;
+mod signatures;
 mod strings;
 mod typed_data;
 mod world;
@@ -38,7 +39,9 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use arithmetic::Operator;
+pub(crate) use arithmetic::Operator;
+pub(super) use numbers::bit_length;
+pub(super) use strings::contains;
 
 use super::rule::Rule;
 use super::rules::{Interrupt, Next, Stepper};
@@ -83,7 +86,9 @@ fn tables(natives: Natives) -> impl Iterator<Item = Table> {
             typed_data::VM,
         ],
     };
-    [world::MACHINE, reflection::MACHINE].into_iter().chain(own.iter().copied())
+    [world::MACHINE, reflection::MACHINE, signatures::MACHINE]
+        .into_iter()
+        .chain(own.iter().copied())
 }
 
 /// The primitive of a platform member, if it has one.
@@ -126,11 +131,11 @@ impl Primitive {
         Ok(next)
     }
 
-    /// The result, if the primitive is a query and does not decline.
+    /// The result, if the primitive is a query and does not decline, and the run is not symbolic.
     #[inline]
     pub fn query(self, machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
         match self {
-            Primitive::Query(compute) => compute(machine, operands),
+            Primitive::Query(compute) if !machine.is_symbolic() => compute(machine, operands),
             _ => None,
         }
     }

@@ -21,7 +21,7 @@ pub(super) const EMBEDDED: Table = primitives! {
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_Double::_toString" => Query(m, [number]) to_string(m, number),
+        "_Smi::toString" | "_Double::_toString" => Query(m, [number]) to_string(m, number),
         "_Double::_toStringAsFixed" => Query(m, [number, digits]) formatted(m, number, digits, to_fixed),
         "_Double::_toStringAsExponential" => Query(m, [number, digits]) formatted(m, number, digits, to_exponential),
         "_Double::_toStringAsPrecision" => Query(m, [number, digits]) formatted(m, number, digits, to_precision),

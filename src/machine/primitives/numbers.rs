@@ -126,7 +126,7 @@ fn compare(left: Value, right: Value) -> Option<Ordering> {
     Some(a.total_cmp(&b).then_with(|| exact(left, a).cmp(&exact(right, b))))
 }
 
-fn bit_length(value: i64) -> i64 {
+pub(in crate::machine) fn bit_length(value: i64) -> i64 {
     (i64::BITS - value.max(!value).leading_zeros()).into()
 }
 

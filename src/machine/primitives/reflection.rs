@@ -1,13 +1,16 @@
 //! Choices, events, and reflection on types and objects.
 
 use super::objects::record;
+use super::signatures::type_list;
 use super::world::emit;
 use super::{Table, giving};
+use crate::kernel::identity::once;
 use crate::kernel::{
-    ClassRef, FunctionType, InterfaceType, Nullability, Position, Substitution, Symbol, Type,
-    TypeVariable, Types,
+    ClassRef, FunctionType, InterfaceType, LibraryRef, Nullability, Position, Substitution, Symbol,
+    Type, TypeVariable, Types,
 };
 use crate::machine::cell::{Cell, Closure};
+use crate::machine::choice::Question;
 use crate::machine::image::ClassId;
 use crate::machine::outcome::{End, EventKind};
 use crate::machine::rules::{Next, Stepper};
@@ -17,7 +20,19 @@ use crate::machine::value::Value;
 
 pub(super) const MACHINE: Table = primitives! {
     "dart:_machine" {
-        "chooseAmong" => Control(_, [count]) Some(Ok(Configuration::Choice(count.as_index()?))),
+        "chooseAmong" => Control(_, [count]) ask(Question::Among(count.as_index()?)),
+        "chooseTurn" => Control(_, []) ask(Question::Turn),
+        "isHostile" => Control(_, [one_in]) ask(Question::Hostile(one_in.as_index()?)),
+        "chooseLength" => Control(_, []) ask(Question::Length),
+        "chooseInt" => Control(_, []) ask(Question::Int),
+        "chooseDouble" => Control(_, []) ask(Question::Double),
+        "chooseString" => Control(_, []) ask(Question::String),
+        "hint" => Effect(m, [value]) {
+            m.hint(value);
+            Some(Value::Null)
+        },
+        "isSameName" => Query(m, [left, right]) Some(Value::bool(m.state.store.string(left)? == m.state.store.string(right)?)),
+        "hasPendingTasks" => Query(m, []) Some(Value::bool(m.state.roots.event_loop.len() > 0)),
         "endPath" => Control(_, []) Some(Err(End::Finished.into())),
         "forgetPosition" => Effect(m, []) {
             m.state.position.0 = Position::NONE;
@@ -29,12 +44,16 @@ pub(super) const MACHINE: Table = primitives! {
         "emitInput" => Effect(m, [text]) emit(m, EventKind::Input, text),
         "emitExtreme" => Effect(m, [text]) emit(m, EventKind::Extreme, text),
         "emitCall" => Effect(m, [text]) emit(m, EventKind::Call, text),
+        "emitSource" => Effect(m, [text]) emit(m, EventKind::Source, text),
+        "emitDraft" => Effect(m, [text]) emit(m, EventKind::Draft, text),
         "emitBound" => Effect(m, [text]) emit(m, EventKind::Bound, text),
 
         "isVoid" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Void)),
         "isNull" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Null)),
         "isNever" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Never(_) | Type::Parameter(..))),
         "isAnyObject" => Query(m, [ty]) test(m, ty, |it| it.nullable().is_top()),
+        "isPlainType" => Query(m, [ty]) Some(Value::bool(is_plain(m.state.store.ty(ty)?))),
+        "isPlatformType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Interface(it, _) if !m.image.class_ids.contains_key(&it.class))),
         "isFunctionType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Function(..))),
         "isRecordType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Record(..))),
         "isFutureOr" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::FutureOr(..))),
@@ -54,10 +73,20 @@ pub(super) const MACHINE: Table = primitives! {
         "isGrowableList" => Query(m, [value]) has_class(m, value, m.classes().growable_list),
         "isFixedLengthList" => Query(m, [value]) has_class(m, value, m.classes().fixed_list),
         "isUnmodifiableList" => Query(m, [value]) has_class(m, value, m.classes().immutable_list),
-        "isBuiltInSymbol" => Query(m, [value]) has_class(m, value, m.classes().symbol),
+        "isPlain" => Query(m, [value]) Some(Value::bool(is_plain_value(m, value))),
+        "hasIdentity" => Query(m, [value]) {
+            let is_compound = matches!(m.state.store.cell(value), Some(Cell::Record { .. } | Cell::Closure(_)));
+            Some(Value::bool(!is_compound && !is_plain_value(m, value)))
+        },
         // For values that have an identity of their own, which strings and types have not.
         "indexOfIdentical" => Query(m, [list, value])
             Some(Value::Int(m.state.store.array(list)?.index_of(&value).map_or(-1, |index| index as i64))),
+        "withInstances" => Effect(m, [first, others, ty]) {
+            let (store, ty) = (&m.state.store, m.state.store.ty(ty)?);
+            let instances = store.array(others)?.iter().filter(|&&it| m.is_instance(it, ty).unwrap_or(false));
+            let all = Vec::from_iter(store.array(first)?.iter().chain(instances).copied());
+            Some(m.new_list(Type::Dynamic, all))
+        },
         "fieldsOf" => Effect(m, [value]) Some(m.new_list(Type::Dynamic, record(m, value)?.1.to_vec())),
 
         "newRecord" => Effect(m, [ty, fields]) new_record(m, ty, fields),
@@ -68,12 +97,41 @@ pub(super) const MACHINE: Table = primitives! {
     }
 };
 
+fn ask<'p>(question: Question) -> Option<Next<'p>> {
+    Some(Ok(Configuration::Choice(question)))
+}
+
 fn type_in(machine: &Stepper, value: Value) -> Option<Type> {
     machine.state.store.ty(value).map(normalized)
 }
 
 fn test(machine: &Stepper, ty: Value, holds: impl FnOnce(Type) -> bool) -> Option<Value> {
     Some(Value::bool(holds(type_in(machine, ty)?)))
+}
+
+fn is_plain(ty: &Type) -> bool {
+    match ty {
+        Type::Interface(InterfaceType { class, .. }, _) => {
+            class.library == LibraryRef::core()
+                && matches!(class.name.as_str(), "int" | "double" | "num" | "String" | "bool")
+        }
+        _ => matches!(ty, Type::Void | Type::Null),
+    }
+}
+
+fn is_plain_value(machine: &Stepper, value: Value) -> bool {
+    match machine.state.store.cell(value) {
+        None | Some(Cell::String(_) | Cell::Type(_) | Cell::StackTrace(_)) => true,
+        Some(Cell::Instance { class, .. }) => {
+            let supertypes = &machine.image.classes[*class].supertypes;
+            let is_a =
+                |name| supertypes.contains_key(&ClassRef { library: LibraryRef::core(), name });
+            *class == machine.classes().symbol
+                || is_a(once!(Symbol, "StackTrace".into()))
+                || is_a(once!(Symbol, "Type".into()))
+        }
+        _ => false,
+    }
 }
 
 fn class_of(machine: &Stepper, object: Value) -> Option<ClassRef> {
@@ -100,8 +158,7 @@ fn parts(ty: &Type) -> (Vec<Type>, Vec<(Symbol, Type)>) {
 fn part_types(machine: &mut Stepper, ty: Value) -> Option<Value> {
     let (positional, named) = parts(&type_in(machine, ty)?);
     let types = positional.into_iter().chain(named.into_iter().map(|(_, ty)| ty));
-    let types: Vec<_> = types.map(|ty| machine.allocate(Cell::Type(ty))).collect();
-    Some(machine.new_list(Type::core("Type", []), types))
+    Some(type_list(machine, &Vec::from_iter(types)))
 }
 
 fn part_names(machine: &mut Stepper, ty: Value) -> Option<Value> {
@@ -140,7 +197,7 @@ fn makers_for(
 }
 
 /// The type arguments with which `maker` returns a `wanted`, if matching finds any.
-fn type_arguments_for(
+pub(super) fn type_arguments_for(
     machine: &Stepper,
     maker: &FunctionType,
     wanted: &InterfaceType,

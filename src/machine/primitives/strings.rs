@@ -14,12 +14,13 @@ pub(super) const EMBEDDED: Table = primitives! {
         "String::length" => Query(m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
         "String::codeUnitAt" => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
         "String::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
-        "String::==" => Query(m, [left, right]) Some(Value::bool(units(m, left) == units(m, right))),
+        "String::==" => Query(m, [left, right]) Some(are_equal(m, left, right)),
         "String::compareTo" => Query(m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
         "String::_ofRune" => Query(m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
         "String::_slice" => Query(m, [string, start, end]) slice(m, string, start, end),
         "String::_matchesAt" => Query(m, [string, pattern, index])
             Some(Value::bool(units(m, string)?.get(index.as_index()?..)?.starts_with(units(m, pattern)?))),
+        "String::contains" => Query(m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
         "String::_find" => Query(m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
         "String::trimLeft" => Query(m, [string]) derive(m, string, trim_left),
         "String::trimRight" => Query(m, [string]) derive(m, string, trim_right),
@@ -41,11 +42,13 @@ pub(super) const VM: Table = primitives! {
             => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
         "_StringBase::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
         "_StringBase::==" | "_OneByteString::==" | "_TwoByteString::=="
-            => Query(m, [left, right]) Some(Value::bool(units(m, left) == units(m, right))),
+            => Query(m, [left, right]) Some(are_equal(m, left, right)),
         "_StringBase::hashCode" | "_StringBase::_identityHashCode" | "_OneByteString::hashCode"
             => Query(m, [string]) Some(Value::Int(hash_as_the_vm(units(m, string)?).into())),
         "_StringBase::_substringUncheckedNative" | "_OneByteString::_substringUncheckedNative"
             => Query(m, [string, start, end]) slice(m, string, start, end),
+        "_StringBase::contains" | "_OneByteString::contains"
+            => Query(m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
         "_StringBase::toLowerCase" => Query(m, [string]) derive(m, string, |text| with_case(text, lower_case)),
         "_StringBase::toUpperCase" => Query(m, [string]) derive(m, string, |text| with_case(text, upper_case)),
         "_StringBase::+" => Control(m, [left, right]) join(m, &[left, right], &[]),
@@ -144,6 +147,18 @@ fn slice(machine: &mut Stepper, string: Value, start: Value, end: Value) -> Opti
 fn find(text: &[u16], pattern: &[u16], start: Value) -> Option<Value> {
     let found = (start.as_index()?..=text.len()).find(|&index| text[index..].starts_with(pattern));
     Some(Value::Int(found.map_or(-1, |index| index as i64)))
+}
+
+fn are_equal(machine: &mut Stepper, left: Value, right: Value) -> Value {
+    let are_equal = units(machine, left) == units(machine, right);
+    if !are_equal {
+        [left, right].into_iter().for_each(|string| machine.hint(string));
+    }
+    Value::bool(are_equal)
+}
+
+pub(in crate::machine) fn contains(text: &[u16], part: &[u16]) -> bool {
+    (0..=text.len()).any(|index| text[index..].starts_with(part))
 }
 
 fn is_blank(unit: &&u16) -> bool {

@@ -70,11 +70,12 @@ impl<'p> Stepper<'_, 'p> {
 
     /// Only code without null safety can test null; no well-typed code can test anything else.
     #[inline]
-    pub(super) fn truth(&self, condition: Value) -> Result<bool, Interrupt> {
+    pub(super) fn truth(&mut self, condition: Value) -> Result<bool, Interrupt> {
         match condition {
             Value::True => Ok(true),
             Value::False => Ok(false),
             Value::Null => Err(self.type_error(condition, &Type::bool(), "")),
+            Value::Term(_) if self.is_boolean(condition) => Ok(self.pin(condition) == Value::True),
             _ => Err(stuck("a condition is not a boolean")),
         }
     }
@@ -110,12 +111,18 @@ impl<'p> Stepper<'_, 'p> {
         for index in from..parts.len() {
             parts[index] = match parts[index] {
                 Value::Int(number) => self.new_string(number.to_string().as_str()),
-                part if self.state.store.string(part).is_some() => part,
+                part if self.is_string(part) => part,
+                part @ Value::Term(_) if !self.is_boolean(part) => self.decimal(part),
                 part => {
                     self.push(Frame::ToStringEK(parts, index));
                     return self.invoke_named(self.image.runtime.to_string, part);
                 }
             };
+        }
+        if self.is_symbolic()
+            && let Some(template) = self.join_templates(&parts)?
+        {
+            return self.gives(Rule::StringConcatenation, template);
         }
         let strings = || parts.iter().filter_map(|&part| self.state.store.string(part));
         let length = strings().map(|text| text.units().len()).sum();
@@ -134,7 +141,7 @@ impl<'p> Stepper<'_, 'p> {
         text: Value,
     ) -> Next<'p> {
         self.rule(Rule::ToString);
-        if self.state.store.string(text).is_none() {
+        if !self.is_string(text) {
             return Err(self.type_error(text, &Type::string(), ""));
         }
         parts[index] = text;

@@ -27,6 +27,7 @@ pub(super) use exceptions::RuntimeError;
 pub(super) use fast_path::simple_height;
 
 use super::cell::Cell;
+use super::choice::Answer;
 use super::code::Site;
 use super::continuation::{Completion, Frame};
 use super::image::{ClassId, Image};
@@ -36,6 +37,7 @@ use super::recorder::Recorder;
 use super::rule::Rule;
 use super::state::{Configuration, State};
 use super::store::Collection;
+use super::symbolic::Hole;
 use super::text::Text;
 use super::value::Value;
 use super::{Machine, Settings};
@@ -96,7 +98,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
         recorder: &'s mut Recorder,
         fuses: bool,
     ) -> Self {
-        let Machine { image, settings } = machine;
+        let Machine { image, settings, .. } = machine;
         let should_pause = !state.trace.0.is_empty() && fuses;
         Stepper { image, settings, state, recorder, fuses, spare: Vec::new(), should_pause }
     }
@@ -254,6 +256,19 @@ impl<'s, 'p> Stepper<'s, 'p> {
         }
     }
 
+    /// Offers a number or a string to the search, as an input worth trying.
+    #[inline]
+    pub fn hint(&mut self, value: Value) {
+        const MAX_HINTS: usize = 64;
+        if let Some(hints) = self.recorder.hints.as_mut().filter(|it| it.len() < MAX_HINTS) {
+            hints.extend(match value {
+                Value::Int(number) => Some(Answer::Int(number)),
+                Value::Double(number) => Some(Answer::Double(number)),
+                _ => self.state.store.string(value).cloned().map(Answer::String),
+            });
+        }
+    }
+
     #[inline]
     pub fn rule(&mut self, rule: Rule) {
         self.recorder.record(rule, self.state.position.0);
@@ -281,9 +296,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
 
     #[inline]
     fn reach(&mut self, site: Site) {
-        if let Some(reached) = self.recorder.probes.get_mut(site.probe as usize) {
-            *reached = true;
-        }
+        self.recorder.reach(site.probe);
     }
 
     /// Platform code has no positions, so there the place that called it stays current.
@@ -314,6 +327,13 @@ impl<'s, 'p> Stepper<'s, 'p> {
     }
 
     pub fn emit(&mut self, kind: EventKind, text: DartString) {
+        self.emit_with_holes(kind, text, &[]);
+    }
+
+    pub fn emit_with_holes(&mut self, kind: EventKind, text: DartString, holes: &[Hole]) {
+        if let Some(trail) = &mut self.state.trail.0 {
+            Rc::make_mut(trail).show(kind, &text, holes);
+        }
         self.state.trace.0.enqueue_mut(Event { kind, text, position: self.state.position.0 });
         self.should_pause = true;
     }

@@ -98,13 +98,20 @@ impl<'p> Stepper<'_, 'p> {
             K::StaticSet(field) => self.set_static(*field, value),
             K::StaticSetter(setter) => self.call_static_setter(*setter, value),
             K::PropertyGet(selector) => self.property_get(selector, value),
-            K::Not => self.gives(Rule::Not, Value::bool(!self.truth(value)?)),
+            K::Not => {
+                let negation = match value {
+                    Value::Term(_) if self.is_boolean(value) => self.negation(value),
+                    _ => Value::bool(!self.truth(value)?),
+                };
+                self.gives(Rule::Not, negation)
+            }
             K::And(right) if self.truth(value)? => self.evaluates(Rule::And, right),
             K::And(_) => self.gives(Rule::And, value),
             K::Or(_) if self.truth(value)? => self.gives(Rule::Or, value),
             K::Or(right) => self.evaluates(Rule::Or, right),
             K::Conditional { then, otherwise } => {
-                self.evaluates(Rule::Conditional, if self.truth(value)? { then } else { otherwise })
+                let chosen = if self.truth(value)? { then } else { otherwise };
+                self.evaluates(Rule::Conditional, chosen)
             }
             K::IsNull => self.gives(Rule::IsNull, Value::bool(value == Value::Null)),
             K::NullCheck => self.null_check(value),

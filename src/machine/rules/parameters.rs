@@ -82,11 +82,7 @@ impl<'p> Stepper<'_, 'p> {
         Ok(true)
     }
 
-    pub(super) fn check_bounds(
-        &self,
-        function: &FunctionType,
-        types: &[Type],
-    ) -> Result<(), Interrupt> {
+    pub fn check_bounds(&self, function: &FunctionType, types: &[Type]) -> Result<(), Interrupt> {
         let substitution = Substitution::new(&function.type_parameters, types);
         function.type_parameters.iter().zip(types).try_for_each(|(parameter, argument)| {
             let bound = substitution.apply(&parameter.bound);
@@ -143,7 +139,10 @@ impl<'p> Stepper<'_, 'p> {
             self.check_parameters(function, &callee, is_checked)?;
         }
         if let Some(primitive) = function.primitive
-            && let Some(next) = primitive.call(self, &callee.locals)?
+            && let Some(next) = match self.is_symbolic() {
+                false => primitive.call(self, &callee.locals)?,
+                true => self.call_symbolically(primitive, function.model, &callee.locals)?,
+            }
         {
             self.recorder.attribute_to(function);
             self.recycle(callee.locals);

@@ -38,6 +38,7 @@ impl<'p> Stepper<'_, 'p> {
                     return Err(stuck("a vector is used as an object"));
                 }
             },
+            Value::Term(_) | Value::Template(_) => return self.class_of_symbolic(value),
             Value::Shared(_) | Value::Unassigned => return Err(stuck("a variable has no value")),
         })
     }
@@ -121,6 +122,8 @@ impl<'p> Stepper<'_, 'p> {
             }
             MemberId::Method(method) | MemberId::Constructor(method) => {
                 let (function, above) = (self.image.function(method), target.above);
+                // Tear-offs are compared, and hashed, by their receivers.
+                let receiver = self.pin(receiver);
                 let closure = self.new_closure(Closure::Method { function, receiver, above });
                 self.rule(Rule::TearOff);
                 self.recorder.attribute_to(function);

@@ -23,7 +23,9 @@ const MAX_TYPE_PARTS: usize = 1000;
 
 impl<'p> Stepper<'_, 'p> {
     pub(super) fn is_expression(&mut self, value: Value, ty: &'p TypeCode) -> Next<'p> {
-        let is_instance = self.is_instance(value, &*self.resolve(ty)?)?;
+        let ty = self.resolve(ty)?;
+        let tested = if let Value::Term(_) = value { self.tested_for(value, &ty)? } else { value };
+        let is_instance = self.is_instance(tested, &ty)?;
         self.gives(Rule::IsExpression, Value::bool(is_instance))
     }
 
@@ -31,7 +33,9 @@ impl<'p> Stepper<'_, 'p> {
         self.rule(Rule::AsExpression);
         if !cast.is_unchecked {
             let ty = self.resolve(ty)?;
-            if !self.is_assignable(value, &ty)? {
+            let tested =
+                if let Value::Term(_) = value { self.tested_for(value, &ty)? } else { value };
+            if !self.is_assignable(tested, &ty)? {
                 let context = if cast.is_type_error { "" } else { " in type cast" };
                 return Err(self.type_error(value, &ty, context));
             }
@@ -65,7 +69,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// As `as`.
-    pub(super) fn is_assignable(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
+    pub fn is_assignable(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
         if ty.is_top() {
             return Ok(true);
         }
@@ -80,6 +84,7 @@ impl<'p> Stepper<'_, 'p> {
                 })
             }
             (Some(Cell::Vector(_)), _) => Ok(is_vector_type(ty)),
+            (None, _) if matches!(value, Value::Term(_)) => self.is_term_assignable(value, ty),
             // The usual test needs only the class.
             (_, Type::Interface(interface, _))
                 if interface.arguments.is_empty() && value != Value::Null =>

@@ -1,0 +1,99 @@
+//! How the steps of a check are shared among its entries.
+
+use super::Options;
+use super::target::{Nearness, Target};
+
+/// The entries of a check share this many steps for each path that one of them may follow, so that
+/// long paths mean fewer of them. Each has a few whatever the number of entries.
+const STEPS_PER_PATH: u64 = 2000;
+const MIN_STEPS_PER_ENTRY: u64 = 20_000;
+/// The same for series of calls, and for the solver in its own units.
+const SERIES_STEPS_PER_PATH: u64 = 2500;
+const SECOND_ROUND_STEPS_PER_PATH: u64 = 9000;
+pub(super) const MIN_SERIES_STEPS: u64 = 20_000;
+const MIN_STALE_STEPS: u64 = 100_000;
+const SOLVER_WORK_PER_PATH: u64 = 20_000;
+
+/// An entry that runs no changed code is tried a little all the same, in case that was misjudged.
+const SPOT_STEPS: u64 = 400_000;
+const MAX_SPOT_STEPS: u64 = 100_000;
+
+/// What one entry may spend.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub paths: usize,
+    /// For the first round of samples, which every entry that may run changed code gets.
+    pub first_steps: u64,
+    /// For the later rounds, while some of its changed code has not run.
+    pub later_steps: u64,
+    /// For a path of an entry that runs no changed code.
+    pub spot_steps: u64,
+    pub series_steps: u64,
+    /// A search over series stops early once it has gone on this long, and a few times as long as
+    /// it took to find what it last found.
+    pub stale_steps: u64,
+    pub solver_work: u64,
+    /// For the dice.
+    pub seed: u64,
+}
+
+impl Effort {
+    /// How many of the entries whose searches were still finding things get a longer one.
+    pub const SECOND_ROUND_ENTRIES: usize = 3;
+
+    /// For each of `targets`.
+    pub fn shared_by(targets: &[Target], options: &Options) -> Vec<Effort> {
+        let count = |has: fn(&&Target) -> bool| targets.iter().filter(has).count().max(1) as u64;
+        let affected = count(|it| it.may_run_changes());
+        let unaffected = count(|it| !it.may_run_changes());
+        let changed = count(|it| it.changed.iter().any(|pieces| !pieces.is_empty()));
+        let times = u64::from(options.effort.max(1));
+        let paths = options.max_paths.saturating_mul(times as usize);
+        let for_all = |per_path: u64| (paths as u64).saturating_mul(per_path);
+        let weights: u64 = targets.iter().map(weight).sum();
+        let share = |target: &Target, per_path: u64| {
+            (for_all(per_path) / weights.max(1)).saturating_mul(weight(target))
+        };
+        let effort = |target: &Target| Effort {
+            paths,
+            first_steps: (times * MIN_STEPS_PER_ENTRY).max(for_all(STEPS_PER_PATH) / 4 / affected),
+            later_steps: for_all(STEPS_PER_PATH) / changed,
+            spot_steps: (times * SPOT_STEPS / unaffected).min(MAX_SPOT_STEPS),
+            series_steps: share(target, SERIES_STEPS_PER_PATH).max(
+                if target.nearness > Nearness::Distant { times * MIN_SERIES_STEPS } else { 0 },
+            ),
+            stale_steps: share(target, SERIES_STEPS_PER_PATH / 4).max(times * MIN_STALE_STEPS),
+            seed: 0,
+            solver_work: share(target, SOLVER_WORK_PER_PATH),
+        };
+        targets.iter().map(effort).collect()
+    }
+
+    /// For one of `count` such entries.
+    pub fn for_second_round(self, count: usize) -> Effort {
+        let share = |per_path: u64| (self.paths as u64).saturating_mul(per_path) / count as u64;
+        let series_steps = share(SECOND_ROUND_STEPS_PER_PATH);
+        Effort {
+            series_steps,
+            stale_steps: series_steps / 10,
+            solver_work: share(SOLVER_WORK_PER_PATH / 4),
+            seed: 1,
+            ..self
+        }
+    }
+
+    pub fn for_samples_only(self) -> Effort {
+        Effort { series_steps: 0, solver_work: 0, later_steps: 0, ..self }
+    }
+}
+
+fn weight(target: &Target) -> u64 {
+    match target.nearness {
+        _ if target.entry.is_main => 0,
+        Nearness::Unaffected => 0,
+        Nearness::Distant => 1,
+        Nearness::Caller => 4,
+        Nearness::Neighbour => 32,
+        Nearness::Changed => 512,
+    }
+}

@@ -1,0 +1,122 @@
+//! Reflection on generic types and signatures, with which a check's client makes its calls.
+
+use super::Table;
+use super::reflection::type_arguments_for;
+use super::world::text_of;
+use crate::kernel::{
+    FunctionType, InterfaceType, LibraryRef, MemberRef, Name, Substitution, Symbol, Type, Types,
+    Usage,
+};
+use crate::machine::cell::{Cell, Closure};
+use crate::machine::image::MemberId;
+use crate::machine::rules::Stepper;
+use crate::machine::value::Value;
+
+pub(super) const MACHINE: Table = primitives! {
+    "dart:_machine" {
+        "isSubtype" => Query(m, [sub, sup])
+            Some(Value::bool(m.is_subtype(m.state.store.ty(sub)?, m.state.store.ty(sup)?).unwrap_or(false))),
+        "typeArgumentsOf" => Effect(m, [ty]) {
+            let arguments = interface(m, ty).map(|it| it.arguments.clone());
+            Some(type_list(m, &arguments.unwrap_or_default()))
+        },
+        "typeArgumentsAs" => Effect(m, [object, ty]) {
+            let Type::Interface(own, _) = m.runtime_type(object).ok()? else { return None };
+            let arguments = m.arguments_as(&own, interface(m, ty)?.class)?;
+            Some(type_list(m, &arguments))
+        },
+        "withTypeArguments" => Effect(m, [ty, arguments]) with_type_arguments(m, ty, arguments),
+        "boundsOf" => Effect(m, [ty]) {
+            let parameters = &function(m, ty)?.type_parameters;
+            let open = Substitution::new(parameters, &[]);
+            let bounds = Vec::from_iter(parameters.iter().map(|it| open.apply(&it.bound)));
+            Some(type_list(m, &bounds))
+        },
+        "areWithinBounds" => Query(m, [ty, arguments])
+            Some(Value::bool(m.check_bounds(function(m, ty)?, &types_in(m, arguments)?).is_ok())),
+        "resultOf" => Effect(m, [ty]) Some(m.allocate(Cell::Type(function(m, ty)?.return_type.clone()))),
+        "isRequiredPart" => Query(m, [ty, index]) is_required(function(m, ty)?, index.as_index()?).map(Value::bool),
+        "typeArgumentsToReturn" => Effect(m, [ty, wanted]) {
+            let found = type_arguments_for(m, function(m, ty)?, interface(m, wanted)?, false);
+            Some(found.map_or(Value::Null, |arguments| type_list(m, &arguments)))
+        },
+        "withTypes" => Effect(m, [target, arguments]) {
+            let type_arguments = types_in(m, arguments)?;
+            Some(m.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
+        },
+        "tablesFor" => Effect(m, [library, kind, ty, with_supertypes])
+            tables_for(m, [library, kind], ty, with_supertypes == Value::True),
+    }
+};
+
+fn interface<'s>(machine: &'s Stepper, ty: Value) -> Option<&'s InterfaceType> {
+    match machine.state.store.ty(ty)? {
+        Type::Interface(interface, _) => Some(interface),
+        _ => None,
+    }
+}
+
+fn function<'s>(machine: &'s Stepper, ty: Value) -> Option<&'s FunctionType> {
+    match machine.state.store.ty(ty)? {
+        Type::Function(function, _) => Some(function),
+        _ => None,
+    }
+}
+
+fn types_in(machine: &Stepper, list: Value) -> Option<Types> {
+    let store = &machine.state.store;
+    store.array(list)?.iter().map(|&ty| store.ty(ty).cloned()).collect()
+}
+
+pub(super) fn type_list(machine: &mut Stepper, types: &[Type]) -> Value {
+    let types = Vec::from_iter(types.iter().map(|ty| machine.allocate(Cell::Type(ty.clone()))));
+    machine.new_list(Type::core("Type", []), types)
+}
+
+fn with_type_arguments(machine: &mut Stepper, ty: Value, arguments: Value) -> Option<Value> {
+    let arguments = types_in(machine, arguments)?;
+    let ty = match machine.state.store.ty(ty)? {
+        Type::Interface(it, _) => InterfaceType { class: it.class, arguments }.into(),
+        Type::Function(it, _) => it.instantiate(&arguments).into(),
+        _ => return None,
+    };
+    Some(machine.allocate(Cell::Type(ty)))
+}
+
+fn is_required(function: &FunctionType, index: usize) -> Option<bool> {
+    match index.checked_sub(function.positional.len()) {
+        Some(index) => function.named.get(index).map(|named| named.is_required),
+        None => Some(index < function.required_count),
+    }
+}
+
+/// A class has more supertypes than any of its supertypes has, so that orders them nearest first.
+fn tables_for(
+    machine: &mut Stepper,
+    [library, kind]: [Value; 2],
+    ty: Value,
+    with_supertypes: bool,
+) -> Option<Value> {
+    let image = machine.image;
+    let library = LibraryRef::new(&text_of(machine, library)?);
+    let kind = Some(Symbol::new(&text_of(machine, kind)?));
+    let own = interface(machine, ty).and_then(|it| image.class_id(it.class));
+    let own = own.map(|class| &image.classes[class]);
+    let classes = own.into_iter().flat_map(|it| it.supertypes.keys());
+    let classes =
+        classes.filter(|&&it| with_supertypes || own.is_some_and(|own| own.reference == it));
+    let mut found = Vec::from_iter(classes.filter_map(|&class| {
+        let name = Name { text: class.name, library: Some(class.library) };
+        let MemberId::Method(table) =
+            image.member_id(MemberRef { library, class: kind, name }, Usage::Get)?
+        else {
+            return None;
+        };
+        let depth = image.classes[image.class_id(class)?].supertypes.len();
+        Some(((std::cmp::Reverse(depth), class), table))
+    }));
+    found.sort_by_key(|(order, _)| *order);
+    let tables = found.into_iter().map(|(_, table)| Closure::Static(image.function(table)));
+    let tables = Vec::from_iter(tables.map(|table| machine.new_closure(table)));
+    Some(machine.new_list(Type::Dynamic, tables))
+}
