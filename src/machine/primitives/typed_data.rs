@@ -35,6 +35,7 @@ pub(super) const VM: Table = primitives! {
         "_TypedList::_setFloat64" => Effect(m, [list, at, value]) set(m, list, at, &as_double(value)?.to_le_bytes()),
 
         "_toFloat32" => Query(_, [value]) Some(Value::double((as_double(value)? as f32).into())),
+        "_squareRoot" => Query(_, [value]) Some(Value::double(as_double(value)?.sqrt())),
         "_bitsOfFloat32" => Query(_, [value]) Some(Int(bits_of_float(as_double(value)?).into())),
         "_float32OfBits" => Query(_, [Int(bits)]) Some(Value::double(float_of_bits(bits as u32))),
         "_asInC" => Query(m, [value]) Some(m.new_string(&*as_in_c(as_double(value)?))),
