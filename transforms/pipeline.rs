@@ -62,7 +62,7 @@ impl<'p> Pipeline<'p> {
 
     /// The transformed program.
     pub fn run(&self, program: &Program, platform: &Program) -> Result<Program, Fault> {
-        let mut result = program.clone();
+        let mut result = without_claims(program);
         for &pass in &self.passes {
             apply(pass, &mut result, program, platform)?;
         }
@@ -76,7 +76,7 @@ impl<'p> Pipeline<'p> {
             let mut result = match stages.last() {
                 Some(Stage { fault: Some(_), .. }) => break,
                 Some(previous) => previous.program.clone(),
-                None => program.clone(),
+                None => without_claims(program),
             };
             let fault = apply(pass, &mut result, program, platform).err();
             stages.push(Stage { pass, program: result, fault });
@@ -97,6 +97,13 @@ impl<'p> Pipeline<'p> {
         waiting.pop();
         self.passes.push(pass);
     }
+}
+
+/// They are about the program as it was analysed, and a pass need not keep them true.
+fn without_claims(program: &Program) -> Program {
+    let mut copy = program.clone();
+    copy.drop_claims();
+    copy
 }
 
 fn apply(

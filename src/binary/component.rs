@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::cursor::Cursor;
 use super::error::{Error, Result};
 use super::format::{Change, Format};
+use crate::kernel::claim::tag;
 use crate::kernel::{DartString, Symbol};
 
 pub(super) const MAGIC: [u8; 4] = [0x90, 0xAB, 0xCD, 0xEF];
@@ -22,7 +23,10 @@ pub(super) struct Component {
     pub constants: Vec<Range<usize>>,
     /// Each canonical name's parent, counted from 1, and its last part.
     pub names: Vec<(usize, usize)>,
+    /// The metadata that claims are read from, and the rest, each in the order of its nodes.
+    pub claims: Vec<Metadata>,
     pub metadata: Vec<Metadata>,
+    pub has_argument_claims: bool,
     /// The canonical name of `main`, counted from 1.
     pub main: usize,
     strings: Vec<(Range<usize>, OnceLock<Symbol>)>,
@@ -107,7 +111,7 @@ impl Component {
         }
 
         let tables = Tables(file);
-        Ok(Component {
+        let component = Component {
             format,
             start,
             has_errors,
@@ -115,10 +119,22 @@ impl Component {
             sources: tables.sources(sources)?,
             constants: tables.constants(constants, constant_index)?,
             names: tables.names(names)?,
+            claims: Vec::new(),
             metadata: tables.metadata(start, payloads, mappings)?,
+            has_argument_claims: false,
             main,
             strings: tables.strings(strings)?,
-        })
+        };
+        Ok(component.with_claims_apart(file))
+    }
+
+    fn with_claims_apart(mut self, file: &[u8]) -> Component {
+        let mut all = std::mem::take(&mut self.metadata);
+        all.sort_by_key(|entry| entry.node);
+        let tag_of = |entry: &Metadata| self.symbol(file, entry.tag).map_or("", Symbol::as_str);
+        let has_argument_claims = all.iter().any(|it| tag_of(it) == tag::ARGUMENT);
+        let (claims, metadata) = all.into_iter().partition(|it| tag::is_understood(tag_of(it)));
+        Component { claims, metadata, has_argument_claims, ..self }
     }
 
     pub fn string_bytes<'b>(&self, file: &'b [u8], index: usize) -> Option<&'b [u8]> {

@@ -85,11 +85,13 @@ impl Dill {
         Ok(program)
     }
 
-    /// The `dart:` libraries, without the bodies of their procedures.
-    pub fn platform(&self) -> Result<(Program, Bodies)> {
+    /// The `dart:` libraries, without the bodies of their procedures. Those of a release build refer
+    /// to the file's other libraries, by the names that these have in `program`.
+    pub fn platform(&self, program: &Program) -> Result<(Program, Bodies)> {
         let mut entries = self.libraries()?;
         entries.retain(LibraryEntry::is_of_platform);
-        let context = self.context(FxHashMap::default(), Lines::default());
+        let own = program.libraries.iter().filter_map(|it| Some((it.uri?, it.reference)));
+        let context = self.context(own.collect(), Lines::default());
         let (outline, procedures) = self.decode(&context, &entries, Extent::Outline)?;
         Ok((outline, Bodies { context, procedures }))
     }
@@ -108,6 +110,7 @@ impl Dill {
     ) -> Result<(Program, Deferred)> {
         let (mut program, mut deferred) = (Program::default(), Deferred::default());
         program.has_compile_errors = self.components.iter().any(|it| it.has_errors);
+        program.is_release_build = self.is_release_build();
         for entry in entries {
             let decoder = Decoder::new(context, entry.component, entry.bytes.clone());
             decoder.add_library(extent, &mut program, &mut deferred)?;

@@ -83,6 +83,10 @@ impl Dill {
         Err(farthest)
     }
 
+    pub fn is_release_build(&self) -> bool {
+        self.components.iter().any(|it| !it.claims.is_empty())
+    }
+
     pub fn version(&self) -> Version {
         Version(self.components[0].format.version)
     }

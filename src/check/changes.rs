@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::claims::adds_targets;
 use super::pair::{Pair, is_field};
 use super::pieces::{Version, changed_pieces};
 use crate::kernel::{Class, Hierarchy, Member, MemberRef, Type, Usage};
@@ -31,7 +32,8 @@ impl Changes {
             let texts = |members: &[&Member]| -> BTreeSet<_> {
                 members.iter().map(|member| text::fingerprint(reference, member)).collect()
             };
-            if before != after && texts(&before) != texts(&after) {
+            if before != after && (texts(&before) != texts(&after) || adds_targets(&before, &after))
+            {
                 changes.members.insert(reference, changed_pieces(&before, &after));
             }
         }

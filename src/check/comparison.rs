@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::changes::Changes;
 use super::declarations::Declarations;
-use super::driver::{Driver, distinct, with_opaque_body};
+use super::driver::{Driver, Embedder, distinct, with_opaque_body};
 use super::entries::{Entries, Entry};
 use super::mode::Mode;
 use super::pair::Pair;
@@ -17,10 +17,11 @@ use super::rounds::inquire_into_all;
 use super::solver::Solver;
 use super::target::{Loaded, Nearness, Target};
 use super::visibility::each_class;
+use super::whole_program::entry_points;
 use super::witness::Witness;
-use super::{Options, UnknownEntry, harness};
+use super::{ClaimCounts, Options, UnknownEntry, WholeProgram, harness};
 use crate::kernel::{Constant, Library, LibraryRef, Node, Program};
-use crate::machine::{Machine, Settings};
+use crate::machine::{Machine, Settings, Tested};
 
 const MAX_LITERALS: usize = 300;
 
@@ -41,10 +42,14 @@ impl<'p> Comparison<'p> {
         options: &'p Options,
     ) -> Result<Self, UnknownEntry> {
         let pair = Pair::new([before, after], options.platforms());
-        let (mut entries, changes) = (Entries::of(&pair), Changes::between(&pair));
+        let changes = Changes::between(&pair);
         let reach = Reach::new(&pair, &changes);
         let private_names = PrivateNames::of(&pair, &reach);
-        let mut declarations = Declarations::compare(&pair, &changes, &private_names);
+        // Tree shaking changes the declarations of a whole program on purpose.
+        let (mut entries, mut declarations) = match options.whole_program {
+            true => (Entries::only(entry_points::shared(&pair)), Declarations::default()),
+            false => (Entries::of(&pair), Declarations::compare(&pair, &changes, &private_names)),
+        };
         if let Some(name) = &options.entry {
             let (named, others): (Vec<_>, Vec<_>) =
                 entries.shared.into_iter().partition(|entry| entry.is_called(name));
@@ -71,27 +76,49 @@ impl<'p> Comparison<'p> {
 
     /// The first `sides` programs, each loaded with the driver, and the entries.
     pub fn load(&self, sides: usize) -> Loaded<'p> {
-        let mut driver = Driver::new(&self.pair, &self.reach);
-        let entries = FxHashSet::from_iter(self.entries.shared.iter().map(|it| it.member));
-        let with_hidden_changes = self.changes.members.keys().filter(|it| !entries.contains(it));
-        let with_hidden_changes = with_hidden_changes.map(|member| member.library).collect();
-        let targets = self
-            .entries
-            .shared
-            .iter()
-            .map(|it| self.target(it, &mut driver, &with_hidden_changes))
-            .collect();
-        let driver = driver.finish();
+        let is_whole = self.options.whole_program;
+        let driver = Driver::new(&self.pair, &self.reach);
+        let (targets, driver) =
+            if is_whole { self.embedded_in(driver) } else { self.driven_by(driver) };
         let load = |side: usize| {
             let libraries =
                 Vec::from_iter(self.pair.programs[side].libraries.iter().chain([&driver]));
             let platform = self.pair.platforms[side].clone();
-            let settings = Settings { platform, ..self.options.machine.clone() };
-            let opaque = |reference, member: &_| with_opaque_body(&self.pair, reference, member);
+            let settings =
+                Settings { platform, tests_claims: side == 1, ..self.options.machine.clone() };
+            let opaque = |reference, member: &_| {
+                with_opaque_body(&self.pair, reference, member).filter(|_| !is_whole)
+            };
             Machine::with_harness(harness::library(), &libraries, &opaque, settings)
         };
         let solver = Solver::new(self.options.solver.clone());
         Loaded { machines: (0..sides).map(load).collect(), targets, solver }
+    }
+
+    fn driven_by(&self, mut driver: Driver<'_, 'p>) -> (Vec<Target<'p>>, Library) {
+        let entries = FxHashSet::from_iter(self.entries.shared.iter().map(|it| it.member));
+        let with_hidden_changes = self.changes.members.keys().filter(|it| !entries.contains(it));
+        let with_hidden_changes = with_hidden_changes.map(|member| member.library).collect();
+        let targets =
+            self.entries.shared.iter().map(|it| self.target(it, &mut driver, &with_hidden_changes));
+        (targets.collect(), driver.finish())
+    }
+
+    /// Each entry point counts as changed, since all of its claims are to be tested.
+    fn embedded_in(&self, driver: Driver<'_, 'p>) -> (Vec<Target<'p>>, Library) {
+        let all = entry_points::shared(&self.pair);
+        let mut embedder = Embedder::new(driver, &all);
+        let pieces =
+            Vec::from_iter(self.changes.members.values().flat_map(|it| &it[1].all).copied());
+        let targets = self.entries.shared.iter().map(|entry| Target {
+            entry: entry.clone(),
+            start: embedder.add_entry(entry),
+            nearness: Nearness::Changed,
+            changed: [Vec::new(), pieces.clone()],
+            around: Default::default(),
+            literals: Vec::new(),
+        });
+        (targets.collect(), embedder.finish())
     }
 
     fn target(
@@ -158,7 +185,9 @@ impl<'p> Comparison<'p> {
         let mut report = Report { one_sided: one_sided.collect(), ..Report::default() };
         let mut reached = [FxHashSet::default(), FxHashSet::default()];
         let mut relevant = None;
-        if self.changes.is_empty() {
+        let is_whole = self.options.whole_program;
+        report.claims = ClaimCounts::new(self.pair.programs[1], 0, &Tested::default());
+        if self.changes.is_empty() && !is_whole {
             report.is_identical = self.declarations.is_empty();
             report.entries = self.entries.shared.iter().map(identical).collect();
         } else if !self.entries.shared.is_empty() {
@@ -174,7 +203,9 @@ impl<'p> Comparison<'p> {
                 .entries
                 .insert(0, EntryReport::new("main", Finding::Inconclusive(Reason::LostMain)));
         }
-        if let Some(reason) = self.unmatched_libraries().filter(|_| options.entry.is_none()) {
+        if let Some(reason) =
+            self.unmatched_libraries().filter(|_| options.entry.is_none() && !is_whole)
+        {
             report
                 .entries
                 .insert(0, EntryReport::new("(libraries)", Finding::Inconclusive(reason)));
@@ -193,6 +224,9 @@ impl<'p> Comparison<'p> {
                 Finding::Inconclusive(Reason::NotRun(not_run)),
             ));
         }
+        let [reached, _] = reached;
+        report.whole_program =
+            is_whole.then(|| WholeProgram { reached, ..WholeProgram::default() });
         report
     }
 
@@ -203,7 +237,7 @@ impl<'p> Comparison<'p> {
         reached: &mut [FxHashSet<Node>; 2],
     ) {
         let outcomes = inquire_into_all(loaded, &self.private_names, self.options);
-        let mut foreign = None;
+        let (mut foreign, mut tested) = (None, Tested::default());
         for (index, outcome) in outcomes.into_iter().enumerate() {
             reached
                 .iter_mut()
@@ -212,7 +246,10 @@ impl<'p> Comparison<'p> {
             foreign = foreign.or(outcome.foreign.map(|witness| (index, witness)));
             report.rules.extend(outcome.rules);
             report.entries.push(outcome.report);
+            tested.add(&outcome.claims);
         }
+        report.claims =
+            ClaimCounts::new(self.pair.programs[1], loaded.machines[1].claim_count(), &tested);
         // A difference that no entry has claimed stays with the one whose search found it.
         if let Some((index, witness)) = foreign.filter(|_| self.options.entry.is_none())
             && report.verdict() != Verdict::Different
@@ -269,7 +306,10 @@ impl<'p> Comparison<'p> {
 
     fn coverage(&self, reached: &[FxHashSet<Node>; 2]) -> Coverage {
         let mut coverage = Coverage::default();
-        for (index, side) in Side::BOTH.into_iter().enumerate() {
+        // Of a whole original, much is dead code that the compiler has rightly removed.
+        for (index, side) in
+            Side::BOTH.into_iter().enumerate().skip(self.options.whole_program.into())
+        {
             let mut changed: Vec<_> =
                 self.changes.members.values().flat_map(|it| &it[index].changed).collect();
             coverage.changed += changed.len();

@@ -179,6 +179,7 @@ impl<'p> Comparer<'_, 'p> {
             choices: Mode::Declarations.choices(&[]),
             inputs: Vec::new(),
             agreed: Vec::new(),
+            claim: None,
             before,
             after,
         });

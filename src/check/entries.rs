@@ -13,7 +13,8 @@ pub(super) struct Entry<'p> {
     pub member: MemberRef,
     pub usage: Usage,
     pub is_main: bool,
-    /// No client can call it, as its class is private or closed. It is checked only if it is asked for.
+    /// No client can call it, as its class is private or closed. It is checked only if it is asked
+    /// for. The entries of a whole program have no client either.
     pub is_hidden: bool,
     /// The original's declaration, which may be inherited.
     pub declaration: &'p Member,
@@ -30,10 +31,13 @@ pub(super) struct Entries<'p> {
 }
 
 impl<'p> Entries<'p> {
+    pub fn only(shared: Vec<Entry<'p>>) -> Self {
+        Entries { shared, hidden: Vec::new(), one_sided: Default::default() }
+    }
+
     /// Private members are no entries: a pass may change what they do along with their callers.
     pub fn of(pair: &Pair<'p>) -> Self {
-        let mut entries =
-            Entries { shared: Vec::new(), hidden: Vec::new(), one_sided: Default::default() };
+        let mut entries = Entries::only(Vec::new());
         let mut seen = FxHashSet::default();
         let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
         for (side, program) in pair.programs.iter().enumerate() {

@@ -3,6 +3,7 @@
 use super::comparison::Comparison;
 use super::inquiry::{conclude, limits};
 use super::mode::Mode;
+use super::whole_program::Setup;
 use super::witness::Witness;
 use super::{EntryReport, Options, UnknownEntry};
 use crate::explore::{Limits, RecordedGraph, Search, Walker};
@@ -26,7 +27,10 @@ pub(crate) fn explore(
 ) -> Result<Exploration, UnknownEntry> {
     let entry = options.entry.clone().or_else(|| Some("main".into()));
     let options = Options { entry, ..options.clone() };
-    let comparison = Comparison::new(before, after.unwrap_or(before), &options)?;
+    let whole = Setup::of(before, after.unwrap_or(before), &options);
+    let (before, options) =
+        whole.as_ref().map_or((before, &options), |it| (&it.before, &it.options));
+    let comparison = Comparison::new(before, after.unwrap_or(before), options)?;
     let loaded = comparison.load(1 + usize::from(after.is_some()));
     let unknown =
         || UnknownEntry { name: options.entry.clone().unwrap_or_default(), known: Vec::new() };
@@ -36,7 +40,7 @@ pub(crate) fn explore(
     let given = options.choices.as_deref().map(Mode::of);
     let mode =
         given.map_or(if target.entry.is_hidden { Mode::Inside } else { Mode::Public }, |it| it.0);
-    let limits = Limits { stops_at_difference: false, ..limits(&options, given.map(|it| it.1)) };
+    let limits = Limits { stops_at_difference: false, ..limits(options, given.map(|it| it.1)) };
     let mut search = Search::new(
         Walker::new(machines, &excuse),
         target.walk(machines, mode, given.is_some()),

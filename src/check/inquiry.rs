@@ -18,14 +18,14 @@ use crate::explore::{
     Search, Signal, Walker,
 };
 use crate::kernel::Node;
-use crate::machine::{Answer, EventKind, Machine, Question, Rule, RuleSet};
+use crate::machine::{Answer, EventKind, Machine, Question, Rule, RuleSet, Tested};
 
 const UNAFFECTED_PATHS: usize = 2;
 /// The steps between two questions of a series, or of a symbolic path.
 const PATIENCE: u64 = 40_000;
 
 /// The bounds that a proof lifts.
-const SAMPLED: &str = "inputs are samples of their types";
+pub(super) const SAMPLED: &str = "inputs are samples of their types";
 const OF_SAMPLES: [&str; 3] = [SAMPLED, ORDINARY_PATHS, EXTREME_PATHS];
 
 pub(super) struct Inquiry<'i> {
@@ -40,6 +40,7 @@ pub(super) struct Inquiry<'i> {
     excuse: Excuse<'i>,
     reached: [FxHashSet<Node>; 2],
     rules: RuleSet,
+    claims: Tested,
 }
 
 pub(super) struct Outcome {
@@ -51,6 +52,7 @@ pub(super) struct Outcome {
     /// The statements and expressions that ran, in each program.
     pub reached: [FxHashSet<Node>; 2],
     pub rules: Vec<Rule>,
+    pub claims: Tested,
 }
 
 /// What the inquiries of one check have in common.
@@ -74,6 +76,7 @@ impl Case<'_> {
             .outcome(target, effort, |inquiry| inquiry.make_series(&mut inquiry.oracle(), false));
         outcome.reached.iter_mut().zip(more.reached).for_each(|(all, more)| all.extend(more));
         outcome.rules.extend(more.rules);
+        outcome.claims.add(&more.claims);
         outcome.foreign = more.foreign;
         let (report, more) = (&mut outcome.report, more.report);
         report.series += more.series;
@@ -108,16 +111,17 @@ impl Case<'_> {
             excuse: &excuse,
             reached: Default::default(),
             rules: RuleSet::default(),
+            claims: Tested::default(),
         };
         let (witness, is_light) = (search(&mut inquiry), inquiry.is_light());
-        let Inquiry { findings, series, reached, rules, .. } = inquiry;
+        let Inquiry { findings, series, reached, rules, claims, .. } = inquiry;
         let mut report =
             EntryReport { series: series.count, ..conclude(&target.entry.name, witness, findings) };
         if is_light && !matches!(report.finding, Finding::Different(_)) {
             (report.finding, report.bounds) = (Finding::Equivalent(Scope::Identical), Vec::new());
         }
         let Series { foreign, is_unfinished, .. } = series;
-        Outcome { report, foreign, is_unfinished, reached, rules: rules.iter().collect() }
+        Outcome { report, foreign, is_unfinished, reached, rules: rules.iter().collect(), claims }
     }
 }
 
@@ -323,6 +327,7 @@ impl<'i> Inquiry<'i> {
             reached.extend(self.machines[side].reached(&walker.recorders[side]));
         }
         self.rules.extend(walker.recorders[0].rules.iter());
+        self.claims.add(&walker.recorders[1].claims);
     }
 
     /// Whether all the changed code that the entry may reach has run.

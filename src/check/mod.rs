@@ -13,6 +13,7 @@
 //! ```
 
 mod changes;
+mod claims;
 mod comparison;
 mod declarations;
 mod driver;
@@ -34,18 +35,21 @@ mod series;
 mod solver;
 mod target;
 mod visibility;
+mod whole_program;
 mod witness;
 
 use std::fmt;
 
+pub use claims::ClaimCounts;
 pub(crate) use exploration::{Exploration, explore};
 pub use pipeline::check_pipeline;
 pub(crate) use pipeline::check_stages;
 pub use report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side, Verdict};
+pub use whole_program::WholeProgram;
 pub(crate) use witness::describe_event;
 pub use witness::{Mismatch, Moment, Witness};
 
-use crate::kernel::{Program, verify};
+use crate::kernel::{Problem, Program, verify};
 use crate::machine::{Platform, Settings};
 use comparison::Comparison;
 
@@ -55,6 +59,9 @@ use comparison::Comparison;
 pub struct Options {
     /// The one entry to check, by its [name](EntryReport::name). `None` checks all.
     pub entry: Option<String>,
+    /// The entries are only `main` and the declared entry points. That is so anyway if one of the
+    /// programs is a release build.
+    pub whole_program: bool,
     /// The steps that a program may take on one path. An entry's paths together get twice that.
     pub fuel: u64,
     /// The paths of one entry. It gets a tenth of them once its changed code has all run.
@@ -79,6 +86,7 @@ impl Default for Options {
     fn default() -> Self {
         Options {
             entry: None,
+            whole_program: false,
             fuel: 25_000_000,
             max_paths: 2000,
             max_states: 100_000,
@@ -116,8 +124,23 @@ pub struct UnknownEntry {
 ///
 /// Entries are checked in parallel, on the current `rayon` pool.
 pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Report, UnknownEntry> {
+    match whole_program::Setup::of(before, after, options) {
+        Some(setup) => setup.check(),
+        None => claims::blaming_only_new(before, options, |options| {
+            compare(before, after, options, |_| false)
+        }),
+    }
+}
+
+fn compare(
+    before: &Program,
+    after: &Program,
+    options: &Options,
+    is_expected: impl Fn(&Problem) -> bool,
+) -> Result<Report, UnknownEntry> {
     let platforms = options.platforms().map(Platform::declarations);
-    let problems = verify(after, platforms[1]);
+    let mut problems = verify(after, platforms[1]);
+    problems.retain(|problem| !is_expected(problem));
     let is_excused = || before.has_compile_errors || !verify(before, platforms[0]).is_empty();
     if !problems.is_empty() && !is_excused() {
         return Ok(Report { problems, ..Report::default() });
@@ -126,8 +149,15 @@ pub fn check(before: &Program, after: &Program, options: &Options) -> Result<Rep
 }
 
 pub(crate) fn has_entry(program: &Program, platform: &Platform, name: &str) -> bool {
-    let entries = entries::Entries::of(&pair::Pair::new([program; 2], [platform; 2]));
-    entries.shared.iter().chain(&entries.hidden).any(|entry| entry.is_called(name))
+    let pair = pair::Pair::new([program; 2], [platform; 2]);
+    let (entries, entry_points) =
+        (entries::Entries::of(&pair), whole_program::entry_points::shared(&pair));
+    entries
+        .shared
+        .iter()
+        .chain(&entries.hidden)
+        .chain(&entry_points)
+        .any(|entry| entry.is_called(name))
 }
 
 impl fmt::Display for UnknownEntry {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::claims::ClaimCounts;
+use super::whole_program::WholeProgram;
 use super::witness::Witness;
 use crate::kernel::{Position, Problem};
 use crate::machine::{Cause, RuleSet};
@@ -72,6 +74,10 @@ pub enum Reason {
     NotRepeated,
     /// The names that a library exports from another library than it did.
     Moved(Vec<String>),
+    /// The programs differ, but may have been compiled with other values of these constants.
+    Environment(Vec<String>),
+    /// A release build lacks its own platform, in which this member has another signature.
+    PlatformLeftOut(String),
 }
 
 #[derive(Clone, Debug)]
@@ -127,6 +133,9 @@ pub struct Report {
     pub pass_at_fault: Option<String>,
     /// The rules of the machine that the original's runs used.
     pub rules: RuleSet,
+    pub claims: ClaimCounts,
+    /// If the programs were checked as [wholes](super::Options::whole_program).
+    pub whole_program: Option<WholeProgram>,
     pub(super) is_identical: bool,
 }
 
@@ -145,6 +154,13 @@ impl EntryReport {
 }
 
 impl Finding {
+    pub(crate) fn witness(&self) -> Option<&Witness> {
+        match self {
+            Finding::Different(witness) => Some(witness),
+            _ => None,
+        }
+    }
+
     pub fn verdict(&self) -> Verdict {
         match self {
             Finding::Equivalent(_) => Verdict::Equivalent,
@@ -184,10 +200,7 @@ impl Report {
     }
 
     pub(crate) fn witnesses(&self) -> impl Iterator<Item = &Witness> {
-        self.entries.iter().filter_map(|entry| match &entry.finding {
-            Finding::Different(witness) => Some(&**witness),
-            _ => None,
-        })
+        self.entries.iter().filter_map(|entry| entry.finding.witness())
     }
 
     /// The first reason for an inconclusive verdict.
@@ -257,6 +270,15 @@ impl fmt::Display for Reason {
                 f,
                 "what has moved to another library was not compared: {}",
                 first_few(names)
+            ),
+            Reason::Environment(names) => write!(
+                f,
+                "they differ, but may have other values of {}; compile both with the same -D flags",
+                first_few(names)
+            ),
+            Reason::PlatformLeftOut(member) => write!(
+                f,
+                "the release build has changed {member}, and is without its platform; check its .dill"
             ),
             Reason::NotRun(1) => f.write_str("a piece of changed code never ran"),
             Reason::NotRun(count) => write!(f, "{count} pieces of changed code never ran"),

@@ -6,7 +6,7 @@ use super::entries::Entry;
 use super::mode::Mode;
 use crate::explore::{Difference, Signal};
 use crate::kernel::Position;
-use crate::machine::{End, Event, EventKind};
+use crate::machine::{End, Event, EventKind, Refutation};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,6 +23,8 @@ pub struct Witness {
     pub agreed: Vec<String>,
     pub before: Moment,
     pub after: Moment,
+    /// For a mismatch of a [claim](Mismatch::Claim).
+    pub claim: Option<Refutation>,
 }
 
 /// The first thing that one program does and the other does not.
@@ -34,7 +36,7 @@ pub struct Moment {
     pub position: Position,
 }
 
-/// The kind of a difference. Where several apply, it is the one that is listed first.
+/// The kind of a difference. Where several apply, it is a claim, or else the one that is listed first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Mismatch {
@@ -50,12 +52,20 @@ pub enum Mismatch {
     Value,
     /// A public member, typedef or class is declared with another type.
     Type,
+    /// The transformed program makes a claim that its run refutes.
+    Claim,
 }
 
 impl Witness {
     /// Orders witnesses from the simplest. One that shows a run says more than one that shows a type.
     pub(crate) fn complexity(&self) -> (bool, usize) {
         (self.mismatch == Mismatch::Type, self.choices.iter().filter(|&&choice| choice > 0).count())
+    }
+
+    /// What shrinking keeps of a false claim: all but where it is. With less, any edit that makes
+    /// some claim false would do.
+    pub(crate) fn false_claim(&self) -> Option<Refutation> {
+        self.claim.clone().map(|claim| Refutation { member: String::new(), ..claim })
     }
 
     pub(super) fn new(entry: &Entry, mode: Mode, difference: Difference) -> Witness {
@@ -70,9 +80,18 @@ impl Witness {
         let inputs =
             difference.inputs.iter().filter(|event| calls > 1 || event.kind != EventKind::Call);
         let source = Vec::from_iter(difference.source.iter().map(|line| line.text.to_string()));
+        let claim = difference.signals.iter().find_map(|(signal, _)| match signal {
+            Signal::End(End::Refuted(refutation)) => Some((**refutation).clone()),
+            _ => None,
+        });
         Witness {
             entry: entry.name.clone(),
-            mismatch: kinds.min().unwrap_or(Mismatch::Value),
+            mismatch: if claim.is_some() {
+                Mismatch::Claim
+            } else {
+                kinds.min().unwrap_or(Mismatch::Value)
+            },
+            claim,
             inputs: if mode == Mode::Client {
                 source.clone()
             } else {
@@ -162,6 +181,7 @@ impl fmt::Display for Mismatch {
             Mismatch::Output => "output",
             Mismatch::Value => "value",
             Mismatch::Type => "type",
+            Mismatch::Claim => "claim",
         })
     }
 }

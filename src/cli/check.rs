@@ -21,6 +21,7 @@ Exit codes: 0 equivalent, 1 different, 2 bad input or usage, 3 inconclusive.
 Examples:
   lockstep check before.dill after.dill
   lockstep check old.dart new.dart
+  lockstep check app.dart release.dill
   lockstep check dump.txt --pass for-in,mixins --entry main
   lockstep check pkg/front_end/testcases --junit results.xml")]
 pub(super) struct Check {
@@ -28,7 +29,7 @@ pub(super) struct Check {
     /// or X.dill and X.transformed.dill
     #[arg(value_name = "BEFORE|DIR")]
     pub before: PathBuf,
-    /// The transformed program
+    /// The transformed program. With --whole-program and none, the claims of the original are tested
     #[arg(conflicts_with_all = ["pass", "command"])]
     after: Option<PathBuf>,
     #[command(flatten)]
@@ -79,6 +80,7 @@ impl Check {
         let after = match (&self.after, &transformer) {
             (Some(file), _) => After::File(file),
             (_, Some(transformer)) => After::Made(transformer),
+            _ if options.whole_program => After::Made(&Transformer::Nothing(None)),
             _ => {
                 Input::read(&self.before)?;
                 return Err(Error::new("name the transformed program, or a --pass or --command"));

@@ -37,15 +37,18 @@ impl Subject for Transformer {
                 })?;
                 // Printing normalises, which is not the command's doing.
                 let given = text::read(&text::print(program, Form::Full));
-                Ok(check(given.as_ref().unwrap_or(program), &after.program, options)?)
+                let platform_after = after.links_platform().then(|| after.platform.clone());
+                let options = Options { platform_after, ..options.clone() };
+                Ok(check(given.as_ref().unwrap_or(program), &after.program, &options)?)
             }
+            Transformer::Nothing(_) => Ok(check(program, program, options)?),
         }
     }
 
     fn profile(&self) -> Profile {
         match self {
             Transformer::Passes(_, pipeline) => pipeline.profile(),
-            Transformer::Command(_) => Profile::default(),
+            Transformer::Command(_) | Transformer::Nothing(_) => Profile::default(),
         }
     }
 }
@@ -102,7 +105,11 @@ impl Counterexample {
             let mut input = Input::parse(name.clone(), text.clone()).ok()?;
             input.run_on(options.machine.platform.clone());
             let (checked, _) = check_pair(input, path, After::Made(transformer), options).ok()?;
-            (checked.report.verdict() == Verdict::Different).then_some((text, Ok(checked)))
+            let claim =
+                |report: &Report| report.witness().and_then(|it| Some(it.claim.as_ref()?.kind));
+            let is_alike = claim(&checked.report) == failure.outcome.as_ref().ok().and_then(claim);
+            (checked.report.verdict() == Verdict::Different && is_alike)
+                .then_some((text, Ok(checked)))
         };
         let in_words = |what: String| (text::print(&failure.program, Form::Full), Err(what));
         let (text, explanation) = match &failure.outcome {

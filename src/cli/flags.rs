@@ -25,6 +25,9 @@ pub(super) struct SearchFlags {
     /// Only this entry: main, f, x=, C.m, C.new, or lib::f outside the first library
     #[arg(long, value_name = "NAME")]
     entry: Option<String>,
+    /// The entries are main and the declared entry points [default: for a release build]
+    #[arg(long)]
+    whole_program: bool,
     /// Follow only the path with these choices, as a witness gives them
     #[arg(long, value_name = "N[,N...]", value_delimiter = ',', requires = "entry")]
     choices: Option<Vec<usize>>,
@@ -51,6 +54,7 @@ impl MachineFlags {
             max_call_depth: self.max_call_depth,
             max_heap_bytes: self.max_heap.saturating_mul(1 << 20),
             platform,
+            ..Settings::default()
         }
     }
 }
@@ -59,6 +63,7 @@ impl SearchFlags {
     pub fn options(&self) -> Options {
         Options {
             entry: self.entry.clone(),
+            whole_program: self.whole_program,
             fuel: self.fuel,
             max_paths: self.max_paths,
             max_states: self.max_states,
@@ -85,7 +90,8 @@ pub(super) fn replay_flags(options: &Options) -> Vec<String> {
     let raised = limits.into_iter().filter(|(_, given, default)| given > default);
     let raised = raised.flat_map(|(flag, given, _)| [flag.to_owned(), given.to_string()]);
     let asserts = machine.enable_asserts.then(|| "--enable-asserts".into());
-    raised.chain(asserts).chain(super::platforms::replay_flags()).collect()
+    let whole = options.whole_program.then(|| "--whole-program".into());
+    raised.chain(whole).chain(asserts).chain(super::platforms::replay_flags()).collect()
 }
 
 /// Part `I` of `N` disjoint parts of some numbered work, counted from 1.

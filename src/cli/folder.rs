@@ -19,6 +19,8 @@ use crate::report::{self, Case, Status, Tally};
 /// Pairs are `X.expect` and `X.transformed.expect`, or the same with `.dill`.
 const EXTENSIONS: [&str; 2] = ["expect", "dill"];
 const TRANSFORMED: &str = "transformed";
+/// With `--whole-program`, `X.aot.dill` comes before `X.transformed.dill`.
+const RELEASE: &str = "aot";
 
 pub(super) fn check(
     flags: &Check,
@@ -29,14 +31,20 @@ pub(super) fn check(
     let (dumps, unreadable) = dumps_below(root);
     let inputs: Vec<&Path> = dumps.iter().map(|dump| &**dump).collect();
     flags.junit.iter().try_for_each(|file| refuse_inputs(file, &inputs))?;
-    let originals = dumps.iter().filter(|dump| is_original(dump));
+    let partner = |original: &Path| {
+        let release = options.whole_program.then(|| marked(original, RELEASE));
+        release.filter(|it| dumps.contains(it)).unwrap_or_else(|| marked(original, TRANSFORMED))
+    };
+    let is_release = |dump: &Path| options.whole_program && unmarked(dump, RELEASE).is_some();
+    let originals = dumps.iter().filter(|dump| is_original(dump) && !is_release(dump));
     let (pairs, unpaired): (Vec<_>, Vec<_>) =
         originals.partition(|dump| transformer.is_some() || dumps.contains(&partner(dump)));
     if pairs.is_empty() {
         let wanted = "X.expect and X.transformed.expect, or X.dill and X.transformed.dill,";
         return Err(Error::new(format!("{}: there is no pair {wanted} below it", root.display())));
     }
-    let is_orphan = |dump: &&PathBuf| original_of(dump).is_some_and(|it| !dumps.contains(&it));
+    let is_orphan =
+        |dump: &&PathBuf| unmarked(dump, TRANSFORMED).is_some_and(|it| !dumps.contains(&it));
     for extension in EXTENSIONS {
         let is_of_kind = |dump: &&PathBuf| dump.extension().is_some_and(|it| it == extension);
         let (original, transformed) =
@@ -104,17 +112,17 @@ fn check_one(name: String, original: &Path, after: After, options: &Options) -> 
 /// The SDK's tests also keep outlines of Dart source in `.expect` files.
 fn is_original(dump: &Path) -> bool {
     let name = dump.file_name().unwrap_or_default().to_string_lossy();
-    original_of(dump).is_none() && !name.contains(".textual_outline")
+    unmarked(dump, TRANSFORMED).is_none() && !name.contains(".textual_outline")
 }
 
-fn partner(original: &Path) -> PathBuf {
+fn marked(original: &Path, mark: &str) -> PathBuf {
     let extension = original.extension().unwrap_or_default().to_string_lossy();
-    original.with_extension(format!("{TRANSFORMED}.{extension}"))
+    original.with_extension(format!("{mark}.{extension}"))
 }
 
-fn original_of(transformed: &Path) -> Option<PathBuf> {
+fn unmarked(transformed: &Path, mark: &str) -> Option<PathBuf> {
     let stem = transformed.with_extension("");
-    (stem.extension()? == TRANSFORMED).then_some(stem.with_extension(transformed.extension()?))
+    (stem.extension()? == mark).then_some(stem.with_extension(transformed.extension()?))
 }
 
 /// The dumps below `root`, and the folders that cannot be listed. Links to folders are not

@@ -24,6 +24,7 @@ pub(super) static MAX_FILE_MIB: OnceLock<u16> = OnceLock::new();
 const MAX_PROBLEMS_SHOWN: usize = 10;
 
 /// A program, what its positions point into, and what it runs on.
+#[derive(Clone)]
 pub(super) struct Input {
     pub source: Source,
     pub program: Program,
@@ -124,7 +125,7 @@ impl Input {
         let unreadable = |error| Error::new(format!("{name}: {error}"));
         let dill = Dill::parse(bytes).map_err(unreadable)?;
         let program = dill.program(root, original).map_err(unreadable)?;
-        let (platform, origin) = platforms::for_binary(&name, &dill)?;
+        let (platform, origin) = platforms::for_binary(&name, &dill, &program)?;
         let source = Source::of_dart(name, program.sources.clone(), platform.name());
         Ok(Input { source, program, platform, origin })
     }
@@ -163,6 +164,10 @@ impl Input {
             }
             _ => {}
         }
+    }
+
+    pub fn links_platform(&self) -> bool {
+        self.origin == Origin::Linked
     }
 
     pub fn run_on(&mut self, platform: Platform) {

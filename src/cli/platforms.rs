@@ -9,6 +9,7 @@ use super::input::{read_bytes, read_start};
 use super::sdk::Sdk;
 use super::{Error, Result};
 use crate::binary::{Dill, Version};
+use crate::kernel::Program;
 use crate::machine::Platform;
 
 #[derive(Args, Default)]
@@ -65,11 +66,11 @@ pub(super) fn for_text() -> Result<(Platform, Origin)> {
 }
 
 /// `name` is that of the program's file.
-pub(super) fn for_binary(name: &str, dill: &Dill) -> Result<(Platform, Origin)> {
+pub(super) fn for_binary(name: &str, dill: &Dill, program: &Program) -> Result<(Platform, Origin)> {
     if flags().platform.as_deref().is_some_and(is_embedded) {
         return Ok((Platform::embedded(), Origin::Named));
     }
-    let linked = Platform::linked_in(&format!("linked in {name}"), dill);
+    let linked = Platform::linked_in(&format!("linked in {name}"), dill, program);
     if let Some(platform) = linked.map_err(|error| Error::new(format!("{name}: {error}")))? {
         return Ok((platform, Origin::Linked));
     }
@@ -132,7 +133,7 @@ impl PlatformFile {
         let decode = || {
             let bytes = read_bytes(&self.path)?;
             let name = self.path.display().to_string();
-            let platform = Dill::parse(bytes).and_then(|dill| Platform::linked_in(&name, &dill));
+            let platform = Dill::parse(bytes).and_then(|dill| Platform::of_file(&name, &dill));
             platform
                 .map_err(|error| Error::new(format!("{name}: {error}")))?
                 .ok_or_else(|| no_platform(&self.path))

@@ -9,13 +9,13 @@ use super::counterexample::{Counterexample, require_started, shrink};
 use super::flags::SearchFlags;
 use super::input::Input;
 use super::output::{note, refuse_inputs, say, write_file};
-use super::transformer::{TransformerFlags, seconds};
+use super::transformer::{Transformer, TransformerFlags, seconds};
 use super::{Error, Exit, Result, interrupt};
 use crate::check::{Verdict, has_entry};
 use crate::fuzz::Failure;
 use crate::report::Colours;
 
-/// Shrink a program that a transformation fails on
+/// Shrink a program that a transformation fails on, or with --whole-program one with a false claim
 #[derive(Args)]
 #[command(after_help = "\
 The shrunk program goes to standard output and its witness to standard error. Ctrl-C keeps the
@@ -40,10 +40,16 @@ pub(super) struct Reduce {
 
 impl Reduce {
     pub fn execute(self) -> Result<Exit> {
-        let (transformer, options) = (self.transformer.required()?, self.search.options());
+        let options = self.search.options();
+        let named = match options.whole_program {
+            true => self.transformer.parse()?,
+            false => Some(self.transformer.required()?),
+        };
         self.output.iter().try_for_each(|file| refuse_inputs(file, &[&self.file]))?;
         let input = Input::read_well_formed(&self.file)?;
         let options = input.options(None, &options);
+        let platform_file = input.links_platform().then(|| self.file.display().to_string());
+        let transformer = named.unwrap_or(Transformer::Nothing(platform_file));
         let Input { program, source, platform, .. } = input;
         if let Some(entry) =
             options.entry.as_ref().filter(|entry| !has_entry(&program, &platform, entry))

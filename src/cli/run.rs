@@ -9,14 +9,15 @@ use super::flags::MachineFlags;
 use super::input::Input;
 use super::output::{note, unless_closed};
 use super::{Error, Exit, Result};
-use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder, State};
-use crate::report::Source;
+use crate::check::ClaimCounts;
+use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder, Settings, State};
+use crate::report::{Source, printable, terminal};
 
 /// Run a program's main, as the Dart VM would
 #[derive(Args)]
 #[command(after_help = "\
 Exit codes: 0 or the program's own, 255 on an uncaught exception, 2 on bad input,
-3 if the run is inconclusive or stuck.
+3 if the run is inconclusive or stuck, 1 if it refutes a claim.
 
 Example:
   lockstep run dump.txt --trace")]
@@ -26,6 +27,9 @@ pub(super) struct Run {
     /// Show each transition, with its rule and position, on standard error
     #[arg(long)]
     trace: bool,
+    /// Test the claims that the run passes, such as interface targets and inferred types
+    #[arg(long)]
+    claims: bool,
     /// The steps that the program may take [default: no bound]
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
@@ -40,7 +44,8 @@ impl Run {
         let main = if source.is_dart() { program.declared_main } else { program.main() };
         let main =
             main.ok_or_else(|| Error::new(format!("{}: there is no main to run", source.name)))?;
-        let machine = Machine::new(&program, self.machine.settings(platform));
+        let settings = Settings { tests_claims: self.claims, ..self.machine.settings(platform) };
+        let machine = Machine::new(&program, settings);
         let (mut state, mut recorder) = (machine.start(main), Recorder::default());
         let written = if self.trace {
             self.trace(&machine, &mut state, &mut recorder, &source)
@@ -54,6 +59,10 @@ impl Run {
             return unless_closed(written).map(|()| Exit::Success);
         }
         recorder.bounds.iter().for_each(|bound| note(&format!("bound: {bound}")));
+        if self.claims {
+            let counts = ClaimCounts::new(&program, machine.claim_count(), &recorder.claims);
+            terminal::claim_counts(&counts).for_each(|line| note(&format!("claims: {line}")));
+        }
         let place = source.place(state.position());
         let out_of_fuel = End::Inconclusive(Cause::Fuel(self.fuel.unwrap_or(0)));
         Ok(match state.end().unwrap_or(&out_of_fuel) {
@@ -62,6 +71,15 @@ impl Run {
             End::Uncaught(text) => {
                 note(&format!("Unhandled exception:\n{text}\n  at {place}"));
                 Exit::Uncaught
+            }
+            End::Refuted(refutation) => {
+                let line = source.line(state.position()).map(|line| format!("\n  | {line}"));
+                note(&format!(
+                    "The run {}\n  at {place}{}",
+                    printable(&refutation.to_string()),
+                    line.unwrap_or_default()
+                ));
+                Exit::Different
             }
             end => {
                 let platform =

@@ -28,6 +28,9 @@ pub(super) enum Transformer {
     /// With the names as the user gave them.
     Passes(String, Pipeline<'static>),
     Command(ExternalCommand),
+    /// None at all, so that only a whole program's own claims can fail. With the file that has its
+    /// platform, if its text needs that.
+    Nothing(Option<String>),
 }
 
 pub(super) fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
@@ -60,6 +63,7 @@ impl Transformer {
         match self {
             Transformer::Passes(names, _) => names,
             Transformer::Command(command) => &command.line,
+            Transformer::Nothing(_) => "",
         }
     }
 
@@ -71,6 +75,9 @@ impl Transformer {
                 let timeout = timeout.as_secs_f64().to_string();
                 vec!["--command".into(), line.clone(), "--timeout".into(), timeout]
             }
+            Transformer::Nothing(file) => {
+                file.iter().flat_map(|file| ["--platform".into(), file.clone()]).collect()
+            }
         }
     }
 
@@ -81,9 +88,18 @@ impl Transformer {
         match self {
             Transformer::Command(command) => {
                 let mut after = command.transform(&before.program, name).map_err(Error::new)?;
-                after.run_on(before.platform.clone());
-                let report = check(&before.program, &after.program, options).map_err(Error::new)?;
+                if !after.links_platform() {
+                    after.run_on(before.platform.clone());
+                }
+                let options = before.options(Some(&after), options);
+                let report =
+                    check(&before.program, &after.program, &options).map_err(Error::new)?;
                 Ok((after, report))
+            }
+            Transformer::Nothing(_) => {
+                let report =
+                    check(&before.program, &before.program, options).map_err(Error::new)?;
+                Ok((before.clone(), report))
             }
             Transformer::Passes(_, pipeline) => {
                 let mut last = before.transformed(name.clone(), &Program::default());

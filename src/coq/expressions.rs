@@ -19,6 +19,7 @@ impl Translator<'_> {
     /// order of the text.
     fn with_one_operand(&mut self, kind: &ExprKind) -> Translated {
         let (operand, continuation) = match kind {
+            ExprKind::Claimed { operand, .. } => return self.expression(operand),
             ExprKind::VariableSet { variable, value } => {
                 (self.expression(value)?, term!(VarSetK, self.slot(Binding::Variable(*variable))?))
             }

@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::{Breakdown, Subject, shrinker};
-use crate::check::{Mismatch, Options, Report, Verdict};
+use crate::check::{Mismatch, Options, Report, Verdict, Witness};
 use crate::kernel::Program;
-use crate::machine::{End, Machine, Settings};
+use crate::machine::{End, Machine, Refutation, Settings};
 use crate::text::{self, Form};
 
 /// A program, and how a transformation fails on it.
@@ -23,8 +23,8 @@ pub struct Failure {
 #[derive(PartialEq)]
 enum Symptom {
     Breakdown(&'static str),
-    /// With the pass at fault. A result that is ill-formed has no mismatch.
-    Difference(Option<Mismatch>, Option<String>),
+    /// With the pass at fault and the false claim. A result that is ill-formed has no mismatch.
+    Difference(Option<Mismatch>, Option<String>, Option<Refutation>),
 }
 
 /// The least fuel that shrinking works with.
@@ -96,6 +96,7 @@ impl Failure {
             Ok(report) => Symptom::Difference(
                 report.witness().map(|witness| witness.mismatch),
                 report.pass_at_fault.clone(),
+                report.witness().and_then(Witness::false_claim),
             ),
         }
     }

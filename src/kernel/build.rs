@@ -124,6 +124,7 @@ impl Variable {
             annotations: Vec::new(),
             ty,
             initializer: None,
+            claims: Vec::new(),
             position: Position::NONE,
         }
     }
@@ -319,6 +320,7 @@ impl Member {
             kind,
             position,
             stub_target: None,
+            claims: Vec::new(),
             signature_type: None,
         }
     }

@@ -1,8 +1,9 @@
 //! Programs, libraries, classes, members and functions.
 
 use super::{
-    Arguments, ClassRef, Expr, FunctionType, InterfaceType, LibraryRef, MemberRef, Modifier,
-    Modifiers, Name, NamedType, Position, Sources, Stmt, Symbol, Type, TypeParameter, Variable,
+    Arguments, Claim, ClassRef, Composite, Constant, Expr, ExprKind, FunctionType, InterfaceType,
+    LibraryRef, MemberRef, Modifier, Modifiers, Name, NamedType, Position, Sources, Stmt, Symbol,
+    Type, TypeParameter, Variable,
 };
 
 /// The libraries of one dump.
@@ -16,14 +17,17 @@ pub struct Program {
     pub has_compile_errors: bool,
     /// Empty unless the program is from binary Kernel.
     pub sources: Sources,
+    /// Whether the VM's whole-program passes have made it, as its metadata shows.
+    pub is_release_build: bool,
+    /// All that has not been read as a [`Claim`].
     pub metadata: Vec<Metadata>,
 }
 
-/// What a compiler has attached to a node of binary Kernel, such as an inferred type.
+/// What a compiler has attached to a node, as the file has it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Metadata {
-    /// Its kind, such as `vm.direct-call.metadata`, which says how the payload is encoded.
+    /// Its kind, such as `vm.call-site-attributes.metadata`, which says how the payload is encoded.
     pub tag: Symbol,
     pub library: LibraryRef,
     /// Where the node starts in the file.
@@ -154,6 +158,7 @@ pub struct Member {
     pub stub_target: Option<MemberRef>,
     /// The signature that callers see, if binary Kernel gives another than the function's.
     pub signature_type: Option<Type>,
+    pub claims: Vec<Claim>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -223,6 +228,20 @@ impl Member {
         [Usage::Get, Usage::Set, Usage::Construct].into_iter().filter(|&usage| self.supports(usage))
     }
 
+    /// The options of its `@pragma('vm:entry-point', options)`, unless it has none or they are false.
+    pub(crate) fn entry_point_options(&self) -> Option<&Constant> {
+        self.annotations.iter().find_map(|annotation| {
+            let ExprKind::Constant(Constant::Composite(constant)) = &annotation.kind else {
+                return None;
+            };
+            let Composite::Instance { ty, fields } = &**constant else { return None };
+            let field = |name| fields.iter().find(|it| it.0.as_str() == name).map(|it| &it.1);
+            let is_it = ty.class == LibraryRef::core().class("pragma")
+                && field("name") == Some(&Constant::String("vm:entry-point".into()));
+            field("options").filter(|options| is_it && **options != Constant::Bool(false))
+        })
+    }
+
     /// The type of what reading it gives: for a method, its signature.
     pub(crate) fn value_type(&self) -> Type {
         match &self.kind {
@@ -286,6 +305,8 @@ pub struct Function {
     pub declared_emitted_type: Option<Type>,
     /// What the body of a redirecting factory calls, if binary Kernel says so.
     pub redirects_to: Option<(MemberRef, Vec<Type>)>,
+    /// The number by which claims refer to a local function.
+    pub closure_id: Option<u32>,
     /// `None` if the function is abstract or external.
     pub body: Option<Box<Stmt>>,
 }
@@ -356,6 +377,7 @@ pub struct VariableDeclaration {
     /// For a parameter, its default value.
     pub initializer: Option<Box<Expr>>,
     pub position: Position,
+    pub claims: Vec<Claim>,
 }
 
 impl VariableDeclaration {

@@ -1,7 +1,7 @@
 //! Expressions.
 
 use super::{
-    Constant, Function, MemberRef, Name, Position, Stmt, Symbol, Type, Variable,
+    Claim, Constant, Function, MemberRef, Name, Position, Stmt, Symbol, Type, Variable,
     VariableDeclaration,
 };
 
@@ -178,6 +178,11 @@ pub enum ExprKind {
     Invalid {
         message: String,
         operand: Option<Box<Expr>>,
+    },
+    /// `operand`, and what a compiler claims about its value and, if it is a call, about that.
+    Claimed {
+        claims: Vec<Claim>,
+        operand: Box<Expr>,
     },
 }
 

@@ -1,6 +1,7 @@
 //! The syntax tree of Dart Kernel, its types, and the tools that a pass needs.
 
 mod build;
+pub(crate) mod claim;
 mod constant;
 mod declaration;
 mod expression;
@@ -18,6 +19,7 @@ mod types;
 mod verify;
 mod visit;
 
+pub use claim::{Callee, Claim, Inferred, Unboxed};
 pub use constant::{Composite, Constant, DartString, Double};
 pub use declaration::{
     BodyKind, Class, Extension, Function, Initializer, Library, Member, MemberKind, Metadata,

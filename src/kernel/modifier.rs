@@ -108,6 +108,11 @@ impl Modifiers {
         self.has(Modifier::CovariantByClass) || self.has(Modifier::CovariantByDeclaration)
     }
 
+    /// Whether only a class's type parameters make it covariant, so that some calls need no check.
+    pub(crate) fn is_check_skippable(self) -> bool {
+        self.has(Modifier::CovariantByClass) && !self.has(Modifier::CovariantByDeclaration)
+    }
+
     /// These flags, and those of `other` that make a parameter covariant.
     #[must_use]
     pub fn with_covariance_of(self, other: Modifiers) -> Self {

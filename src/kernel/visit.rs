@@ -177,7 +177,7 @@ macro_rules! traversal {
                     | Get { receiver: operand, .. } | SuperSet { value: operand, .. }
                     | IsNull(operand) | Not(operand) | NullCheck(operand) | Throw(operand)
                     | Await { operand, .. } | VectorGet { vector: operand, .. }
-                    | VectorCopy(operand) => v.expr(operand),
+                    | VectorCopy(operand) | Claimed { operand, .. } => v.expr(operand),
                     StaticInvoke { arguments, .. } | SuperInvoke { arguments, .. }
                     | New { arguments, .. } => arguments.$walk(v),
                     Set { receiver: left, value: right, .. } | Equals { left, right, .. }

@@ -4,6 +4,9 @@
 //! its operands first is stored as those operands and the continuation that receives their values,
 //! under the name that the papers give it.
 
+use std::sync::Arc;
+
+use super::claims::{Claims, FunctionClaims};
 use super::constant_pool::ConstantId;
 use super::image::{ClassId, FieldId, FunctionId};
 use super::outcome::Cause;
@@ -82,14 +85,20 @@ pub(super) struct Operand {
 pub(super) enum ExpressionK {
     VarSet(Slot),
     LateVarSet(LateVariable),
-    Let { slot: u32, body: Expression },
+    Let {
+        slot: u32,
+        body: Expression,
+    },
     StaticSet(FieldId),
     StaticSetter(FunctionId),
     PropertyGet(SelectorCode),
     Not,
     And(Expression),
     Or(Expression),
-    Conditional { then: Expression, otherwise: Expression },
+    Conditional {
+        then: Expression,
+        otherwise: Expression,
+    },
     IsNull,
     NullCheck,
     IsExpression(TypeCode),
@@ -99,18 +108,37 @@ pub(super) enum ExpressionK {
     Await(Option<TypeCode>),
     VectorGet(usize),
     VectorCopy,
-    ClosureCreation { function: FunctionId, ty: TypeCode, type_arguments: Box<[TypeCode]> },
+    ClosureCreation {
+        function: FunctionId,
+        ty: TypeCode,
+        type_arguments: Box<[TypeCode]>,
+    },
+
+    // These pass their value on, and are there only if claims are tested.
+    Claims(Arc<Claims>),
+    FieldClaims(FieldId),
+    /// Marks a call from one of our natives that the analysis of a release build did not see.
+    Unforeseen,
 
     // These belong to statements, and so go on with a statement continuation.
     Expression,
     VarDeclaration(u32),
-    Initializer { offset: usize },
-    IfCondition { then: Statement, otherwise: Option<Statement> },
+    Initializer {
+        offset: usize,
+    },
+    IfCondition {
+        then: Statement,
+        otherwise: Option<Statement>,
+    },
     Switch(Switch),
     ForIn(ForIn),
     Return,
-    Yield { is_star: bool },
-    AssertCondition { message: Option<Expression> },
+    Yield {
+        is_star: bool,
+    },
+    AssertCondition {
+        message: Option<Expression>,
+    },
 }
 
 /// Operands that are evaluated from left to right, and what to do with their values.
@@ -155,12 +183,13 @@ pub(super) struct SelectorCode {
     pub operator: Option<Operator>,
     /// The platform member that is meant, if we lack it.
     pub lacking: Option<MemberRef>,
+    pub claims: Option<Box<Claims>>,
 }
 
 impl SelectorCode {
     /// A selector that a rule uses on the program's behalf.
     pub fn new(name: Name, lookup: Lookup) -> Self {
-        SelectorCode { name, lookup, operator: None, lacking: None }
+        SelectorCode { name, lookup, operator: None, lacking: None, claims: None }
     }
 }
 
@@ -291,6 +320,8 @@ pub(super) struct FunctionCode {
     /// For `async`, `sync*` and `async*` functions: which, and the type that they emit.
     pub coroutine: Option<(BodyKind, TypeCode)>,
     pub is_platform: bool,
+    pub closure_id: Option<u32>,
+    pub claims: Option<Box<FunctionClaims>>,
 }
 
 pub(super) struct Parameter {
@@ -299,6 +330,7 @@ pub(super) struct Parameter {
     pub default: Expression,
     pub is_required: bool,
     pub is_covariant: bool,
+    pub is_check_skippable: bool,
 }
 
 pub(super) struct TypeParameterCode {
@@ -355,5 +387,6 @@ compared_by_address!(
     Switch,
     Catch,
     LateVariable,
-    FunctionCode
+    FunctionCode,
+    Claims
 );

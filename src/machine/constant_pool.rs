@@ -5,9 +5,9 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashMap;
 
 use super::code::Immediate;
-use super::image::{ClassId, FunctionId};
+use super::image::{ClassId, FunctionId, Image};
 use super::outcome::Cause;
-use crate::kernel::{Symbol, Type, TypeParameter, Types};
+use crate::kernel::{ClassRef, MemberRef, Symbol, Type, TypeParameter, Types};
 
 /// A constant. Its parts are loaded before it, and are in the same pool.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -38,6 +38,15 @@ pub(super) enum ConstantCode {
         parameters: Vec<TypeParameter>,
         type_arguments: Types,
     },
+    /// Signature shaking moves a constant argument into its callee, so the platform of a release
+    /// build may hold one of the program's. It goes by name until a run needs it.
+    InstanceOfProgram {
+        class: ClassRef,
+        type_arguments: Types,
+        names: Box<[Symbol]>,
+        fields: Box<[Immediate]>,
+    },
+    TearOffOfProgram(MemberRef),
     Inconclusive(Cause),
 }
 
@@ -58,6 +67,7 @@ impl ConstantCode {
     pub fn parts(&self) -> &[Immediate] {
         match self {
             ConstantCode::Instance { fields: parts, .. }
+            | ConstantCode::InstanceOfProgram { fields: parts, .. }
             | ConstantCode::List { elements: parts, .. }
             | ConstantCode::Record { fields: parts, .. } => parts,
             ConstantCode::Instantiation { function, .. } => std::slice::from_ref(function),
@@ -68,6 +78,7 @@ impl ConstantCode {
     fn parts_mut(&mut self) -> &mut [Immediate] {
         match self {
             ConstantCode::Instance { fields: parts, .. }
+            | ConstantCode::InstanceOfProgram { fields: parts, .. }
             | ConstantCode::List { elements: parts, .. }
             | ConstantCode::Record { fields: parts, .. } => parts,
             ConstantCode::Instantiation { function, .. } => std::slice::from_mut(function),
@@ -94,13 +105,19 @@ impl ConstantPool {
     }
 
     /// The constant of this pool that is equal to `id` of `other`, and so must be the same object.
-    pub fn twin_of(&self, id: ConstantId, other: &ConstantPool) -> Option<ConstantId> {
+    pub fn twin_of(
+        &self,
+        id: ConstantId,
+        other: &ConstantPool,
+        image: &Image,
+    ) -> Option<ConstantId> {
         let mut code = other.get(id).clone();
         for part in code.parts_mut() {
             if let Immediate::Constant(part) = part {
-                *part = self.twin_of(*part, other)?;
+                *part = self.twin_of(*part, other, image)?;
             }
         }
+        let code = image.constant_of_program(&code).unwrap_or(code);
         self.ids.lock().unwrap_or_else(PoisonError::into_inner).get(&code).copied()
     }
 }

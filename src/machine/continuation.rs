@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
+use super::claims::Claims;
 use super::code::{
     Catch, Expression, For, ForIn, LateVariable, Operand, Operands, Statement, Switch, While,
 };
@@ -32,6 +33,8 @@ pub(super) enum Frame<'p> {
     CoroutineSK(Value),
     /// Replaces the result of a setter or a constructor.
     ResultEK(Value),
+    /// Tests what is claimed about the result of a function.
+    ClaimsEK(&'p Claims),
     /// Calls the function that a getter gives.
     CallEK(Box<Arguments<'p>>),
     /// Drops a value and goes on with the next statement.
@@ -225,6 +228,7 @@ impl HoldsValues for Frame<'_> {
             }
             FinallySK(Completion::Normal | Completion::Break(_) | Completion::Continue(_))
             | OperandEK(_)
+            | ClaimsEK(_)
             | ExpressionEK
             | ThrowEK
             | AwaitEK

@@ -5,14 +5,17 @@
 
 use std::marker::PhantomData;
 use std::ops::Index;
+use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::code::{FunctionCode, Slot, TypeCode};
+use super::claims::Claims;
+use super::code::{FunctionCode, Immediate, Slot, TypeCode};
 use super::constant_pool::{ConstantCode, ConstantId, ConstantPool};
 use super::load::PlatformSource;
 use super::runtime::Runtime;
+use super::value::Value;
 use crate::kernel::{ClassRef, MemberRef, Name, Node, Symbol, TypeParameter, Types, Usage};
 
 pub(super) struct Image {
@@ -26,6 +29,8 @@ pub(super) struct Image {
     pub class_ids: FxHashMap<ClassRef, ClassId>,
     pub member_ids: FxHashMap<(MemberRef, Usage), MemberId>,
     pub probes: Vec<Probe>,
+    /// How many claims have been loaded.
+    pub claim_count: AtomicU32,
     pub runtime: Runtime,
 }
 
@@ -41,6 +46,7 @@ impl Image {
             class_ids: FxHashMap::default(),
             member_ids: FxHashMap::default(),
             probes: Vec::new(),
+            claim_count: AtomicU32::new(0),
             runtime,
             platform,
         }
@@ -61,6 +67,15 @@ impl Image {
         own.or_else(|| self.platform.as_ref()?.member_id(member, usage))
     }
 
+    pub fn reference_of(&self, member: MemberId) -> MemberRef {
+        match member {
+            MemberId::Field(id) => self.fields[id].member.0,
+            MemberId::Accessor(id) | MemberId::Method(id) | MemberId::Constructor(id) => {
+                self.functions[id].member.0
+            }
+        }
+    }
+
     #[inline]
     pub fn function(&self, id: FunctionId) -> &FunctionCode {
         self.functions[id].get_or_load(|member| self.load_platform_function(member))
@@ -77,7 +92,35 @@ impl Image {
 
     /// The program's constant that is equal to the platform's constant `id`, if there is one.
     pub fn twin_of(&self, id: ConstantId) -> Option<ConstantId> {
-        self.constants.twin_of(id, &self.platform.as_ref().filter(|_| !id.is_of_program)?.constants)
+        self.constants.twin_of(
+            id,
+            &self.platform.as_ref().filter(|_| !id.is_of_program)?.constants,
+            self,
+        )
+    }
+
+    /// What a constant of the platform is that names something of this program.
+    pub fn constant_of_program(&self, code: &ConstantCode) -> Option<ConstantCode> {
+        match code {
+            ConstantCode::InstanceOfProgram { class, type_arguments, names, fields } => {
+                let class = self.class_id(*class)?;
+                let fields = self.classes[class]
+                    .arranged(names.iter().copied().zip(fields.iter().cloned()))
+                    .ok()?;
+                Some(ConstantCode::Instance {
+                    class,
+                    type_arguments: type_arguments.clone(),
+                    fields,
+                })
+            }
+            ConstantCode::TearOffOfProgram(member) => [Usage::Get, Usage::Construct]
+                .into_iter()
+                .find_map(|usage| match self.member_id(*member, usage)? {
+                    MemberId::Method(function) => Some(ConstantCode::StaticTearOff(function)),
+                    _ => None,
+                }),
+            _ => None,
+        }
     }
 }
 
@@ -143,6 +186,22 @@ pub(super) struct FieldLayout {
 }
 
 impl ClassCode {
+    /// The fields of a constant in their places, or else the name of one that has none.
+    pub fn arranged(
+        &self,
+        given: impl IntoIterator<Item = (Symbol, Immediate)>,
+    ) -> Result<Box<[Immediate]>, Symbol> {
+        let mut fields = vec![None; self.fields.len()];
+        for (name, value) in given {
+            let mut places = self.fields.iter().zip(&mut fields).rev();
+            *places
+                .find(|(field, place)| field.name.text == name && place.is_none())
+                .ok_or(name)?
+                .1 = Some(value);
+        }
+        Ok(fields.into_iter().map(|field| field.unwrap_or(Immediate::Value(Value::Null))).collect())
+    }
+
     pub fn offset_of(&self, name: Name) -> Option<usize> {
         self.fields.iter().rposition(|field| field.name == name)
     }
@@ -156,6 +215,7 @@ pub(super) struct Target {
     pub offset: u32,
     /// Where `super` lookups in the member's code start.
     pub above: ClassId,
+    pub has_claims: bool,
 }
 
 pub(super) struct FieldCode {
@@ -164,6 +224,8 @@ pub(super) struct FieldCode {
     pub is_late: bool,
     pub is_final: bool,
     pub is_covariant: bool,
+    pub is_check_skippable: bool,
+    pub claims: Option<Claims>,
     /// The initializer of a static or late field, which runs at the first read.
     pub lazy_initializer: Option<FunctionCode>,
 }

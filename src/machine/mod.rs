@@ -14,6 +14,7 @@
 
 mod cell;
 mod choice;
+mod claims;
 mod code;
 mod constant_pool;
 mod continuation;
@@ -45,6 +46,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 pub(crate) use choice::{Answer, Question};
+pub(crate) use claims::Tested;
+pub use claims::{ClaimKind, Refutation};
 pub use outcome::{Cause, End, Event, EventKind};
 pub use platform::Platform;
 pub(crate) use primitives::Operator;
@@ -70,6 +73,10 @@ pub struct Settings {
     /// How much live data a run may hold before it is inconclusive.
     pub max_heap_bytes: usize,
     pub platform: Platform,
+    /// Whether a run tests each claim that it passes, and is [refuted](End::Refuted) at a false one.
+    pub tests_claims: bool,
+    /// The annotations of the claims that may be false all the same.
+    pub(crate) excused_claims: Vec<String>,
 }
 
 impl Default for Settings {
@@ -79,6 +86,8 @@ impl Default for Settings {
             max_call_depth: 100_000,
             max_heap_bytes: 256 << 20,
             platform: Platform::embedded(),
+            tests_claims: false,
+            excused_claims: Vec::new(),
         }
     }
 }
@@ -94,7 +103,12 @@ impl Machine {
     /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
     pub fn new(program: &Program, settings: Settings) -> Machine {
         let libraries = Vec::from_iter(&program.libraries);
-        let image = load::load(&libraries, &|_, _| None, settings.platform.image(None));
+        let image = load::load(
+            &libraries,
+            &|_, _| None,
+            settings.platform.image(None),
+            settings.tests_claims,
+        );
         Machine { image, settings, probes_by_node: OnceLock::new() }
     }
 
@@ -107,7 +121,7 @@ impl Machine {
     ) -> Machine {
         let platform = settings.platform.image(Some(harness));
         Machine {
-            image: load::load(libraries, replacements, platform),
+            image: load::load(libraries, replacements, platform, settings.tests_claims),
             settings,
             probes_by_node: OnceLock::new(),
         }
@@ -181,6 +195,11 @@ impl Machine {
     ) {
         recorder.hits.resize(self.image.probes.len(), 0);
         Stepper::new(self, state, recorder, true).run(fuel);
+    }
+
+    /// How many claims of the program a run could pass.
+    pub(crate) fn claim_count(&self) -> usize {
+        self.image.claim_count.load(std::sync::atomic::Ordering::Relaxed) as usize
     }
 
     /// The statements and expressions that `recorder` saw running.

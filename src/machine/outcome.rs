@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::claims::Refutation;
 use crate::kernel::{DartString, Position};
 
 /// Something visible that a program did.
@@ -70,6 +71,8 @@ pub enum End {
     Inconclusive(Cause),
     /// No rule applies, for this reason. A well-formed, well-typed program never gets stuck.
     Stuck(String),
+    /// The run [tests claims](super::Settings::tests_claims), and has met a false one.
+    Refuted(Box<Refutation>),
 }
 
 impl End {
@@ -120,6 +123,7 @@ impl fmt::Display for End {
             End::Uncaught(text) => write!(f, "uncaught: {text}"),
             End::Inconclusive(cause) => write!(f, "inconclusive: {cause}"),
             End::Stuck(reason) => write!(f, "stuck: {reason}"),
+            End::Refuted(refutation) => refutation.fmt(f),
         }
     }
 }

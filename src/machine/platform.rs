@@ -32,11 +32,21 @@ impl Platform {
     /// The libraries in an SDK's platform `.dill`, or in a program that links them; `None` if the
     /// file does not hold `dart:core`. Reports call the platform `name`.
     pub fn from_dill(name: &str, bytes: &[u8]) -> Result<Option<Platform>, binary::Error> {
-        Platform::linked_in(name, &Dill::parse(bytes.to_vec())?)
+        Platform::of_file(name, &Dill::parse(bytes.to_vec())?)
     }
 
-    pub(crate) fn linked_in(name: &str, dill: &Dill) -> Result<Option<Platform>, binary::Error> {
-        Ok(Sdk::new(name.to_owned(), dill)?.map(Platform::of))
+    pub(crate) fn of_file(name: &str, dill: &Dill) -> Result<Option<Platform>, binary::Error> {
+        let program = dill.is_release_build().then(|| dill.program(None, &Program::default()));
+        Platform::linked_in(name, dill, &program.transpose()?.unwrap_or_default())
+    }
+
+    /// `program` is what was read from `dill`.
+    pub(crate) fn linked_in(
+        name: &str,
+        dill: &Dill,
+        program: &Program,
+    ) -> Result<Option<Platform>, binary::Error> {
+        Ok(Sdk::new(name.to_owned(), dill, program)?.map(Platform::of))
     }
 
     fn of(provider: impl Provider + 'static) -> Platform {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::choice::Answer;
+use super::claims::Tested;
 use super::code::FunctionCode;
 use super::rule::Rule;
 use crate::kernel::{MemberRef, Position};
@@ -60,6 +61,7 @@ pub(crate) struct Recorder {
     pub(crate) reached_count: usize,
     /// If they are wanted: numbers and strings that the run has given or compared, to try as inputs.
     pub(crate) hints: Option<Vec<Answer>>,
+    pub(crate) claims: Tested,
     /// Every transition, if they are wanted.
     pub(super) transitions: Option<Vec<Transition>>,
 }

@@ -12,6 +12,8 @@ use crate::platform::{BuiltInClasses, Hook, Natives, Provider, Representation};
 #[derive(Clone, Copy)]
 pub(super) struct Runtime {
     pub natives: Natives,
+    /// Whether the platform is that of a release build, and so has only what one program needs.
+    pub is_shaken: bool,
     pub representation: Representation,
     pub classes: BuiltInClasses<ClassId>,
     hooks: [FunctionId; Hook::VARIANTS.len()],
@@ -41,6 +43,7 @@ impl Runtime {
     pub fn unlinked(provider: &dyn Provider) -> Runtime {
         Runtime {
             natives: provider.natives(),
+            is_shaken: provider.declarations().is_release_build,
             representation: provider.representation(),
             classes: BuiltInClasses::default(),
             hooks: [FunctionId::default(); Hook::VARIANTS.len()],

@@ -1,11 +1,16 @@
 //! JSON results. Keys may be added, but none is ever removed or changed in meaning.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::graph::Summary;
 use super::{Checked, Source, Status, Tally};
-use crate::check::{EntryReport, Exploration, Finding, Moment, Scope, Verdict, Witness};
+use crate::check::{
+    ClaimCounts, EntryReport, Exploration, Finding, Moment, Scope, Verdict, Witness,
+};
 use crate::kernel::Position;
+use crate::machine::ClaimKind;
 
 pub(crate) const SCHEMA: u32 = 1;
 
@@ -51,12 +56,30 @@ pub(super) fn pair(checked: &Checked) -> Value {
         "problems": Value::from_iter(problems),
         "entries": Value::from_iter(entries),
         "bounds": report.bounds,
+        "whole_program": report.whole_program.as_ref().map(|it| json!({
+            "automatic": it.is_automatic,
+            "environment": it.environment,
+            "removed": it.removed,
+        })),
+        "claims": claims(&report.claims),
         "one_sided": Value::from_iter(one_sided),
         "coverage": {
             "changed": coverage.changed,
             "executed": coverage.executed(),
             "missed": Value::from_iter(missed),
         },
+    })
+}
+
+fn claims(counts: &ClaimCounts) -> Value {
+    let by_kind = |counts: &BTreeMap<ClaimKind, usize>| {
+        Value::from_iter(counts.iter().map(|(kind, count)| (kind.to_string(), *count)))
+    };
+    json!({
+        "made": counts.made,
+        "tested": by_kind(&counts.tested),
+        "tested_in_platform": by_kind(&counts.tested_in_platform),
+        "not_understood": counts.not_understood,
     })
 }
 
@@ -86,6 +109,12 @@ fn witness(witness: &Witness, sources: &[Source]) -> Value {
     json!({
         "entry": witness.entry,
         "mismatch": witness.mismatch.to_string(),
+        "claim": witness.claim.as_ref().map(|it| json!({
+            "kind": it.kind.to_string(),
+            "annotation": it.annotation,
+            "value": it.value,
+            "member": it.member,
+        })),
         "choices": witness.choices,
         "inputs": witness.inputs,
         "calls": witness.calls,

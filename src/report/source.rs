@@ -5,6 +5,7 @@ use crate::kernel::{Position, Problem, Sources};
 /// How many characters of a line are shown on either side of a position.
 const CONTEXT: usize = 60;
 
+#[derive(Clone)]
 pub(crate) struct Source {
     pub name: String,
     /// What positions count lines in: Kernel text, or all the Dart files in a row.

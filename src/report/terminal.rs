@@ -5,7 +5,10 @@ use std::collections::BTreeSet;
 use super::graph::Summary;
 use super::source::{clipped, printable};
 use super::{Case, Checked, Source, Status, Tally};
-use crate::check::{EntryReport, Exploration, Finding, Report, Scope, Verdict, Witness};
+use crate::check::{
+    ClaimCounts, EntryReport, Exploration, Finding, Report, Scope, Verdict, Witness,
+};
+use crate::machine::ClaimKind;
 
 const MAX_LISTED: usize = 8;
 const MAX_WITNESSES: usize = 3;
@@ -94,6 +97,27 @@ impl Page {
         }
     }
 
+    fn whole_program(&mut self, report: &Report) {
+        let Some(whole) = &report.whole_program else { return };
+        let why = if whole.is_automatic { ", since this is a release build" } else { "" };
+        self.line(
+            "mode",
+            &format!("whole program{why}: the entries are main and the entry points"),
+        );
+        self.list(
+            "removed",
+            whole.removed.iter().map(|it| format!("{it}, which the original runs")),
+        );
+    }
+
+    /// Nearly every program has interface targets, which alone are not worth a line.
+    fn claims(&mut self, report: &Report) {
+        let has_others = report.claims.tested.keys().any(|&it| it != ClaimKind::InterfaceTarget);
+        if has_others || report.whole_program.is_some() {
+            self.list("claims", claim_counts(&report.claims));
+        }
+    }
+
     fn coverage(&mut self, checked: &Checked) {
         let coverage = &checked.report.coverage;
         let (executed, changed) = (coverage.executed(), coverage.changed);
@@ -101,7 +125,9 @@ impl Page {
             self.line("coverage", &format!("NONE of the changed code ran (0 of {changed} pieces), so this says nothing about it"));
         } else if changed > 0 {
             self.line("coverage", &format!("{executed} of {changed} changed pieces ran"));
-        } else if checked.report.scope().is_some_and(|scope| scope != Scope::Identical) {
+        } else if checked.report.whole_program.is_none()
+            && checked.report.scope().is_some_and(|scope| scope != Scope::Identical)
+        {
             self.line("coverage", "only declarations differ, so there is no changed code to run");
         }
         let mut missed = coverage.missed.clone();
@@ -158,16 +184,28 @@ pub(crate) fn check(checked: &Checked, colours: Colours) -> String {
             _ => None,
         }),
     );
+    page.whole_program(report);
     if !report.entries.is_empty() {
         page.line("entries", &entry_counts(&report.entries));
     }
     let agreeing = report.entries.iter().filter(|it| it.finding.verdict() == Verdict::Equivalent);
     let bounds = BTreeSet::from_iter(agreeing.flat_map(|entry| &entry.bounds));
     page.list_of(3 * MAX_LISTED, "bounds", report.bounds.iter().chain(bounds));
+    page.claims(report);
     page.coverage(checked);
     page.list("only", report.one_sided.iter().map(|(side, name)| format!("{side}: {name}")));
     page.platforms(&checked.sources);
     page.0
+}
+
+pub(crate) fn claim_counts(counts: &ClaimCounts) -> impl Iterator<Item = String> {
+    let [own, platform]: [usize; 2] =
+        [&counts.tested, &counts.tested_in_platform].map(|it| it.values().sum());
+    let platform =
+        if platform > 0 { format!(", and {platform} of the platform") } else { String::new() };
+    let unknown =
+        counts.not_understood.iter().map(|(tag, count)| format!("not understood: {tag} ({count})"));
+    [format!("{own} of {} tested{platform}", counts.made)].into_iter().chain(unknown)
 }
 
 fn entry_counts(entries: &[EntryReport]) -> String {

@@ -11,5 +11,5 @@ mod token;
 pub use decode::decode;
 pub use error::Error;
 pub use print::{Form, print};
-pub(crate) use print::{fingerprint, statement_fingerprint, type_fingerprint};
+pub(crate) use print::{claim_text, fingerprint, statement_fingerprint, type_fingerprint};
 pub use read::{MAX_DEPTH, read, read_beside};

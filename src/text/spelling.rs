@@ -26,6 +26,9 @@ pub(super) const KNOWN_PREFIXES: &[(&str, &str)] = &[
     ("typ", "dart:typed_data"),
 ];
 
+/// `Claimed([@…] e)` leaves no doubt that the claims are about all of `e`.
+pub(super) const CLAIMED: &str = "Claimed";
+
 /// The operators that a class can declare. Where one starts another, the longer comes first.
 pub(super) const OPERATORS: &[&str] = &[
     "[]=", "[]", "==", "<<", "<=", "<", ">>>", ">>", ">=", ">", "~/", "~", "+", "-", "*", "/", "%",

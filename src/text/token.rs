@@ -64,6 +64,16 @@ pub(super) struct Tokens<'s> {
     pub has_offsets: bool,
     /// The tokens after a `/* from URI */`, which marks a member that another file declares.
     pub after_origins: Vec<usize>,
+    pub metadata: Vec<RawMetadata<'s>>,
+    pub has_argument_claims: bool,
+}
+
+/// `[@tag=text]`, at `offset` in the source and before the token with this index.
+pub(super) struct RawMetadata<'s> {
+    pub tag: &'s str,
+    pub text: &'s str,
+    pub offset: usize,
+    pub token: usize,
 }
 
 impl<'s> Tokens<'s> {

@@ -55,7 +55,7 @@ impl<'c> Decoder<'c> {
         Ok(entry)
     }
 
-    fn constant(&mut self) -> Result<Constant> {
+    pub(super) fn constant(&mut self) -> Result<Constant> {
         match &self.entry()?.value.kind {
             ExprKind::Constant(constant) => Ok(constant.clone()),
             _ => self.cursor.corrupt("a constant has a part that is not one"),

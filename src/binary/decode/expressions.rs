@@ -10,7 +10,10 @@ use crate::kernel::{
 
 impl Decoder<'_> {
     pub(super) fn expr(&mut self) -> Result<Expr> {
-        self.nested(|it| Ok(Expr { kind: it.expression_by_tag()?, position: it.position }))
+        let claims = self.claims_at(self.cursor.at);
+        self.nested(|it| {
+            Ok(Expr { kind: it.expression_by_tag()?, position: it.position }.claimed(claims))
+        })
     }
 
     pub(super) fn exprs(&mut self) -> Result<Vec<Expr>> {
@@ -27,8 +30,12 @@ impl Decoder<'_> {
 
     /// Each family has a function of its own, which keeps the frames of the recursion small.
     fn expression_by_tag(&mut self) -> Result<ExprKind> {
-        let tag = self.byte()?;
+        let (node, tag) = (self.cursor.at, self.byte()?);
         match tag {
+            52 => {
+                self.offset()?;
+                self.local_function(node).map(ExprKind::Function)
+            }
             89 | 118..=125 => self.access(tag),
             13 | 14 | 33..=35 | 39..=46 | 54..=57 | 82 | 83 | 240..=247 => {
                 self.given(Change::ExpressionOffsets, Self::offset)?;
@@ -137,7 +144,6 @@ impl Decoder<'_> {
                 operand: self.operand()?,
                 runtime_check: self.optional(Self::ty)?,
             },
-            52 => ExprKind::Function(self.local_function()?),
             53 => self.scoped(|it| {
                 Ok(ExprKind::Let { declaration: it.variable()?.into(), body: it.operand()? })
             })?,

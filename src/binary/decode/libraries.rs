@@ -56,7 +56,10 @@ impl Decoder<'_> {
     }
 
     fn metadata(&self, library: &Library) -> Result<Vec<Metadata>> {
-        let entries = self.component.metadata.iter().filter(|it| self.bytes.contains(&it.node));
+        let all = &self.component.metadata;
+        let [start, end] =
+            [self.bytes.start, self.bytes.end].map(|at| all.partition_point(|it| it.node < at));
+        let entries = all[start..end].iter().chain(self.undecoded.iter().copied());
         let entries = entries.map(|entry| {
             Ok(Metadata {
                 tag: self.symbol_at(entry.tag)?,

@@ -11,6 +11,7 @@ use crate::kernel::{
 impl Decoder<'_> {
     pub(super) fn field(&mut self) -> Result<Member> {
         self.nested(|it| {
+            let claims = it.claims_at(it.cursor.at);
             it.expect_tag(4, "field")?;
             let _references = [it.number()?, it.number()?, it.number()?];
             let (position, flags, name) = (it.place(false)?, it.number()?, it.name()?);
@@ -19,13 +20,14 @@ impl Decoder<'_> {
                 it.this_variable()?;
                 let field = Member::field(name, ty, it.optional(Self::expr)?);
                 let modifiers = it.component.format.modifiers(Flagged::Field, flags);
-                Ok(Member { modifiers, annotations, position, ..field })
+                Ok(Member { modifiers, annotations, position, claims, ..field })
             })
         })
     }
 
     pub(super) fn constructor(&mut self) -> Result<Member> {
         self.nested(|it| {
+            let claims = it.claims_at(it.cursor.at);
             it.expect_tag(5, "constructor")?;
             let (_reference, position, flags) = (it.number()?, it.place(true)?, it.byte()?);
             let modifiers = it.component.format.modifiers(Flagged::Constructor, flags.into());
@@ -35,7 +37,13 @@ impl Decoder<'_> {
                 let function = it.open_function(Extent::Whole)?;
                 Ok(Member::constructor(name, function, it.list(Self::initializer)?))
             })?;
-            Ok(without_external_body(Member { modifiers, annotations, position, ..constructor }))
+            Ok(without_external_body(Member {
+                modifiers,
+                annotations,
+                position,
+                claims,
+                ..constructor
+            }))
         })
     }
 
@@ -51,6 +59,7 @@ impl Decoder<'_> {
     pub(super) fn procedure(&mut self, extent: Extent) -> Result<(MemberRef, Member)> {
         use ProcedureKind::*;
         self.nested(|it| {
+            let claims = it.claims_at(it.cursor.at);
             it.expect_tag(6, "procedure")?;
             let (reference, position) = (it.member()?, it.place(true)?);
             let kind =
@@ -75,6 +84,7 @@ impl Decoder<'_> {
                 position,
                 stub_target,
                 signature_type,
+                claims,
             };
             Ok((reference, without_external_body(procedure)))
         })
@@ -152,13 +162,14 @@ impl Decoder<'_> {
         })
     }
 
-    pub(super) fn local_function(&mut self) -> Result<Box<Function>> {
+    /// `node` is where its expression or declaration starts.
+    pub(super) fn local_function(&mut self, node: usize) -> Result<Box<Function>> {
         self.given(Change::LocalFunctionIds, Self::number)?;
         // No jump leaves a function, so each counts its targets from 0.
         let outer = (std::mem::take(&mut self.labels), std::mem::take(&mut self.cases));
         let function = self.scoped(|it| it.open_function(Extent::Whole));
         (self.labels, self.cases) = outer;
-        function.map(Box::new)
+        Ok(Box::new(Function { closure_id: self.closure_id_at(node), ..function? }))
     }
 
     /// Leaves the function's parameters in scope.
@@ -183,6 +194,9 @@ impl Decoder<'_> {
             ..Function::default()
         };
         self.check_required(required_count, function.positional.len())?;
+        if !self.component.has_argument_claims {
+            function.claim_only_arguments();
+        }
         if extent == Extent::Whole {
             let target =
                 self.given(Change::RedirectTarget, |it| it.optional(Self::redirect_target));

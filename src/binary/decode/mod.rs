@@ -1,5 +1,6 @@
 //! Decoding nodes: one file for each syntactic category.
 
+mod claims;
 mod constants;
 mod expressions;
 mod libraries;
@@ -14,7 +15,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::Dill;
-use super::component::Component;
+use super::component::{Component, Metadata};
 use super::cursor::Cursor;
 use super::error::{Error, Result};
 use super::format::Change;
@@ -67,6 +68,8 @@ pub(super) struct Decoder<'c> {
     position: Position,
     /// The prefixes of the library's imports.
     prefixes: Vec<Symbol>,
+    /// The claims whose payloads we could not read.
+    undecoded: Vec<&'c Metadata>,
     // What is in scope, outermost first, as the format counts it.
     variables: Vec<Variable>,
     type_variables: Vec<TypeVariable>,
@@ -88,6 +91,7 @@ impl<'c> Decoder<'c> {
             file: None,
             position: Position::NONE,
             prefixes: Vec::new(),
+            undecoded: Vec::new(),
             variables: Vec::new(),
             type_variables: Vec::new(),
             labels: Vec::new(),

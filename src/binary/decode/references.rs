@@ -72,9 +72,14 @@ impl Decoder<'_> {
 
     /// A class, an extension or an extension type.
     pub(super) fn class(&mut self) -> Result<ClassRef> {
+        self.optional_class()?.map_or_else(|| self.bad_reference("class"), Ok)
+    }
+
+    pub(super) fn optional_class(&mut self) -> Result<Option<ClassRef>> {
         let number = self.number()?;
         match self.path_at(number)?[..] {
-            [uri, name] => Ok(ClassRef { library: self.library_called(uri), name }),
+            [] => Ok(None),
+            [uri, name] => Ok(Some(ClassRef { library: self.library_called(uri), name })),
             _ => self.bad_reference("class"),
         }
     }

@@ -18,7 +18,7 @@ impl Decoder<'_> {
     }
 
     fn statement_by_tag(&mut self) -> Result<StmtKind> {
-        let tag = self.byte()?;
+        let (node, tag) = (self.cursor.at, self.byte()?);
         match tag {
             61 | 63 | 64 | 78 | 81 | 154 => {}
             65 | 75 | 76 => _ = self.given(Change::StatementOffsets, Self::offset)?,
@@ -65,7 +65,7 @@ impl Decoder<'_> {
             77 => StmtKind::Yield { is_star: self.byte()? & 1 != 0, value: self.expr()? },
             79 => {
                 let variable = self.variable()?.variable;
-                StmtKind::Function { variable, function: self.local_function()? }
+                StmtKind::Function { variable, function: self.local_function(node)? }
             }
             81 => StmtKind::AssertBlock(self.scoped(|it| it.list(Self::stmt))?),
             _ => {
@@ -155,6 +155,7 @@ impl Decoder<'_> {
     /// Declares a variable, which is in scope after its initializer.
     pub(super) fn variable(&mut self) -> Result<VariableDeclaration> {
         let declaration = self.nested(|it| {
+            let claims = it.claims_at(it.cursor.at);
             it.given(Change::VariableTags, Self::byte)?;
             let (position, _equals_sign): (Position, _) = (it.offset()?, it.number()?);
             let (annotations, flags) = (it.annotations()?, it.number()?);
@@ -165,6 +166,7 @@ impl Decoder<'_> {
                 ty: it.ty()?,
                 initializer: it.optional(Self::expr)?.map(Box::new),
                 position,
+                claims,
             })
         })?;
         self.variables.push(declaration.variable);

@@ -6,6 +6,7 @@ mod calls;
 mod client;
 mod constants;
 mod descriptions;
+mod embedder;
 mod entry;
 mod hidden;
 mod made_up;
@@ -25,6 +26,7 @@ use crate::kernel::{
     Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberKind,
     MemberRef, Modifier, ProcedureKind, Stmt, Type,
 };
+pub(super) use embedder::Embedder;
 use made_up::MadeUp;
 pub(super) use opaque::with_opaque_body;
 pub(super) use samples::distinct;

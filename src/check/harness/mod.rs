@@ -17,6 +17,7 @@ pub(super) fn library() -> &'static Library {
         include_str!("client/subclasses.kernel"),
         include_str!("client/turns.kernel"),
         include_str!("client/values.kernel"),
+        include_str!("embedder.kernel"),
         include_str!("entry.kernel"),
         include_str!("inputs.kernel"),
         include_str!("modes.kernel"),

@@ -60,6 +60,7 @@ pub(super) fn simplify(program: &mut Program, choice: &mut Choice) {
     each(program, |node| match node {
         Node::Member(member) => {
             choice.remove_one(&mut member.annotations);
+            choice.remove_one(&mut member.claims);
             drop_modifier(&mut member.modifiers, choice);
             match &mut member.kind {
                 MemberKind::Field { initializer, .. } => {
@@ -78,6 +79,7 @@ pub(super) fn simplify(program: &mut Program, choice: &mut Choice) {
         }
         Node::Declaration(declaration) => {
             choice.remove_one(&mut declaration.annotations);
+            choice.remove_one(&mut declaration.claims);
             drop_modifier(&mut declaration.modifiers, choice);
             declaration.initializer.take_if(|_| choice.takes());
         }

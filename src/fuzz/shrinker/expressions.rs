@@ -82,6 +82,7 @@ pub(super) fn drop_parts(program: &mut Program, choice: &mut Choice) {
         let Node::Expr(expr) = node else { return };
         match &mut expr.kind {
             ExprKind::Concatenation(parts) if parts.len() > 1 => choice.remove_one(parts),
+            ExprKind::Claimed { claims, .. } if claims.len() > 1 => choice.remove_one(claims),
             ExprKind::ListLiteral { elements, .. } | ExprKind::SetLiteral { elements, .. } => {
                 choice.remove_one(elements);
             }

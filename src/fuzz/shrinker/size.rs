@@ -34,7 +34,8 @@ impl Visitor for Size {
     }
 
     fn member(&mut self, member: &Member) {
-        self.0 += LINE * (2 + member.annotations.len()) + member.modifiers.iter().count();
+        self.0 += LINE * (2 + member.annotations.len() + member.claims.len())
+            + member.modifiers.iter().count();
         member.walk(self);
     }
 
@@ -49,7 +50,8 @@ impl Visitor for Size {
     }
 
     fn declaration(&mut self, declaration: &VariableDeclaration) {
-        self.0 += NODE * (1 + declaration.annotations.len()) + declaration.modifiers.iter().count();
+        self.0 += NODE * (1 + declaration.annotations.len() + declaration.claims.len())
+            + declaration.modifiers.iter().count();
         declaration.walk(self);
     }
 
@@ -71,6 +73,7 @@ impl Visitor for Size {
             ExprKind::Constant(Constant::Composite(_)) => NODE,
             ExprKind::Constant(_) => 3,
             ExprKind::VariableGet { .. } => 4,
+            ExprKind::Claimed { claims, .. } => NODE * claims.len().max(1),
             ExprKind::New { constructor, .. } => NODE + usize::from(constructor.name != "".into()),
             ExprKind::Get { selector, .. }
             | ExprKind::Set { selector, .. }

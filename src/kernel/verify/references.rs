@@ -180,7 +180,7 @@ impl<'p> References<'_, 'p> {
         }
     }
 
-    /// Interface targets have no effect at run time, so only direct ones are checked.
+    /// An interface target is a claim, which only a run can refute, so only direct ones are checked.
     fn selector(&mut self, selector: &Selector, usage: Usage) {
         if let Dispatch::Direct(target) = selector.dispatch {
             self.target(target, Target::Instance(usage));

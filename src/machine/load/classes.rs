@@ -77,7 +77,10 @@ impl<'k> Layouts<'_, 'k> {
                 && !member.is_abstract()
                 && let Some(id) = self.image.member_id(reference, usage)
             {
-                table.insert(member.name, Target { member: id, offset, above });
+                table.insert(
+                    member.name,
+                    Target { member: id, offset, above, has_claims: !member.claims.is_empty() },
+                );
             }
         }
     }

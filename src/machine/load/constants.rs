@@ -76,13 +76,27 @@ impl Loader<'_> {
                 }
             }
             Composite::Instance { ty, fields } => {
-                let Some(class) = self.image.class_id(ty.class) else { return lacking(ty.class) };
                 let fields: Vec<_> =
                     fields.iter().map(|(name, value)| (*name, self.constant(value))).collect();
-                self.instance(class, &self.hierarchy.erased_interface(ty).arguments, fields)
+                let arguments = self.hierarchy.erased_interface(ty).arguments;
+                match self.image.class_id(ty.class) {
+                    Some(class) => self.instance(class, &arguments, fields),
+                    None if self.is_loading_platform() => {
+                        let (names, fields): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
+                        let type_arguments = self.closed(&arguments);
+                        ConstantCode::InstanceOfProgram {
+                            class: ty.class,
+                            type_arguments,
+                            names: names.into(),
+                            fields: fields.into(),
+                        }
+                    }
+                    None => lacking(ty.class),
+                }
             }
             Composite::StaticTearOff(target) => match self.static_method(*target) {
                 Some(function) => ConstantCode::StaticTearOff(function),
+                None if self.is_loading_platform() => ConstantCode::TearOffOfProgram(*target),
                 None => lacking(target),
             },
             Composite::ConstructorTearOff(target) => {
@@ -139,16 +153,14 @@ impl Loader<'_> {
         if let Some(superclass) = code.lacking_superclass {
             return lacking(superclass);
         }
-        let mut fields = vec![None; code.fields.len()];
-        for (name, value) in given {
-            let mut places = code.fields.iter().zip(&mut fields).rev();
-            match places.find(|(field, place)| field.name.text == name && place.is_none()) {
-                Some((_, place)) => *place = Some(value),
-                None => return lacking(format_args!("the field {}::{name}", code.reference)),
-            }
+        match code.arranged(given) {
+            Ok(fields) => ConstantCode::Instance {
+                class,
+                type_arguments: self.closed(type_arguments),
+                fields,
+            },
+            Err(name) => lacking(format_args!("the field {}::{name}", code.reference)),
         }
-        let fields = fields.into_iter().map(|field| field.unwrap_or(NULL)).collect();
-        ConstantCode::Instance { class, type_arguments: self.closed(type_arguments), fields }
     }
 
     fn constructor_tear_off(&self, target: MemberRef) -> Option<ConstantCode> {

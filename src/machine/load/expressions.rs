@@ -5,8 +5,8 @@ use std::iter::once;
 use super::Loader;
 use super::scope::Binding;
 use crate::kernel::{
-    Arguments, Dispatch, Expr, ExprKind, InterfaceType, LogicalOperator, MemberRef, Modifier,
-    Position, Selector, Usage, Variable, VariableDeclaration,
+    Arguments, Dispatch, Expr, ExprKind, InterfaceType, LibraryRef, LogicalOperator, MemberRef,
+    Modifier, Node, Position, Selector, Usage, Variable, VariableDeclaration,
 };
 use crate::machine::code::{
     ApplicationK, Expression, ExpressionK, LateVariable, Lookup, Operand, Operands, SelectorCode,
@@ -19,8 +19,22 @@ use crate::machine::primitives::Operator;
 
 impl Loader<'_> {
     pub(super) fn expression(&mut self, expr: &Expr) -> Expression {
+        self.expression_at(expr, expr.node())
+    }
+
+    /// Reports know an expression and its claims as one `node`.
+    fn expression_at(&mut self, expr: &Expr, node: Node) -> Expression {
+        if let ExprKind::Claimed { claims, operand } = &expr.kind {
+            let loaded = self.expression_at(operand, node);
+            return if self.reads_our_field(operand) {
+                loaded
+            } else {
+                self.claimed(claims, loaded)
+            };
+        }
         let term = self.term(expr).unwrap_or_else(|failure| failure);
-        Expression::new(term, self.site(expr.position, Some(expr.node())))
+        let loaded = Expression::new(term, self.site(expr.position, Some(node)));
+        self.with_implied_claims(expr, loaded)
     }
 
     /// An error is the term that says why the expression cannot run.
@@ -178,6 +192,7 @@ impl Loader<'_> {
                 self.expression(body).into(),
             );
         }
+        self.declare_claims(declaration.variable, &declaration.claims, declaration.position);
         let value = self.expression_or_null(declaration.initializer.as_deref());
         let slot = self.scope.declare(Binding::Variable(declaration.variable));
         let body = self.expression(body);
@@ -262,12 +277,20 @@ impl Loader<'_> {
         let is_lacking = |target: &MemberRef| {
             !self.hierarchy.is_own(target.library) && self.image.member_id(*target, usage).is_none()
         };
+        // Only our own code names no target, and tree shaking has not kept what that uses.
+        let is_ours = self.is_loading_platform() && selector.dispatch == Dispatch::Interface(None);
+        let shaken = (is_ours && self.image.runtime.is_shaken).then(|| MemberRef {
+            library: LibraryRef::new("removed"),
+            class: None,
+            name: selector.name,
+        });
         let operator = Operator::named(selector.name.text.as_str());
         Ok(SelectorCode {
             name: selector.name,
             lookup,
             operator,
-            lacking: target.filter(is_lacking),
+            lacking: target.filter(is_lacking).or(shaken),
+            claims: None,
         })
     }
 

@@ -5,7 +5,7 @@ use super::classes::{has_storage, layers};
 use super::scope::Binding;
 use crate::kernel::{
     Arguments, BodyKind, Class, Expr, Function, Initializer, Member, MemberKind, MemberRef,
-    Modifier, Position, Type, TypeParameter, Usage, VariableDeclaration, Visitor,
+    Modifier, Position, Stmt, Type, TypeParameter, Usage, VariableDeclaration, Visitor,
 };
 use crate::machine::code::{
     Action, ApplicationK, ClosureCode, Expression, ExpressionK, FunctionCode, Parameter, Shape,
@@ -22,10 +22,17 @@ impl<'k> Loader<'k> {
         let no_function = Function::default();
         let function = member.function().unwrap_or(&no_function);
         if let MemberKind::Constructor { initializers, .. } = &member.kind {
-            return self.constructor(member, function, initializers);
+            let claims = self.function_claims(member, function);
+            return FunctionCode { claims, ..self.constructor(member, function, initializers) };
         }
         let receiver = member.is_instance_member().then_some(Binding::This);
-        let mut code = self.function(function, receiver, |loader| loader.body(function)).function;
+        // Tree shaking leaves a setter without a body in place of a field that nothing reads.
+        let is_stub = member.supports(Usage::Set) && !member.modifiers.has(Modifier::External);
+        let body = |loader: &mut Self| {
+            loader.body(function).or_else(|| is_stub.then(|| loader.statement(&Stmt::block([]))))
+        };
+        let mut code = self.function(function, receiver, body).function;
+        code.claims = self.function_claims(member, function);
         if self.is_loading_platform() && !member.supports(Usage::Set) {
             code.primitive = primitives::named(self.image.runtime.natives, reference);
             code.model = code.primitive.map(|_| Model::of(reference)).unwrap_or_default();
@@ -63,6 +70,8 @@ impl<'k> Loader<'k> {
             is_late,
             is_final: field.modifiers.has(Modifier::Final),
             is_covariant: field.modifiers.is_covariant(),
+            is_check_skippable: field.modifiers.is_check_skippable(),
+            claims: self.field_claims(field),
             lazy_initializer,
         }
     }
@@ -102,7 +111,7 @@ impl<'k> Loader<'k> {
         let all =
             self.image.class_id(class.reference).map(|id| self.image.classes[id].fields.len());
         let first = all.unwrap_or(0).saturating_sub(fields().count());
-        let was_platform = self.scope.is_platform;
+        let (constructor, was_platform) = (self.scope.member, self.scope.is_platform);
         let mut steps = Vec::new();
         for (offset, (layer, field)) in (first..).zip(fields()) {
             if let MemberKind::Field { initializer: Some(value), .. } = &field.kind
@@ -111,15 +120,18 @@ impl<'k> Loader<'k> {
                 (self.scope.class, self.scope.is_platform) =
                     (Some(layer), !self.is_in_program(layer));
                 self.scope.expr(value);
-                steps.push(self.field_initializer(offset, value));
+                self.scope.member = layer.reference.member_named(field.name);
+                steps.push(self.field_initializer(self.scope.member, offset, value));
             }
         }
         (self.scope.class, self.scope.is_platform) = (Some(class), was_platform);
+        self.scope.member = constructor;
         steps
     }
 
-    fn field_initializer(&mut self, offset: usize, value: &Expr) -> Statement {
-        let operand = self.expression(value);
+    fn field_initializer(&mut self, field: MemberRef, offset: usize, value: &Expr) -> Statement {
+        let value = self.expression(value);
+        let operand = self.initializing(field, value);
         self.operand_statement(operand, ExpressionK::Initializer { offset }, Position::NONE)
     }
 
@@ -128,7 +140,7 @@ impl<'k> Loader<'k> {
             Initializer::Field(field, value) => {
                 let class = field.class_ref().and_then(|class| self.image.class_id(class));
                 match class.and_then(|class| self.image.classes[class].offset_of(field.name)) {
-                    Some(offset) => return Some(self.field_initializer(offset, value)),
+                    Some(offset) => return Some(self.field_initializer(*field, offset, value)),
                     None => self.unresolved(*field),
                 }
             }
@@ -186,6 +198,9 @@ impl<'k> Loader<'k> {
         for binding in receiver.into_iter().chain(parameters).chain(type_parameters) {
             self.scope.declare(binding);
         }
+        function
+            .parameters()
+            .for_each(|it| self.declare_claims(it.variable, &it.claims, it.position));
         let superclass = self.scope.class.and_then(|class| class.superclass.as_ref());
         let above = superclass.and_then(|superclass| self.image.class_id(superclass.class));
         let is_coroutine = function.body_kind != BodyKind::Sync;
@@ -205,6 +220,8 @@ impl<'k> Loader<'k> {
             coroutine: is_coroutine
                 .then(|| (function.body_kind, self.ty(&function.emitted_type()))),
             is_platform: self.is_loading_platform(),
+            closure_id: function.closure_id,
+            claims: None,
             body: body(self),
         };
         ClosureCode { function, captures: self.scope.leave_function() }
@@ -217,6 +234,7 @@ impl<'k> Loader<'k> {
             default: self.expression_or_null(parameter.initializer.as_deref()),
             is_required: parameter.modifiers.has(Modifier::Required),
             is_covariant: parameter.modifiers.is_covariant(),
+            is_check_skippable: parameter.modifiers.is_check_skippable(),
         }
     }
 

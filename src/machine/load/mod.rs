@@ -3,6 +3,7 @@
 //! A program is loaded whole. Of a platform only the classes are, and each member when it is first
 //! needed, since a run uses few of them.
 
+mod claims;
 mod classes;
 mod constants;
 mod erasure;
@@ -15,14 +16,15 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::claims::Claims;
 use super::code::{FunctionCode, Immediate, Site};
 use super::image::{FieldCode, Image, Lazy, MemberId, Probe};
 use super::runtime::Runtime;
 use crate::kernel::{
     Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Node, Position,
-    ProcedureKind, Usage,
+    ProcedureKind, Usage, Variable,
 };
-use crate::platform::Provider;
+use crate::platform::{Natives, Provider};
 use classes::Layouts;
 use scope::Scope;
 
@@ -65,6 +67,7 @@ pub(super) fn load(
     libraries: &[&Library],
     replacements: Replacements,
     platform: &Arc<Image>,
+    with_claims: bool,
 ) -> Image {
     let provided = platform.source.as_ref().map_or_else(Vec::new, |it| it.borrow_owner().all());
     // A whole-component dump holds the SDK's own libraries, whose natives we cannot run.
@@ -73,7 +76,7 @@ pub(super) fn load(
     let hierarchy = Hierarchy::of(&libraries, &provided);
     let mut image = Image::new(Some(platform.clone()), platform.runtime);
     let ids = declare(&mut image, &libraries, &hierarchy);
-    let mut loader = Loader::new(&image, &hierarchy);
+    let mut loader = Loader::new(&image, &hierarchy, with_claims);
     for ((reference, member), id) in libraries.iter().flat_map(|it| it.all_members()).zip(ids) {
         let replacement = replacements(reference, member);
         let member = replacement.as_ref().unwrap_or(member);
@@ -125,6 +128,28 @@ impl Image {
         self.load_platform_member(key, |loader, member| loader.field(key.0, member))
     }
 
+    /// Whether the platform may have `found` where the compiler's had `claimed`: our libraries and
+    /// natives are laid out in their own way, and a release build merges equal mixin applications.
+    #[cold]
+    pub(super) fn may_stand_for(&self, found: MemberRef, claimed: MemberRef) -> bool {
+        let platform = self.platform.as_deref().unwrap_or(self);
+        let Some(hierarchy) = platform.source.as_ref().map(PlatformSource::borrow_dependent) else {
+            return false;
+        };
+        let is_of_application =
+            |it: MemberRef| it.class.is_some_and(|class| class.as_str().contains('&'));
+        let is_ours = [Usage::Get, Usage::Set]
+            .into_iter()
+            .filter_map(|it| hierarchy.member(found, it))
+            .any(|it| it.position.is_known());
+        hierarchy.is_own(found.library)
+            && claimed.library.as_str().starts_with("dart:")
+            && found.name.text == claimed.name.text
+            && (self.runtime.natives == Natives::Embedded
+                || is_ours
+                || !self.runtime.is_shaken && is_of_application(claimed))
+    }
+
     fn load_platform_member<T>(
         &self,
         (reference, usage): (MemberRef, Usage),
@@ -135,7 +160,11 @@ impl Image {
         let hierarchy = source.borrow_dependent();
         let declared = hierarchy.member(reference, usage).expect("the member was numbered");
         let defined = source.borrow_owner().provider.definition(reference, declared);
-        load(&mut Loader::new(image, hierarchy), defined.as_ref().unwrap_or(declared))
+        // All machines share this code, whether or not they test claims.
+        load(
+            &mut Loader::new(image, hierarchy, image.runtime.is_shaken),
+            defined.as_ref().unwrap_or(declared),
+        )
     }
 }
 
@@ -147,12 +176,22 @@ struct Loader<'k> {
     /// kept, so that no other gets its address.
     composites: FxHashMap<*const Composite, (Immediate, Arc<Composite>)>,
     probes: Vec<Probe>,
+    loads_claims: bool,
+    variable_claims: FxHashMap<Variable, Arc<Claims>>,
 }
 
 impl<'k> Loader<'k> {
-    fn new(image: &'k Image, hierarchy: &'k Hierarchy<'k>) -> Self {
-        let (scope, composites) = Default::default();
-        Loader { image, hierarchy, scope, composites, probes: vec![Probe::default()] }
+    fn new(image: &'k Image, hierarchy: &'k Hierarchy<'k>, loads_claims: bool) -> Self {
+        let (scope, composites, variable_claims) = Default::default();
+        Loader {
+            image,
+            hierarchy,
+            scope,
+            composites,
+            probes: vec![Probe::default()],
+            loads_claims,
+            variable_claims,
+        }
     }
 
     fn enter_member(&mut self, reference: MemberRef, member: &Member) {

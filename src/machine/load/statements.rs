@@ -131,6 +131,7 @@ impl Loader<'_> {
 
     pub(super) fn declaration(&mut self, declaration: &VariableDeclaration) -> Statement {
         let (variable, initializer) = (declaration.variable, declaration.initializer.as_deref());
+        self.declare_claims(variable, &declaration.claims, declaration.position);
         if !declaration.modifiers.has(Modifier::Late) {
             let value = self.expression_or_null(initializer);
             let continuation = ExpressionK::VarDeclaration(self.scope.depth());
@@ -193,6 +194,9 @@ impl Loader<'_> {
         let slot = self.scope.declare(Binding::Exception);
         self.scope.declare(Binding::Trace);
         for declaration in [&catch.exception, &catch.stack_trace] {
+            declaration
+                .iter()
+                .for_each(|it| self.declare_claims(it.variable, &it.claims, it.position));
             let variable = declaration.as_ref().map(|it| Binding::Variable(it.variable));
             self.scope.declare(variable.unwrap_or(Binding::Unnamed));
         }

@@ -41,6 +41,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use arithmetic::Operator;
 pub(super) use numbers::bit_length;
+pub(super) use objects::identical;
 pub(super) use strings::contains;
 
 use super::rule::Rule;

@@ -95,7 +95,7 @@ fn allocate<'p>(machine: &mut Stepper<'_, 'p>, ty: Value) -> Option<Next<'p>> {
 }
 
 /// Whether equal strings or types are one object is up to the implementation; here they are.
-fn identical(store: &Store, left: Value, right: Value) -> bool {
+pub(in crate::machine) fn identical(store: &Store, left: Value, right: Value) -> bool {
     left == right
         || match (store.cell(left), store.cell(right)) {
             (Some(Cell::String(left)), Some(Cell::String(right))) => left.string == right.string,

@@ -125,7 +125,7 @@ impl<'p> Stepper<'_, 'p> {
     #[inline]
     pub(super) fn method_invocation(
         &mut self,
-        selector: &SelectorCode,
+        selector: &'p SelectorCode,
         shape: &'p Shape,
         values: Vec<Value>,
     ) -> Next<'p> {
@@ -135,12 +135,15 @@ impl<'p> Stepper<'_, 'p> {
             Lookup::Super => Rule::SuperMethod,
             Lookup::Direct(_) => Rule::DirectMethod,
         });
-        if let Some(result) = self.try_arithmetic(selector, &values) {
+        if let Some(result) = self.try_arithmetic(selector, &values)
+            && self.admits(selector, values[0])
+        {
             self.recycle(values);
             return Ok(Configuration::ValuePassing(result));
         }
         let is_checked = selector.lookup == Lookup::Dynamic;
         let arguments = Arguments { is_checked, ..self.arguments(shape, values)? };
+        self.test_call(selector, &arguments)?;
         self.invoke(selector, arguments)
     }
 

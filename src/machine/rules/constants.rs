@@ -1,9 +1,12 @@
 //! Putting constants in the store, each once, when it is first used.
 
+use std::fmt::Display;
+
 use super::{Interrupt, Stepper};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::Immediate;
 use crate::machine::constant_pool::{ConstantCode, ConstantId};
+use crate::machine::outcome::Cause;
 use crate::machine::value::Value;
 
 impl<'p> Stepper<'_, 'p> {
@@ -47,6 +50,24 @@ impl<'p> Stepper<'_, 'p> {
         self.immediate(&Immediate::Constant(wanted))
     }
 
+    fn new_constant_of_program(
+        &mut self,
+        code: &ConstantCode,
+        name: &dyn Display,
+    ) -> Result<Value, Interrupt> {
+        match self.image.constant_of_program(code) {
+            Some(ConstantCode::Instance { class, type_arguments, fields }) => {
+                let fields =
+                    fields.iter().map(|it| self.immediate(it)).collect::<Result<_, _>>()?;
+                Ok(self.allocate(Cell::Instance { class, type_arguments, fields }))
+            }
+            Some(ConstantCode::StaticTearOff(function)) => {
+                Ok(self.new_closure(Closure::Static(self.image.function(function))))
+            }
+            _ => Err(Cause::unsupported(name).into()),
+        }
+    }
+
     fn new_constant(&mut self, code: &'p ConstantCode) -> Result<Value, Interrupt> {
         let parts = code.parts().iter().map(|part| self.immediate(part));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
@@ -74,6 +95,10 @@ impl<'p> Stepper<'_, 'p> {
                 let (target, type_arguments) = (parts[0], type_arguments.clone());
                 self.new_closure(Closure::Instantiation { target, parameters, type_arguments })
             }
+            ConstantCode::InstanceOfProgram { class, .. } => {
+                self.new_constant_of_program(code, class)?
+            }
+            ConstantCode::TearOffOfProgram(member) => self.new_constant_of_program(code, member)?,
             ConstantCode::Inconclusive(cause) => return Err(cause.clone().into()),
         })
     }

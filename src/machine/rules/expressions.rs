@@ -103,6 +103,7 @@ impl<'p> Stepper<'_, 'p> {
         self.rule(Rule::Equals);
         let lookup = selector.map_or(Lookup::Instance, |selector| selector.lookup);
         let arguments = self.values([left, right]).into();
+        selector.map_or(Ok(()), |selector| self.test_call(selector, &arguments))?;
         self.invoke(&SelectorCode::new(self.image.runtime.equals, lookup), arguments)
     }
 

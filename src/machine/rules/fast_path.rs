@@ -26,7 +26,7 @@ pub(in crate::machine) fn simple_height(term: &Term) -> u8 {
             let first = &operand.expression;
             match &operand.continuation {
                 K::Not | K::IsNull | K::NullCheck | K::PropertyGet(_) => height_over([first]),
-                K::IsExpression(_) | K::AsExpression(..) => height_over([first]),
+                K::IsExpression(_) | K::AsExpression(..) | K::Claims(_) => height_over([first]),
                 K::And(right) | K::Or(right) => height_over([first, right]),
                 K::Conditional { then, otherwise } => height_over([first, then, otherwise]),
                 _ => 0,
@@ -107,6 +107,7 @@ impl<'p> Stepper<'_, 'p> {
         let value = self.simple(&operand.expression)?;
         let (rule, result) = match (&operand.continuation, value) {
             (K::PropertyGet(selector), _) => return self.simple_property(selector, value),
+            (K::Claims(claims), _) => return self.all_hold(claims, value, None).then_some(value),
             (K::Not, True | False) => (Rule::Not, Value::bool(value == False)),
             (K::IsNull, _) => (Rule::IsNull, Value::bool(value == Value::Null)),
             (K::NullCheck, _) if value != Value::Null => (Rule::NullCheck, value),
@@ -131,16 +132,19 @@ impl<'p> Stepper<'_, 'p> {
         self.fused(rule, Some(result))
     }
 
-    fn simple_property(&mut self, selector: &SelectorCode, receiver: Value) -> Option<Value> {
-        if selector.lookup != Lookup::Instance {
+    fn simple_property(&mut self, selector: &'p SelectorCode, receiver: Value) -> Option<Value> {
+        if selector.lookup != Lookup::Instance || !self.admits(selector, receiver) {
             return None;
         }
         // One read of the store serves for both the class and the field.
         if let Some(Cell::Instance { class, fields, .. }) = self.state.store.cell(receiver)
-            && let Target { member: MemberId::Field(_), offset, .. } =
+            && let &Target { member: MemberId::Field(field), offset, has_claims, .. } =
                 self.image.classes[*class].getters.get(&selector.name)?
         {
-            let value = fields.get(*offset as usize).copied().filter(|&it| it != Value::Unassigned);
+            let value = fields.get(offset as usize).copied().filter(|&it| it != Value::Unassigned);
+            let claims = has_claims.then(|| self.image.field(field).claims.as_ref()).flatten();
+            let value =
+                value.filter(|&it| claims.is_none_or(|claims| self.all_hold(claims, it, None)));
             self.recorder.rules.insert(Rule::PropertyGet);
             return self.fused(Rule::FieldGet, value);
         }
@@ -166,6 +170,7 @@ impl<'p> Stepper<'_, 'p> {
         };
         let result = selector.operator?.apply(left, right);
         let result = result.or_else(|| self.simple_query(selector, left, right));
+        let result = result.filter(|_| self.admits(selector, left));
         self.fused(rule, result)
     }
 

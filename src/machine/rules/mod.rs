@@ -6,6 +6,7 @@
 
 mod asynchrony;
 mod calls;
+mod claims;
 mod closures;
 mod constants;
 mod exceptions;
@@ -151,6 +152,9 @@ impl<'s, 'p> Stepper<'s, 'p> {
             Frame::ExpressionsEK(operands, values) => self.add_operand(operands, values, value),
             Frame::ExitSK { caller, position } => self.exit(caller, position.0, value),
             Frame::ResultEK(result) => self.gives(Rule::Result, result),
+            Frame::ClaimsEK(claims) => {
+                self.test_value(claims, value).map(Configuration::ValuePassing)
+            }
             Frame::CallEK(arguments) => self.call_gotten(value, *arguments),
             Frame::ExpressionEK => Ok(Configuration::Forward),
             Frame::ThrowEK => self.throw(value),
@@ -205,7 +209,7 @@ impl<'s, 'p> Stepper<'s, 'p> {
         loop {
             match *interrupt.0 {
                 Interruption::End(end) => {
-                    if !matches!(end, End::Inconclusive(_)) {
+                    if !matches!(end, End::Inconclusive(_) | End::Refuted(_)) {
                         self.flush_output();
                     }
                     self.should_pause = true;

@@ -97,7 +97,10 @@ impl<'p> Stepper<'_, 'p> {
             }
             K::StaticSet(field) => self.set_static(*field, value),
             K::StaticSetter(setter) => self.call_static_setter(*setter, value),
-            K::PropertyGet(selector) => self.property_get(selector, value),
+            K::PropertyGet(selector) => {
+                self.test_access(selector, value, None)?;
+                self.property_get(selector, value)
+            }
             K::Not => {
                 let negation = match value {
                     Value::Term(_) if self.is_boolean(value) => self.negation(value),
@@ -125,6 +128,11 @@ impl<'p> Stepper<'_, 'p> {
             K::ClosureCreation { function, ty, type_arguments } => {
                 self.create_closure(*function, value, ty, type_arguments)
             }
+            K::Claims(claims) => self.test_value(claims, value).map(Configuration::ValuePassing),
+            K::FieldClaims(field) => {
+                self.test_field(*field, value).map(Configuration::ValuePassing)
+            }
+            K::Unforeseen => Ok(Configuration::ValuePassing(value)),
             K::Expression => self.goes_on(Rule::ExpressionStatement),
             K::VarDeclaration(slot) => {
                 self.state.roots.environment.declare(*slot, value);
@@ -159,6 +167,7 @@ impl<'p> Stepper<'_, 'p> {
             (K::FunctionInvocation(shape), _) => self.function_invocation(shape, values),
             (K::PropertySet(selector), &[receiver, value]) => {
                 self.recycle(values);
+                self.test_access(selector, receiver, Some(value))?;
                 self.property_set(selector, receiver, value)
             }
             (K::Equals(selector), &[left, right]) => {

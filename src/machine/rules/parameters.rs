@@ -119,25 +119,20 @@ impl<'p> Stepper<'_, 'p> {
         above: ClassId,
         arguments: Arguments<'p>,
     ) -> Next<'p> {
-        let Arguments { values: mut locals, names, types, is_checked, has_trusted_types } =
-            arguments;
-        let parameters = function.positional.len() + function.named.len();
-        let first = usize::from(function.has_receiver);
-        if locals.len() != first + parameters || !names.is_empty() {
-            self.order_arguments(function, &mut locals, &names)?;
-        }
-        let depth = self.state.roots.environment.depth + 1;
-        let mut callee = Environment { locals, captured, above, depth };
-        if !function.type_parameters.is_empty() {
-            self.bind_type_arguments(function, &mut callee, &types)?;
-        }
+        let Arguments { values, names, types, is_checked, has_trusted_types } = arguments;
+        let callee = self.bind(function, captured, above, values, &names, &types)?;
+        let mut checked = Ok(());
         if is_checked || function.has_covariant_parameter {
             self.rule(Rule::ArgumentCheck);
             if !has_trusted_types {
                 self.check_type_arguments(function, &callee, &types, is_checked)?;
             }
-            self.check_parameters(function, &callee, is_checked)?;
+            checked = self.check_parameters(function, &callee, is_checked);
         }
+        if let Some(claims) = &function.claims {
+            self.test_entry(function, claims, &callee, checked.is_ok())?;
+        }
+        checked?;
         if let Some(primitive) = function.primitive
             && let Some(next) = match self.is_symbolic() {
                 false => primitive.call(self, &callee.locals)?,
@@ -158,6 +153,30 @@ impl<'p> Stepper<'_, 'p> {
         self.recorder.attribute_to(function);
         self.switch_to(callee)?;
         Ok(Configuration::Exec(body))
+    }
+
+    /// The environment of a call with arguments that fit.
+    #[inline(always)]
+    pub(super) fn bind(
+        &mut self,
+        function: &'p FunctionCode,
+        captured: Captured,
+        above: ClassId,
+        mut locals: Vec<Value>,
+        names: &[Symbol],
+        types: &Types,
+    ) -> Result<Environment, Interrupt> {
+        let parameters = function.positional.len() + function.named.len();
+        let first = usize::from(function.has_receiver);
+        if locals.len() != first + parameters || !names.is_empty() {
+            self.order_arguments(function, &mut locals, names)?;
+        }
+        let depth = self.state.roots.environment.depth + 1;
+        let mut callee = Environment { locals, captured, above, depth };
+        if !function.type_parameters.is_empty() {
+            self.bind_type_arguments(function, &mut callee, types)?;
+        }
+        Ok(callee)
     }
 
     /// Makes `callee` the environment, until the continuation gets back to where it is now.

@@ -112,6 +112,9 @@ impl<'p> Stepper<'_, 'p> {
             MemberId::Field(field) => {
                 match self.state.store.field(receiver, target.offset as usize) {
                     Some(Value::Unassigned) => self.get_late_field(receiver, field, target),
+                    Some(value) if target.has_claims => {
+                        self.test_field(field, value).and_then(|it| self.gives(Rule::FieldGet, it))
+                    }
                     Some(value) => self.gives(Rule::FieldGet, value),
                     None => Err(no_such_field()),
                 }
@@ -196,6 +199,7 @@ impl<'p> Stepper<'_, 'p> {
         late_final_error: Hook,
     ) -> Next<'p> {
         let code = self.image.field(field);
+        self.test_field(field, value)?;
         let place =
             self.state.store.field_mut(object, offset as usize).ok_or_else(no_such_field)?;
         if code.is_final && *place != Value::Unassigned {

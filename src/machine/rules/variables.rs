@@ -109,7 +109,7 @@ impl<'p> Stepper<'_, 'p> {
                 self.enter_static(initializer, arguments)
             }
             (None, None) if code.is_late => Err(late_error(Hook::UnassignedField, code.name)),
-            (None, None) => Ok(Configuration::ValuePassing(Value::Null)),
+            (None, None) => self.test_field(field, Value::Null).map(Configuration::ValuePassing),
         }
     }
 
@@ -124,6 +124,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     fn store_static(&mut self, field: FieldId, value: Value, error: Hook) -> Next<'p> {
+        self.test_field(field, value)?;
         let (code, statics) = (self.image.field(field), &mut self.state.roots.statics);
         match statics.get_mut(&field) {
             Some(_) if code.is_final => return Err(late_error(error, code.name)),

@@ -53,9 +53,9 @@ pub(crate) struct Sdk {
 }
 
 impl Sdk {
-    /// `None` if the file does not hold `dart:core`.
-    pub fn new(name: String, dill: &Dill) -> Result<Option<Sdk>, binary::Error> {
-        let (mut declarations, bodies) = dill.platform()?;
+    /// `None` if the file does not hold `dart:core`. `program` is what was read from the same file.
+    pub fn new(name: String, dill: &Dill, program: &Program) -> Result<Option<Sdk>, binary::Error> {
+        let (mut declarations, bodies) = dill.platform(program)?;
         if !declarations.classes().any(|class| class.reference == ClassRef::object()) {
             return Ok(None);
         }
@@ -109,6 +109,12 @@ fn declare_if_removed(class: ClassRef, declarations: &mut Program) {
     }
 }
 
+/// A body that ends the run as inconclusive.
+fn unsupported(what: &str) -> Stmt {
+    let unsupported = LibraryRef::new("dart:_machine").member("unsupported");
+    Stmt::returning(Expr::static_invoke(unsupported, [Expr::string(what)]))
+}
+
 impl Provider for Sdk {
     fn name(&self) -> &str {
         &self.name
@@ -125,9 +131,7 @@ impl Provider for Sdk {
         let class = reference.class_ref().and_then(|class| self.class(class));
         let decoded = self.bodies.procedure(reference, declared.usages().next()?, class)?;
         Some(decoded.unwrap_or_else(|error| {
-            let unsupported = LibraryRef::new("dart:_machine").member("unsupported");
-            let reason = Expr::string(&format!("{reference} of {} ({error})", self.name));
-            let body = Stmt::returning(Expr::static_invoke(unsupported, [reason]));
+            let body = unsupported(&format!("{reference} of {} ({error})", self.name));
             let mut member = declared.clone();
             member.function_mut().into_iter().for_each(|it| it.body = Some(body.clone().into()));
             member

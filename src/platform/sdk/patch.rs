@@ -43,6 +43,8 @@ pub(super) fn apply(patch: Program, sdk: &mut Program, is_own: impl Fn(&Library)
 struct Renaming {
     variables: FxHashMap<Variable, Variable>,
     types: FxHashMap<TypeVariable, TypeVariable>,
+    /// The variables that the latest body names, once they are renamed.
+    used: Vec<Variable>,
 }
 
 impl Renaming {
@@ -56,8 +58,13 @@ impl Renaming {
         match (members.iter_mut().find(|it| is_same(it)), &patch.kind) {
             (Some(member), _) if !is_replaceable(member) => {}
             (Some(member), MemberKind::Procedure { .. }) => {
-                if let (Some(from), Some(to)) = (patch.function_mut(), member.function_mut()) {
-                    self.move_body(from, to);
+                if let (Some(from), Some(to)) = (patch.function_mut(), member.function_mut())
+                    && !self.move_body(from, to)
+                    && overrides
+                {
+                    // The SDK's own code would mean something else without the VM.
+                    to.body =
+                        Some(super::unsupported(&format!("{name} with other parameters")).into());
                 }
             }
             (None, MemberKind::Procedure { function, .. })
@@ -70,21 +77,23 @@ impl Renaming {
         }
     }
 
-    /// A member whose parameters are not those that the patch was written for stays as it is.
-    fn move_body(&mut self, from: &mut Function, to: &mut Function) {
-        let named = from.named.iter().map(|own| {
-            let theirs = to.named.iter().find(|it| it.variable.name() == own.variable.name());
-            Some((own, theirs?))
+    /// Signature shaking may have dropped a parameter. If the patch uses that, it does not apply.
+    fn move_body(&mut self, from: &mut Function, to: &mut Function) -> bool {
+        let is_as_many = from.positional.len() == to.positional.len();
+        let positional = from.positional.iter().zip(&to.positional).filter(|_| is_as_many);
+        let named = from.named.iter().filter_map(|own| {
+            Some((own, to.named.iter().find(|it| it.variable.name() == own.variable.name())?))
         });
-        let Some(named) = named.collect::<Option<Vec<_>>>() else { return };
-        if from.positional.len() != to.positional.len() {
-            return;
-        }
-        let pairs = from.positional.iter().zip(&to.positional).chain(named);
-        self.variables.extend(pairs.map(|(own, theirs)| (own.variable, theirs.variable)));
+        self.variables
+            .extend(positional.chain(named).map(|(own, theirs)| (own.variable, theirs.variable)));
         self.pair_types(&from.type_parameters, &to.type_parameters);
+        self.used.clear();
         from.body.iter_mut().for_each(|body| self.stmt(body));
-        (to.body, to.body_kind) = (from.body.take(), from.body_kind);
+        let applies = from.parameters().all(|it| !self.used.contains(&it.variable));
+        if applies {
+            (to.body, to.body_kind) = (from.body.take(), from.body_kind);
+        }
+        applies
     }
 
     fn pair_types(&mut self, own: &[TypeParameter], theirs: &[TypeParameter]) {
@@ -103,6 +112,7 @@ impl Rewriter for Renaming {
             &mut expr.kind
         {
             *variable = *self.variables.get(variable).unwrap_or(variable);
+            self.used.push(*variable);
         }
         expr.walk_mut(self);
     }

@@ -1,9 +1,9 @@
-//! Comments, some of which carry meaning, and the offsets and metadata that do not.
+//! What stands between tokens: comments, some of which carry meaning, offsets and metadata.
 
 use super::Lexer;
-use crate::kernel::Modifier;
+use crate::kernel::{Modifier, claim};
 use crate::text::Error;
-use crate::text::token::{EMITTED_TYPE, ERASURE, Kind, REPRESENTATION, RUNTIME_CHECK};
+use crate::text::token::{EMITTED_TYPE, ERASURE, Kind, REPRESENTATION, RUNTIME_CHECK, RawMetadata};
 
 /// The spellings of the comments that hold a type.
 const TYPE_COMMENTS: &[(&str, &str)] = &[
@@ -68,8 +68,8 @@ impl Lexer<'_> {
         is_offset
     }
 
-    /// Skips metadata such as `[@vm.inferred-type.metadata=int]`.
-    pub(super) fn skip_metadata(&mut self) -> bool {
+    /// Sets aside metadata such as `[@vm.inferred-type.metadata=int]`.
+    pub(super) fn metadata(&mut self) -> bool {
         let Some(rest) = self.rest().strip_prefix("[@") else { return false };
         let is_tag = |it: char| it.is_ascii_alphanumeric() || matches!(it, '.' | '-' | '_');
         if !rest.trim_start_matches(is_tag).starts_with('=') {
@@ -87,6 +87,12 @@ impl Lexer<'_> {
                 _ => {}
             }
             length += 1;
+        }
+        let inside = rest.get(..length.saturating_sub("[@]".len()));
+        if let Some((tag, text)) = inside.and_then(|it| it.split_once('=')) {
+            let (offset, token) = (self.at, self.tokens.list.len());
+            self.tokens.metadata.push(RawMetadata { tag, text, offset, token });
+            self.tokens.has_argument_claims |= tag == claim::tag::ARGUMENT;
         }
         self.at += length;
         true

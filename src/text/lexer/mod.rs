@@ -78,7 +78,7 @@ impl<'s> Lexer<'s> {
                 }
                 b'/' if self.byte(1) == b'/' => self.line_comment(),
                 b'/' if self.byte(1) == b'*' => self.block_comment()?,
-                b'[' if self.skip_offset() || self.skip_metadata() => {}
+                b'[' if self.skip_offset() || self.metadata() => {}
                 b'0'..=b'9' => self.number(),
                 b'"' | b'\'' => self.string(self.byte(0), Kind::String, Kind::StringStart)?,
                 b'E' | b'C' if self.at_report() => break,

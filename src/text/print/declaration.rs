@@ -130,6 +130,7 @@ impl Printer {
     }
 
     pub(super) fn member(&mut self, member: &Member) {
+        self.claims(&member.claims);
         self.annotations(&member.annotations);
         let mut modifiers = member.modifiers;
         if self.is_short() && self.class.is_none() {
@@ -241,6 +242,7 @@ impl Printer {
     }
 
     pub(super) fn function_expression(&mut self, function: &Function) {
+        self.closure_id(function);
         self.signature(function, "", true);
         match function.body.as_deref() {
             Some(body) => match &body.kind {
@@ -299,6 +301,7 @@ impl Printer {
         is_named: bool,
     ) -> Symbol {
         let VariableDeclaration { variable, modifiers, annotations, ty, .. } = declaration;
+        self.claims(&declaration.claims);
         self.annotations(annotations);
         self.modifiers(*modifiers);
         self.ty(ty);

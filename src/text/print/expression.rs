@@ -4,7 +4,7 @@ use super::{ANGLES, BRACES, BRACKETS, PARENTHESES, Printer};
 use crate::kernel::{
     Arguments, Cast, Composite, Constant, Dispatch, Expr, ExprKind, LogicalOperator, Selector, Type,
 };
-use crate::text::spelling::{DeclaredTypes, Precedence};
+use crate::text::spelling::{CLAIMED, DeclaredTypes, Precedence};
 
 impl Printer {
     pub(super) fn expression(&mut self, expr: &Expr) {
@@ -186,6 +186,12 @@ impl Printer {
                 self.member_reference(*function);
                 self.enclosed([", ", ")"], [&**context], Self::expression);
             }
+            Claimed { claims, operand } if !claims.is_empty() => {
+                self.show(format_args!("{CLAIMED}("));
+                self.claims(claims);
+                self.enclosed(["", ")"], [&**operand], Self::expression);
+            }
+            Claimed { operand, .. } => self.operand(operand, Precedence::Postfix),
             // The operand never runs, and an `in` after the message could be taken for its start.
             Invalid { message, .. } => {
                 self.write("(invalid-expression ");
@@ -232,7 +238,12 @@ impl Printer {
 
     /// Whether the selector is written as a bare name or operator.
     fn is_plain(&self, selector: &Selector) -> bool {
-        matches!(selector.dispatch, Dispatch::Interface(target) if target.is_none() || self.is_short())
+        matches!(selector.dispatch, Dispatch::Interface(target) if target.is_none() || !self.shows_target(selector))
+    }
+
+    /// Flags can only stand after a target.
+    fn shows_target(&self, selector: &Selector) -> bool {
+        !self.is_short() || selector.is_invariant || selector.is_bounds_safe
     }
 
     fn access(&mut self, receiver: &Expr, selector: &Selector) {
@@ -259,9 +270,15 @@ impl Printer {
                 self.enclosed(["{=", "}"], [target], Self::member_reference)
             }
             Dispatch::Interface(Some(target))
-                if !self.is_short() && target.name == selector.name =>
+                if self.shows_target(selector) && target.name == selector.name =>
             {
                 self.enclosed(BRACES, [target], Self::member_reference);
+                self.write(match (selector.is_invariant, selector.is_bounds_safe) {
+                    (true, true) => "{Invariant,BoundsSafe}",
+                    (true, false) => "{Invariant}",
+                    (false, true) => "{BoundsSafe}",
+                    (false, false) => "",
+                });
             }
             _ => self.name(selector.name),
         }

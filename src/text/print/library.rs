@@ -7,7 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Printer;
 use super::names::RESERVED;
 use crate::kernel::{ClassRef, Library, LibraryRef, MemberRef, Modifier, Name, Program, Symbol};
-use crate::text::spelling::{KNOWN_PREFIXES, is_core_function, is_plain_prefix, looks_like_class};
+use crate::text::spelling::{
+    CLAIMED, KNOWN_PREFIXES, is_core_function, is_plain_prefix, looks_like_class,
+};
 
 /// Words that would not be read as the name of a class or member.
 const SPECIAL: &[&str] = &[
@@ -19,6 +21,7 @@ const SPECIAL: &[&str] = &[
     "NaN",
     "Infinity",
     "TypeLiteral",
+    CLAIMED,
     "MakeVector",
     "CopyVector",
     "MakeClosure",
@@ -80,6 +83,10 @@ impl Libraries {
 
     pub fn is_own(&self, library: LibraryRef) -> bool {
         self.own.contains(&library)
+    }
+
+    pub fn can_be_read(&self) -> bool {
+        !self.is_by_identity
     }
 
     pub fn count(&self) -> usize {

@@ -1,5 +1,6 @@
 //! The printer. Whatever it writes, in either form, reads back to a program that means the same.
 
+mod claim;
 mod constant;
 mod declaration;
 mod expression;
@@ -10,7 +11,7 @@ mod types;
 
 use std::fmt::{Display, Write};
 
-use crate::kernel::{ClassRef, LibraryRef, Member, MemberRef, Program, Stmt, Type};
+use crate::kernel::{Claim, ClassRef, LibraryRef, Member, MemberRef, Program, Stmt, Type};
 use constant::Table;
 use library::Libraries;
 use names::Locals;
@@ -48,6 +49,13 @@ pub(crate) fn statement_fingerprint(stmt: &Stmt) -> String {
 
 pub(crate) fn type_fingerprint(ty: &Type) -> String {
     Printer::fragment(|printer| printer.ty(ty))
+}
+
+/// A claim as a dump has it, for a message.
+pub(crate) fn claim_text(claim: &Claim) -> String {
+    let mut printer = Printer::new(Form::Short, Libraries::by_identity());
+    printer.claim(claim);
+    printer.out
 }
 
 struct Printer {

@@ -20,6 +20,7 @@ impl Printer {
             Function { variable, function } => {
                 let name = self.locals.variables.choose(*variable, variable.name(), "#t");
                 self.locals.variables.declare(*variable, name, false, Type::Void);
+                self.closure_id(function);
                 self.show(format_args!("function {name}"));
                 self.scoped(|printer| printer.function(function, ""));
             }

@@ -37,6 +37,7 @@ impl Reader<'_> {
 
     fn is_future(&self, expr: &Expr) -> bool {
         let ty = match &expr.kind {
+            ExprKind::Claimed { operand, .. } => return self.is_future(operand),
             ExprKind::VariableGet { promoted: Some(ty), .. }
             | ExprKind::Conditional { static_type: Some(ty), .. } => Some(ty),
             ExprKind::Get { selector, .. } => selector.static_type.as_ref(),

@@ -28,6 +28,15 @@ struct Entry {
     size: usize,
 }
 
+impl Table<'_> {
+    pub fn get(&self, name: &str) -> Option<Constant> {
+        match &self.entries.get(name)?.value {
+            ExprKind::Constant(constant) => Some(constant.clone()),
+            _ => None,
+        }
+    }
+}
+
 impl<'s> Reader<'s> {
     pub(super) fn constants_table(&mut self) -> Result<()> {
         let Some(open) = self.outline.constants else { return Ok(()) };

@@ -20,7 +20,7 @@ impl<'s> Reader<'s> {
     pub(super) fn binary(&mut self, loosest: Precedence) -> Result<Expr> {
         self.nested(|reader| {
             reader.latest_operand = (reader.at, loosest);
-            let starts_with_await = reader.is("await");
+            let (start, starts_with_await) = (reader.at, reader.is("await"));
             let mut left = reader.unary()?;
             loop {
                 let position = left.position;
@@ -32,7 +32,7 @@ impl<'s> Reader<'s> {
                     None if loosest == Precedence::Any && reader.eat("?") => {
                         reader.conditional(left)?
                     }
-                    _ => return Ok(left),
+                    _ => return reader.with_claims(start, left),
                 };
                 left = Expr { kind, position };
                 reader.deepen()?;

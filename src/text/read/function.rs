@@ -9,10 +9,11 @@ use crate::kernel::{
 use crate::text::token::EMITTED_TYPE;
 
 impl<'s> Reader<'s> {
-    /// A function expression or a local function, after its name.
-    pub(super) fn local_function(&mut self) -> Result<Box<Function>> {
+    /// A function expression or a local function, after its name. It starts at the token `start`.
+    pub(super) fn local_function(&mut self, start: usize) -> Result<Box<Function>> {
         self.scoped(|reader| {
             let mut function = Box::new(reader.signature(Owner::None)?);
+            function.closure_id = reader.closure_id(start);
             reader.body_marker(&mut function)?;
             function.body = Some(Box::new(reader.body(function.body_kind)?));
             Ok(function)
@@ -37,6 +38,7 @@ impl<'s> Reader<'s> {
             }
             Ok(())
         })?;
+        self.settle_parameter_claims(&mut function);
         if self.eat("->") {
             function.return_type = self.ty()?;
         }
@@ -89,7 +91,7 @@ impl<'s> Reader<'s> {
 
     pub(super) fn unbound_declaration(&mut self) -> Result<VariableDeclaration> {
         let annotations = self.annotations()?;
-        let position = self.position();
+        let (claims, position) = (self.declaration_claims(), self.position());
         let mut modifiers = Modifiers::NONE;
         while self.tokens.is_variable_modifier(self.at) {
             let modifier = Modifier::from_spelling(self.advance());
@@ -106,6 +108,7 @@ impl<'s> Reader<'s> {
             ty,
             initializer: None,
             position,
+            claims,
         })
     }
 

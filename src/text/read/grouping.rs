@@ -48,6 +48,7 @@ fn loosest(expr: &Expr) -> Precedence {
         Constant(self::Constant::Double(value)) if value.value().is_sign_negative() => {
             Precedence::Prefix
         }
+        Claimed { operand, .. } => loosest(operand),
         // It may have been written as an operator.
         Invoke { selector, .. } if selector.dispatch == Dispatch::Interface(None) => {
             Precedence::Any

@@ -34,6 +34,7 @@ impl<'s> Reader<'s> {
         if self.token().kind != Kind::End {
             return Err(self.expected("a library"));
         }
+        self.keep_other_metadata(&mut program);
         self.privacy.settle(&mut program);
         self.shadows.settle(&mut program)?;
         program.has_compile_errors = self.tokens.has_compile_errors;

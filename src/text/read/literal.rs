@@ -102,7 +102,7 @@ impl Reader<'_> {
 }
 
 /// Fails with what was expected.
-fn unescape(mut rest: &str) -> std::result::Result<DartString, &'static str> {
+pub(super) fn unescape(mut rest: &str) -> std::result::Result<DartString, &'static str> {
     let mut units = Vec::with_capacity(rest.len());
     while let Some(special) = rest.find(['\\', '$', '\r']) {
         units.extend(rest[..special].encode_utf16());

@@ -11,10 +11,11 @@ use crate::text::token::Kind;
 
 impl<'s> Reader<'s> {
     pub(super) fn annotations(&mut self) -> Result<Vec<Expr>> {
-        let mut annotations = Vec::new();
+        let (start, mut annotations) = (self.at, Vec::new());
         while self.eat("@") {
             annotations.push(self.annotation()?);
         }
+        self.declaration_start = start;
         Ok(annotations)
     }
 
@@ -53,6 +54,7 @@ impl<'s> Reader<'s> {
         position: Position,
     ) -> Result<Option<Member>> {
         self.unbound_variables.clear();
+        let claims = self.declaration_claims();
         self.eat_all(&["[", "setter", "]"]);
         let start = self.at;
         let (name, kind) = match self.advance() {
@@ -76,6 +78,7 @@ impl<'s> Reader<'s> {
             modifiers,
             annotations,
             position,
+            claims,
             ..Member::new(self.member_name(name)?, kind)
         };
         if let (Some(class), true, false) = (self.class, member.name.is_private(), is_qualified) {

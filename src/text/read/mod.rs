@@ -1,6 +1,7 @@
 //! The reader: recursive descent with no backtracking, which resolves names as it goes.
 
 mod awaiting;
+mod claims;
 mod constant;
 mod cursor;
 mod diagnosis;
@@ -21,7 +22,7 @@ mod reference;
 mod statement;
 mod types;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Error;
 use super::lexer::tokenize;
@@ -95,6 +96,10 @@ struct Reader<'s> {
     aliases: FxHashMap<usize, Option<types::Alias>>,
     privacy: privacy::Clues,
     limits: cursor::Limits,
+    /// The token at which the annotations of the latest declaration begin.
+    declaration_start: usize,
+    /// The indices of the metadata that has become claims.
+    understood_metadata: FxHashSet<usize>,
 }
 
 impl<'s> Reader<'s> {
@@ -124,6 +129,8 @@ impl<'s> Reader<'s> {
             aliases: FxHashMap::default(),
             privacy: privacy::Clues::default(),
             limits: cursor::Limits::default(),
+            declaration_start: 0,
+            understood_metadata: FxHashSet::default(),
         }
     }
 

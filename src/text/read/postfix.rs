@@ -100,14 +100,19 @@ impl<'s> Reader<'s> {
         }
         self.expect("}")?;
         self.eat_access_kind();
-        if self.is("{") && matches!(self.peek(1).text, "Invariant" | "BoundsSafe") {
-            self.skip_group();
-        }
-        Ok(if is_direct {
+        let mut selector = if is_direct {
             Selector::new(target.name, Dispatch::Direct(target))
         } else {
             target.into()
-        })
+        };
+        if matches!(self.peek(1).text, "Invariant" | "BoundsSafe") && self.is("{") {
+            let flags = self.at..self.tokens.after(self.at);
+            let has = |flag| flags.clone().any(|index| self.tokens.text(index) == flag);
+            (selector.is_invariant, selector.is_bounds_safe) =
+                (has("Invariant"), has("BoundsSafe"));
+            self.skip_group();
+        }
+        Ok(selector)
     }
 
     fn access(&mut self, receiver: Expr, mut selector: Selector) -> Result<ExprKind> {

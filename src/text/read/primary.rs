@@ -3,10 +3,8 @@
 use super::outline::Declared;
 use super::reference::Path;
 use super::{Reader, Result};
-use crate::kernel::{
-    Arguments, Composite, Constant, Expr, ExprKind, Function, MemberRef, Type, Variable,
-};
-use crate::text::spelling::{UNNAMED, is_core_function, is_numbered, is_synthetic};
+use crate::kernel::{Arguments, Composite, Constant, Expr, ExprKind, MemberRef, Type, Variable};
+use crate::text::spelling::{CLAIMED, UNNAMED, is_core_function, is_numbered, is_synthetic};
 use crate::text::token::Kind;
 
 impl<'s> Reader<'s> {
@@ -192,6 +190,9 @@ impl<'s> Reader<'s> {
             "TypeLiteral" if is_called && self.eat(word) => {
                 ExprKind::TypeLiteral(self.between("(", ")", Self::ty)?)
             }
+            CLAIMED if is_called && self.has_metadata_at(self.at + 2) && self.eat(word) => {
+                self.between("(", ")", Self::expression)?.kind
+            }
             "MakeVector" if is_called && self.eat(word) => {
                 ExprKind::VectorCreate(self.between("(", ")", Self::length)?)
             }
@@ -310,9 +311,7 @@ impl<'s> Reader<'s> {
     /// A function or a function type, whose parameters start at `open`.
     fn function_or_type(&mut self, open: usize) -> Result<ExprKind> {
         if self.tokens.is_function(open, self.in_initializers) {
-            return self
-                .local_function()
-                .map(|function: Box<Function>| ExprKind::Function(function));
+            return self.local_function(self.at).map(ExprKind::Function);
         }
         let ty = self.ty()?;
         Ok(self.type_literal(ty))

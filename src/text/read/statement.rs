@@ -85,11 +85,12 @@ impl<'s> Reader<'s> {
     }
 
     fn function_declaration(&mut self) -> Result<StmtKind> {
+        let start = self.at;
         self.advance();
         let name = self.advance();
         let variable = Variable::fresh(self.symbol(name));
         self.variables.bind(name, (variable, None));
-        let function = self.local_function()?;
+        let function = self.local_function(start)?;
         if self.is(";") && !self.token().starts_line {
             self.advance();
         }

@@ -20,6 +20,7 @@ impl Typing<'_> {
             | Set { value, .. }
             | SuperSet { value, .. }
             | Let { body: value, .. }
+            | Claimed { operand: value, .. }
             | Block { value, .. } => return self.infer(value),
             This => self.this.clone()?.into(),
             StaticGet(target) => return self.declared(*target, Usage::Get),
