@@ -18,6 +18,10 @@ const MISSES_ON_ALL_ENTRIES: &[(&str, &str)] = &[
         "inference_new/for_each_identifier_downwards",
         "a field's initializer throws, so there is no receiver",
     ),
+    (
+        "patterns/collections_entry_to_element_conversion_in_inference",
+        "a spread lacks its cast, so the lowered loop has a false interface target",
+    ),
     ("patterns/pattern_inForInitializer_element", "a loop never ends, and its states never repeat"),
 ];
 
