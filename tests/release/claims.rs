@@ -31,6 +31,7 @@ const FALSEHOODS: &[(ClaimKind, &str, &str, &str)] = &[
     (RemovedCode, "core::print(\"refused\")", "throw \"Attempt to execute code removed by Dart AOT compiler (TFA)\"", "gets there"),
     (Unboxing, "(d)->b", "(i)->b", "2.5"),
     (Unboxing, "(i)->r<2>", "(i)->r<1,name>", "(int, String)"),
+    (Unboxing, "=(i)->i] field", "=(d)->i] field", "0"),
     (Unboxing, "()->d] final field", "()->i] final field", "2.5"),
     (Invariant, "wide.{self::Box::put}", "wide.{self::Box::put}{Invariant}", "\"three\""),
     (BoundsSafe, "{core::List::[]}", "{core::List::[]}{BoundsSafe}", "the index 2 at the length 2"),

@@ -48,3 +48,17 @@ fn our_natives_work_on_a_shaken_platform_and_the_environment_is_named() {
     assert_eq!(json["whole_program"]["environment"], serde_json::json!(["dart.vm.product"]));
     assert!(json["claims"]["tested_in_platform"]["direct-call"].as_u64() > Some(100), "{json}");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_constant_that_only_shares_its_name_with_one_of_the_environment_is_not_excused() {
+    let folder = Folder::new();
+    let [before, after] = [7, 8].map(|value| {
+        let source = format!(
+            "const verbose = bool.fromEnvironment('verbose');\nclass Config {{ static const verbose = {value}; }}\n\
+             main() {{\n  print(Config.verbose);\n}}"
+        );
+        folder.file(&format!("{value}/app.dart"), source)
+    });
+    lockstep(&["check", &before, &after, "--whole-program", "--sdk", &sdk()]).gives(3, "verbose");
+}

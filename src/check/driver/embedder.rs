@@ -165,10 +165,13 @@ impl<'d, 'p> Embedder<'d, 'p> {
             && fits(&Type::core("List", [element.clone()]))
         {
             let of = |words: &str, elements: Vec<Expr>| {
-                Sample(
-                    format!("<{}>[{words}]", type_text(element)),
-                    list(element.clone(), elements),
-                )
+                let statements = vec![
+                    bound("what an entry point does to a list that it is passed is not compared")
+                        .into(),
+                ];
+                let value =
+                    ExprKind::Block { statements, value: list(element.clone(), elements).into() };
+                Sample(format!("<{}>[{words}]", type_text(element)), value.into())
             };
             let elements = self.samples(name, element, literals, depth);
             let pair = elements.get(..2).map(|it| {

@@ -89,7 +89,11 @@ impl Loader<'_> {
 
     pub(super) fn field_claims(&mut self, field: &Member) -> Option<Claims> {
         present(self.tests(&field.claims, field.position, |loader, claim| match claim {
-            Claim::Unboxed { result, .. } => unboxing_parts(Some(result)),
+            // Its setter stores what its getter gives, so each value must fit both.
+            Claim::Unboxed { parameters, result } => {
+                let stored = parameters.first().filter(|&it| it != result);
+                [Some(result), stored].into_iter().flat_map(unboxing_parts).collect()
+            }
             _ => loader.value_parts(claim),
         }))
     }

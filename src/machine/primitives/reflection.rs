@@ -164,7 +164,8 @@ fn part_types(machine: &mut Stepper, ty: Value) -> Option<Value> {
 fn part_names(machine: &mut Stepper, ty: Value) -> Option<Value> {
     let (_, named) = parts(&type_in(machine, ty)?);
     let names: Vec<_> = named.iter().map(|(name, _)| machine.new_string(name.as_str())).collect();
-    Some(machine.new_list(Type::string(), names))
+    // A record's `_fieldNames` gives this list, and a release build knows its class.
+    Some(machine.new_array(machine.classes().fixed_list, Type::string(), names))
 }
 
 fn new_record(machine: &mut Stepper, ty: Value, fields: Value) -> Option<Value> {

@@ -153,6 +153,7 @@ impl<'a> Adoption<'a> {
         let key = self
             .dependents
             .key_at(position)
+            .filter(|_| !self.dependents.is_ambiguous(position))
             .filter(|_| self.kept_at(position).is_none_or(<[_]>::is_empty));
         if let (ExprKind::Constant(Constant::Bool(value)), Some(key)) = (&mut condition.kind, key) {
             let [taken, other] = if *value { branches } else { [branches[1], branches[0]] };
@@ -178,6 +179,7 @@ impl<'a> Adoption<'a> {
             (kept, key) if kept.contains(constant) => {
                 key.into_iter().for_each(|it| self.note(it, Sign::Same))
             }
+            _ if self.dependents.is_ambiguous(position) => self.note(near, Sign::Neither),
             ([kept, ..], Some(key)) if is_plain && !matches!(kept, Constant::Composite(_)) => {
                 *constant = kept.clone();
                 self.note(key, Sign::Other);

@@ -1,7 +1,7 @@
 //! Which constants depend on the environment. The front end has evaluated them, so only the Dart
 //! source says. It is read by words and not parsed, which errs towards too many.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::kernel::{Position, Sources};
 
@@ -12,6 +12,8 @@ const READERS: [&str; 2] = ["fromEnvironment", "hasEnvironment"];
 pub(super) struct Dependents<'s> {
     /// Each such constant, with the name in the environment that it depends on.
     constants: FxHashMap<&'s str, &'s str>,
+    /// The names that an ordinary constant has too.
+    ambiguous: FxHashSet<&'s str>,
     /// Each line's text up to the end of its file, and its length.
     lines: FxHashMap<u32, (&'s str, usize)>,
 }
@@ -31,6 +33,10 @@ impl<'s> Dependents<'s> {
                 }
             }
         }
+        let ordinary =
+            declared.iter().filter(|(_, value)| found.key_in(value, value.len()).is_none());
+        found.ambiguous =
+            ordinary.map(|it| it.0).filter(|name| found.constants.contains_key(name)).collect();
         for file in files {
             let mut rest = &*file.text;
             for (line, number) in file.text.split_inclusive('\n').zip(file.lines_before + 1..) {
@@ -50,6 +56,12 @@ impl<'s> Dependents<'s> {
     /// What something on the line of `position` depends on.
     pub fn key_near(&self, position: Position) -> Option<&'s str> {
         self.lines.get(&position.line).and_then(|&(text, length)| self.key_in(text, length))
+    }
+
+    /// Whether a name on the line of `position` may or may not be the constant that depends on it.
+    pub fn is_ambiguous(&self, position: Position) -> bool {
+        let line = self.lines.get(&position.line).map_or("", |&(text, length)| &text[..length]);
+        words(line).any(|(_, word)| self.ambiguous.contains(word))
     }
 
     /// What the name or the `const` call at `position` depends on.
