@@ -255,6 +255,20 @@ impl Member {
         }
     }
 
+    /// The type of what reading it gives, or of what assigning it takes, as its users see it.
+    pub(crate) fn static_type(&self, usage: Usage) -> Type {
+        let MemberKind::Procedure { kind, function } = &self.kind else { return self.value_type() };
+        let signature = match &self.signature_type {
+            Some(Type::Function(signature, _)) => FunctionType::clone(signature),
+            _ => function.signature(),
+        };
+        match (kind, usage) {
+            (_, Usage::Set) => signature.positional.into_iter().next().unwrap_or_default(),
+            (ProcedureKind::Getter, _) => signature.return_type,
+            _ => signature.into(),
+        }
+    }
+
     pub fn function(&self) -> Option<&Function> {
         match &self.kind {
             MemberKind::Field { .. } => None,

@@ -89,6 +89,19 @@ impl<'p> Hierarchy<'p> {
         std::iter::successors(Some(class), mixin).take(self.classes.len())
     }
 
+    /// `ty` as an instance of `class`, if it is one.
+    pub fn as_instance_of(&self, ty: &InterfaceType, class: ClassRef) -> Option<InterfaceType> {
+        if ty.class == class {
+            return Some(ty.clone());
+        }
+        self.supertypes(ty).into_iter().find(|it| it.class == class)
+    }
+
+    /// Whether the class of `ty` and those of all its supertypes are at hand.
+    pub(crate) fn knows_all_of(&self, ty: &InterfaceType) -> bool {
+        self.supertypes(ty).iter().all(|it| self.classes.contains_key(&it.class))
+    }
+
     /// `ty` and all that it extends, mixes in or implements, each class once, nearest first.
     pub fn supertypes(&self, ty: &InterfaceType) -> Vec<InterfaceType> {
         let mut found = vec![ty.clone()];

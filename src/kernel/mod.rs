@@ -10,12 +10,15 @@ pub(crate) mod identity;
 pub(crate) mod matching;
 mod modifier;
 mod node;
+mod notation;
+mod outline;
 pub(crate) mod scope;
 mod sources;
 mod statement;
 mod substitution;
 pub(crate) mod subtyping;
 mod types;
+mod typing;
 mod verify;
 mod visit;
 
@@ -39,7 +42,9 @@ pub use types::{
     ExtensionType, FunctionType, InterfaceType, NamedType, Nullability, RecordType, Type,
     TypeParameter, Types,
 };
-pub use verify::{Problem, verify};
+pub(crate) use typing::Unresolved;
+pub use typing::{Resolution, Typing};
+pub use verify::{Problem, verify, verify_types};
 pub use visit::{Rewriter, Visitor};
 
 /// How deep the readers let a tree nest, since whatever walks one recurses.

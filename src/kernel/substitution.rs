@@ -1,5 +1,7 @@
 //! Replacing type parameters by their arguments.
 
+use std::sync::Arc;
+
 use super::{FunctionType, InterfaceType, Nullability, Type, TypeParameter, TypeVariable};
 
 /// Type parameters, each with its argument.
@@ -67,6 +69,35 @@ impl Type {
         }
     }
 
+    /// This type with each type variable that `new` knows replaced by another, wherever it occurs.
+    pub(crate) fn renamed(&self, new: &impl Fn(TypeVariable) -> Option<TypeVariable>) -> Type {
+        let mut ty = self.map_parts(&mut |part| part.renamed(new));
+        match &mut ty {
+            Type::Parameter(variable, _) => *variable = new(*variable).unwrap_or(*variable),
+            Type::Function(function, _) => {
+                for parameter in &mut Arc::make_mut(function).type_parameters {
+                    parameter.variable = new(parameter.variable).unwrap_or(parameter.variable);
+                }
+            }
+            _ => {}
+        }
+        ty
+    }
+
+    /// This type, ready for `arguments` to be substituted into it. In a generic method's own body
+    /// they may mention its type parameters, which its signature would then capture.
+    pub(super) fn apart_from(self, arguments: &[Type]) -> Type {
+        let Type::Function(function, _) = &self else { return self };
+        let free = || arguments.iter().flat_map(Type::free_variables);
+        let binders = function.type_parameters.iter().map(|it| it.variable);
+        let captured = binders.filter(|&binder| free().any(|it| it == binder));
+        let fresh = Vec::from_iter(captured.map(|it| (it, TypeVariable::fresh(it.name()))));
+        if fresh.is_empty() {
+            return self;
+        }
+        self.renamed(&|variable| fresh.iter().find(|it| it.0 == variable).map(|it| it.1))
+    }
+
     /// This type in a place that has a mark of its own, as an argument for `T?` is.
     pub(crate) fn marked(self, mark: Nullability) -> Type {
         match (mark, self.nullability()) {
@@ -90,6 +121,19 @@ impl FunctionType {
             *ty = substitution.apply(ty);
         }
         function
+    }
+
+    /// As [`Self::instantiate`], for a call: passing no type arguments passes the defaults.
+    pub(crate) fn called_with(self, arguments: &[Type]) -> FunctionType {
+        if self.type_parameters.is_empty() {
+            return self;
+        }
+        let defaults = || Vec::from_iter(self.type_parameters.iter().map(|it| it.default.clone()));
+        if arguments.is_empty() {
+            self.instantiate(&defaults())
+        } else {
+            self.instantiate(arguments)
+        }
     }
 
     fn binds(&self, variable: TypeVariable) -> bool {

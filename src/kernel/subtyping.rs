@@ -3,8 +3,8 @@
 use super::Nullability::{Legacy, NonNullable, Nullable};
 use super::identity::once;
 use super::{
-    ClassRef, FunctionType, Hierarchy, InterfaceType, LibraryRef, RecordType, Substitution, Type,
-    TypeParameter, TypeVariable, Types,
+    ClassRef, FunctionType, Hierarchy, InterfaceType, LibraryRef, Nullability, RecordType,
+    Substitution, Type, TypeParameter, TypeVariable, Types,
 };
 
 impl Hierarchy<'_> {
@@ -21,12 +21,16 @@ impl Hierarchy<'_> {
 pub(crate) trait Supertypes {
     /// The type arguments with which `ty` implements `class`, if it does.
     fn arguments_as(&self, ty: &InterfaceType, class: ClassRef) -> Option<Types>;
+
+    /// The bound of a free type variable that is used with `mark`.
+    fn bound(&self, _variable: TypeVariable, _mark: Nullability) -> Type {
+        Type::Dynamic
+    }
 }
 
 impl Supertypes for Hierarchy<'_> {
     fn arguments_as(&self, ty: &InterfaceType, class: ClassRef) -> Option<Types> {
-        let supertype = self.supertypes(ty).into_iter().find(|it| it.class == class)?;
-        Some(supertype.arguments)
+        Some(self.as_instance_of(ty, class)?.arguments)
     }
 }
 
@@ -76,9 +80,10 @@ impl<'c, C: Supertypes> Subtyping<'c, C> {
             {
                 true
             }
-            (Type::Parameter(variable, _), _) => {
+            (Type::Parameter(variable, mark), _) => {
                 let bound = self.bounds.iter().rev().find(|(bound, _)| bound == variable);
-                let bound = bound.map_or(Type::Dynamic, |(_, bound)| bound.clone());
+                let bound =
+                    bound.map_or_else(|| self.classes.bound(*variable, *mark), |it| it.1.clone());
                 self.holds(&bound, sup)
             }
             (_, Type::Interface(sup, _)) if sup.class == ClassRef::object() => true,

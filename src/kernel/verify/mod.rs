@@ -1,8 +1,10 @@
 //! Well-formedness: the rules that a program must obey before running it means anything.
 
 mod declarations;
+mod overrides;
 mod references;
 mod scopes;
+mod types;
 
 use std::fmt;
 
@@ -19,13 +21,26 @@ pub struct Problem {
 
 /// All the problems of `program`, in the order of their positions. It takes linear time.
 ///
-/// Types are checked for scope and arity, but expressions are not type-checked. A reference into a
+/// Types are checked for scope and arity, and [`verify_types`] does the rest. A reference into a
 /// library that is not the program's own is checked only if `platform` has its target: a run that
 /// reaches a missing one is inconclusive, not wrong.
 pub fn verify(program: &Program, platform: &Program) -> Vec<Problem> {
     let mut problems = declarations::verify(program);
     problems.extend(scopes::verify(program));
     problems.extend(references::verify(program, &Hierarchy::new(program, platform)));
+    problems.sort_by_key(|problem| problem.position);
+    problems.dedup();
+    problems
+}
+
+/// The static type errors of a well-formed `program`, in the order of their positions.
+///
+/// Kernel has no implicit casts, so a value's type must be a subtype of its place's. There is no
+/// flow analysis, and what depends on a declaration that `platform` lacks is accepted.
+pub fn verify_types(program: &Program, platform: &Program) -> Vec<Problem> {
+    let hierarchy = Hierarchy::new(program, platform);
+    let mut problems = overrides::verify(program, &hierarchy);
+    problems.extend(types::verify(program, &hierarchy));
     problems.sort_by_key(|problem| problem.position);
     problems.dedup();
     problems
