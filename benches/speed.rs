@@ -1,59 +1,95 @@
 //! The machine's time as a multiple of CPython's, on the same algorithms, in one run.
+//!
+//! With `LOCKSTEP_SDK` set it also runs them from Dart source: on that SDK's platform, and on its VM.
 
 mod support;
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
 use support::{LOCKSTEP, best_run, timed_run};
 
-const PROGRAMS: [&str; 6] = ["calls", "lists", "objects", "closures", "exceptions", "asynchrony"];
+const PROGRAMS: [&str; 8] =
+    ["calls", "lists", "maps", "strings", "objects", "closures", "exceptions", "asynchrony"];
+
+struct Sdk {
+    folder: PathBuf,
+    scratch: tempfile::TempDir,
+}
+
+impl Sdk {
+    /// The commands that run `source` on our machine and on the VM.
+    fn commands(&self, source: &Path) -> [Command; 2] {
+        let (dart, dill) = (self.folder.join("bin/dart"), self.scratch.path().join("program.dill"));
+        let flags = ["--snapshot-kind=kernel", &format!("--snapshot={}", dill.display())];
+        timed_run(Command::new(&dart).args(flags).arg(source), 0);
+        let mut ours = lockstep_run(&dill);
+        ours.arg("--sdk").arg(&self.folder);
+        [ours, command(dart, &dill)]
+    }
+}
 
 fn main() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let lockstep = |file| best_run(Command::new(LOCKSTEP).arg("run").arg(file), 0);
-    let mut product = 1.0;
-    println!("| Program | Times CPython's time |\n|---|---|");
+    let sdk = std::env::var_os("LOCKSTEP_SDK")
+        .map(|folder| Sdk { folder: folder.into(), scratch: tempfile::tempdir().unwrap() });
+    let columns = ["Embedded platform", "SDK's platform", "Dart VM"];
+    let columns = &columns[..if sdk.is_some() { 3 } else { 1 }];
+    println!("| Program | {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len()));
+    let mut products = vec![1.0; columns.len()];
     for name in PROGRAMS {
-        let file = root.join("benches/programs").join(name);
-        let (ours, printed) = lockstep(file.with_extension("kernel"));
-        let (theirs, expected) =
-            best_run(Command::new("python3").arg(file.with_extension("py")), 0);
-        assert_eq!(printed.stdout, expected.stdout, "both versions of {name} compute the same");
-        let ratio = ours.div_duration_f64(theirs);
-        product *= ratio;
-        println!("| {name} | {ratio:.1} |");
+        let ratios = ratios_to_cpython(&root.join("benches/programs").join(name), sdk.as_ref());
+        products.iter_mut().zip(&ratios).for_each(|(product, ratio)| *product *= ratio);
+        print_row(name, ratios);
     }
-    println!("| Geometric mean | {:.1} |", f64::powf(product, 1.0 / PROGRAMS.len() as f64));
-    let mut hello = Command::new(LOCKSTEP);
-    hello.arg("run").arg(root.join("examples/hello.kernel"));
-    println!(
-        "\nA hello world takes a median of {} ms as a whole process.",
-        median(&mut hello).as_millis()
+    print_row(
+        "Geometric mean",
+        products.iter().map(|it: &f64| it.powf(1.0 / PROGRAMS.len() as f64)),
     );
-    match std::env::var_os("LOCKSTEP_SDK") {
-        Some(sdk) => hello_beside_the_vm(Path::new(&sdk)),
-        None => println!("Set LOCKSTEP_SDK to compare it with the Dart VM."),
-    }
-}
-
-fn median(command: &mut Command) -> Duration {
-    let mut times: Vec<_> = (0..101).map(|_| timed_run(command, 0).0).collect();
-    times.sort();
-    times[50]
-}
-
-fn hello_beside_the_vm(sdk: &Path) {
-    let (folder, dart) = (tempfile::tempdir().unwrap(), sdk.join("bin/dart"));
-    let [source, dill] = ["hello.dart", "hello.dill"].map(|name| folder.path().join(name));
+    let hello = median(lockstep_run(&root.join("examples/hello.kernel")));
+    println!("\nA hello world takes a median of {} ms as a whole process.", hello.as_millis());
+    let Some(sdk) = sdk else { return println!("Set LOCKSTEP_SDK to compare with the Dart VM.") };
+    let source = sdk.scratch.path().join("hello.dart");
     std::fs::write(&source, "void main() => print('Hello');").unwrap();
-    let flags = ["--snapshot-kind=kernel", &format!("--snapshot={}", dill.display())];
-    timed_run(Command::new(&dart).args(flags).arg(source), 0);
-    let ours = median(Command::new(LOCKSTEP).arg("run").arg(&dill).arg("--sdk").arg(sdk));
-    let ratio = ours.div_duration_f64(median(Command::new(dart).arg(dill)));
+    let [ours, theirs] = sdk.commands(&source).map(median);
+    let (ours, ratio) = (ours.as_millis(), ours.div_duration_f64(theirs));
     println!(
-        "From a .dill, on the SDK's platform, it takes {} ms: {ratio:.1} times the VM's time.",
-        ours.as_millis()
+        "From a .dill, on the SDK's platform, it takes {ours} ms: {ratio:.1} times the VM's time."
     );
+}
+
+fn ratios_to_cpython(program: &Path, sdk: Option<&Sdk>) -> Vec<f64> {
+    let (cpython, expected) = best_run(&mut command("python3", &program.with_extension("py")), 0);
+    let from_dart = sdk.into_iter().flat_map(|sdk| sdk.commands(&program.with_extension("dart")));
+    let commands = [lockstep_run(&program.with_extension("kernel"))].into_iter().chain(from_dart);
+    let ratio = |mut command: Command| {
+        let (time, printed) = best_run(&mut command, 0);
+        assert_eq!(printed.stdout, expected.stdout, "{command:?} computes what CPython does");
+        time.div_duration_f64(cpython)
+    };
+    commands.map(ratio).collect()
+}
+
+fn print_row(name: &str, ratios: impl IntoIterator<Item = f64>) {
+    println!("| {name} |{}", String::from_iter(ratios.into_iter().map(|it| format!(" {it:.2} |"))));
+}
+
+fn command(program: impl AsRef<OsStr>, file: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.arg(file);
+    command
+}
+
+fn lockstep_run(file: &Path) -> Command {
+    let mut command = Command::new(LOCKSTEP);
+    command.arg("run").arg(file);
+    command
+}
+
+fn median(mut command: Command) -> Duration {
+    let mut times: Vec<_> = (0..21).map(|_| timed_run(&mut command, 0).0).collect();
+    times.sort();
+    times[10]
 }

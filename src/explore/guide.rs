@@ -49,7 +49,7 @@ impl Guide {
     }
 
     pub(super) fn has_run_all_changes(&self, walker: &Walker) -> bool {
-        self.changes.iter().all(|&(side, probe)| walker.recorders[side].hits[probe] > 0)
+        self.changes.iter().all(|&(side, probe)| walker.recorders[side].hits(probe) > 0)
     }
 
     /// About the code that has run since the last time.
@@ -58,7 +58,7 @@ impl Guide {
             std::mem::replace(&mut self.reached, walker.reached_count()) < self.reached;
         let mut news = News { is_new_in_code, ..News::default() };
         for (index, (side, probe, known)) in self.goals.iter_mut().enumerate() {
-            let hits = walker.recorders[*side].hits[*probe];
+            let hits = walker.recorders[*side].hits(*probe);
             if let Some(magnitude) = (hits - std::mem::replace(known, hits)).checked_ilog2() {
                 news.ran_changes = true;
                 news.is_new_in_code |= self.counts.insert((index, magnitude));

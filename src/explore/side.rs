@@ -48,13 +48,13 @@ pub(crate) struct Side<'m> {
     pub signal: Option<Signal>,
     /// Since the start of the path.
     pub steps: u64,
-    silence: Option<Silence<'m>>,
+    cycle_finder: Option<CycleFinder<'m>>,
 }
 
 /// Brent's cycle detection, over samples of a run without events. Each sample is a function of the
 /// one before, so if the run has finitely many states, the samples repeat too.
 #[derive(Clone)]
-struct Silence<'m> {
+struct CycleFinder<'m> {
     remembered: State<'m>,
     samples: u32,
 }
@@ -69,13 +69,14 @@ pub(super) fn stride_for(state: &State) -> u64 {
 
 impl<'m> Side<'m> {
     pub fn new(state: State<'m>) -> Self {
-        Side { state, signal: None, steps: 0, silence: None }
+        Side { state, signal: None, steps: 0, cycle_finder: None }
     }
 
     /// Runs until there is a signal, or the path has taken `until` steps.
     pub fn advance(&mut self, machine: &'m Machine, recorder: &mut Recorder, until: u64) {
         while self.signal.is_none() && self.steps < until {
-            let stride = self.silence.as_ref().map_or(4 * STRIDE, |it| stride_for(&it.remembered));
+            let stride =
+                self.cycle_finder.as_ref().map_or(4 * STRIDE, |it| stride_for(&it.remembered));
             self.run(machine, recorder, stride.min(until - self.steps));
             for _ in 0..STRIDE {
                 if self.signal.is_some() || self.steps >= until {
@@ -98,23 +99,25 @@ impl<'m> Side<'m> {
             .or_else(|| self.state.question().map(Signal::Choice))
             .or_else(|| self.state.end().cloned().map(Signal::End));
         if self.signal.is_some() {
-            self.silence = None;
+            self.cycle_finder = None;
         }
     }
 
     fn sample(&mut self) {
-        self.state = self.state.canonical();
-        match &mut self.silence {
-            Some(silence) if silence.remembered == self.state => {
+        self.state.make_canonical();
+        match &mut self.cycle_finder {
+            Some(cycle_finder) if cycle_finder.remembered == self.state => {
                 self.signal = Some(Signal::Diverges)
             }
-            Some(silence) => {
-                silence.samples += 1;
-                if silence.samples.is_power_of_two() {
-                    silence.remembered = self.state.clone();
+            Some(cycle_finder) => {
+                cycle_finder.samples += 1;
+                if cycle_finder.samples.is_power_of_two() {
+                    cycle_finder.remembered = self.state.clone();
                 }
             }
-            None => self.silence = Some(Silence { remembered: self.state.clone(), samples: 1 }),
+            None => {
+                self.cycle_finder = Some(CycleFinder { remembered: self.state.clone(), samples: 1 })
+            }
         }
     }
 

@@ -127,7 +127,7 @@ pub(super) enum Comparison {
 
 impl<'m> Walker<'m> {
     pub fn new(machines: &'m [Machine], excuse: Excuse<'m>) -> Self {
-        let recorders = vec![Recorder::default(); machines.len()];
+        let recorders = vec![Recorder::with_coverage(); machines.len()];
         Walker { machines, recorders, bounds: BTreeSet::new(), spent: 0, excuse }
     }
 
@@ -195,14 +195,14 @@ impl<'m> Walker<'m> {
         /// Making this much of a state canonical takes about as long as a step.
         const BYTES_PER_STEP: u64 = 64;
         for side in &mut walk.sides {
-            side.state = side.state.canonical();
+            side.state.make_canonical();
             self.spent += side.state.bytes() as u64 / BYTES_PER_STEP;
         }
     }
 
     /// How many statements and expressions the paths have reached.
     pub fn reached_count(&self) -> usize {
-        self.recorders.iter().map(|recorder| recorder.reached_count).sum()
+        self.recorders.iter().map(|recorder| recorder.reached().len()).sum()
     }
 
     /// With those that one program alone has met.

@@ -28,12 +28,14 @@ impl Symbol {
         *table.entry(text).or_insert_with(|| Symbol(Box::leak(Box::new(text))))
     }
 
+    #[inline]
     pub fn as_str(self) -> &'static str {
         self.0
     }
 }
 
 impl PartialEq for Symbol {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self.0, other.0)
     }
@@ -42,6 +44,7 @@ impl PartialEq for Symbol {
 impl Eq for Symbol {}
 
 impl Hash for Symbol {
+    #[inline]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         std::ptr::hash(self.0, hasher);
     }
@@ -288,6 +291,7 @@ impl Position {
     /// The position of a node that was built, not read.
     pub const NONE: Position = Position { line: 0, column: 0 };
 
+    #[inline]
     pub fn is_known(self) -> bool {
         self.line != 0
     }

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::code::{FunctionCode, Statement};
 use super::continuation::Frame;
+use super::elements::Elements;
 use super::environment::{Captured, Environment};
 use super::image::ClassId;
 use super::text::Text;
@@ -24,7 +25,7 @@ pub(super) enum Cell<'p> {
     Array {
         class: ClassId,
         type_arguments: Types,
-        elements: Rc<im::Vector<Value>>,
+        elements: Rc<Elements>,
     },
     /// A typed list.
     Bytes {
@@ -86,6 +87,16 @@ pub(super) enum Closure<'p> {
     LibraryLoaded(Symbol),
 }
 
+impl Closure<'_> {
+    fn holds_values(&self) -> bool {
+        use Closure::*;
+        !matches!(
+            self,
+            Local { captured: None, .. } | Static(_) | Constructor { .. } | LibraryLoaded(_)
+        )
+    }
+}
+
 /// A call of an `async`, `sync*` or `async*` function, while it is not running.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Coroutine<'p> {
@@ -118,6 +129,7 @@ pub(super) enum Suspension {
 
 impl Cell<'_> {
     /// Roughly what the cell takes beyond its entry in the store.
+    #[inline(always)]
     pub fn extra_bytes(&self) -> usize {
         const ALLOCATION: usize = 32;
         const VALUE: usize = size_of::<Value>();
@@ -126,11 +138,10 @@ impl Cell<'_> {
             Cell::Instance { fields, .. } | Cell::Record { fields, .. } | Cell::Vector(fields) => {
                 ALLOCATION + VALUE * fields.len()
             }
-            // Past three elements, `im` allocates whole chunks of 64.
-            Cell::Array { elements, .. } if elements.len() > 3 => VALUE * (elements.len() + 64),
+            Cell::Array { elements, .. } => 4 * ALLOCATION + VALUE * elements.len(),
             Cell::Bytes { bytes, .. } => ALLOCATION + bytes.len(),
             Cell::String(text) => ALLOCATION + 2 * text.string.units().len(),
-            Cell::Array { .. } | Cell::Type(_) => 4 * ALLOCATION,
+            Cell::Type(_) => 4 * ALLOCATION,
             Cell::Closure(closure) => match &**closure {
                 Closure::Local { captured: Some(values), .. } => {
                     4 * ALLOCATION + VALUE * values.len()
@@ -144,22 +155,23 @@ impl Cell<'_> {
 
 impl HoldsValues for Cell<'_> {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-        let is_in_store = |value: &Value| matches!(value, Value::Reference(_));
         match self {
             Cell::Variable(value) => visit(value),
-            // Parts without references stay shared with older states.
             Cell::Instance { fields, .. } | Cell::Record { fields, .. } | Cell::Vector(fields) => {
-                if fields.iter().any(is_in_store) {
-                    Rc::make_mut(fields).iter_mut().for_each(visit);
-                }
+                fields.for_each_value(visit)
             }
             Cell::Array { elements, .. } => {
-                if elements.iter().any(is_in_store) {
-                    Rc::make_mut(elements).iter_mut().for_each(visit);
+                for index in 0..elements.len() {
+                    if let Some(changed) = elements[index].visited(visit) {
+                        Rc::make_mut(elements)[index] = changed;
+                    }
                 }
             }
+            Cell::Closure(closure) if !closure.holds_values() => {}
             Cell::Closure(closure) => match Rc::make_mut(closure) {
-                Closure::Local { captured, .. } => captured.for_each_value(visit),
+                Closure::Local { captured, .. } => {
+                    captured.iter_mut().for_each(|values| values.for_each_value(visit))
+                }
                 Closure::Method { receiver: value, .. }
                 | Closure::Instantiation { target: value, .. }
                 | Closure::Forwarding { handler: value, .. }

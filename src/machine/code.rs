@@ -11,12 +11,11 @@ use super::constant_pool::ConstantId;
 use super::image::{ClassId, FieldId, FunctionId};
 use super::outcome::Cause;
 use super::primitives::{Operator, Primitive};
-use super::rules::simple_height;
 use super::symbolic::Model;
 use super::text::Text;
 use super::value::Value;
 use crate::kernel::{
-    BodyKind, Cast, ClassRef, Label, MemberRef, Name, Position, Symbol, Type, TypeVariable,
+    BodyKind, Cast, ClassRef, Label, MemberRef, Name, Position, Symbol, Type, TypeVariable, Types,
 };
 
 /// Where a node came from. Platform code has the default site.
@@ -30,14 +29,6 @@ pub(super) struct Site {
 pub(super) struct Expression {
     pub term: Term,
     pub site: Site,
-    /// The height of the expression if the fast path may try it, and otherwise 0.
-    pub simple_height: u8,
-}
-
-impl Expression {
-    pub fn new(term: Term, site: Site) -> Self {
-        Expression { simple_height: simple_height(&term), term, site }
-    }
 }
 
 pub(super) enum Term {
@@ -56,7 +47,7 @@ pub(super) enum Term {
     LoadLibrary(Symbol),
     CheckLibraryIsLoaded(Symbol),
     VectorCreate(usize),
-    Operand(Box<Operand>),
+    Operand(Box<Operand<ExpressionK>>),
     Operands(Box<Operands>),
     CompileTimeError(Box<str>),
     /// Dart gives this a meaning, but we do not know it.
@@ -74,9 +65,9 @@ pub(super) enum Immediate {
 }
 
 /// One operand, and what to do with its value.
-pub(super) struct Operand {
+pub(super) struct Operand<K> {
     pub expression: Expression,
-    pub continuation: ExpressionK,
+    pub continuation: K,
     pub position: Position,
 }
 
@@ -103,15 +94,15 @@ pub(super) enum ExpressionK {
     NullCheck,
     IsExpression(TypeCode),
     AsExpression(TypeCode, Cast),
-    Instantiation(Box<[TypeCode]>),
+    Instantiation(TypeList),
     Throw,
     Await(Option<TypeCode>),
     VectorGet(usize),
     VectorCopy,
     ClosureCreation {
         function: FunctionId,
-        ty: TypeCode,
-        type_arguments: Box<[TypeCode]>,
+        ty: Box<TypeCode>,
+        type_arguments: TypeList,
     },
 
     // These pass their value on, and are there only if claims are tested.
@@ -119,32 +110,30 @@ pub(super) enum ExpressionK {
     FieldClaims(FieldId),
     /// Marks a call from one of our natives that the analysis of a release build did not see.
     Unforeseen,
+}
 
-    // These belong to statements, and so go on with a statement continuation.
+/// Those that belong to statements, and so go on with a statement continuation.
+#[derive(strum::IntoStaticStr)]
+pub(super) enum StatementK {
     Expression,
     VarDeclaration(u32),
-    Initializer {
-        offset: usize,
-    },
-    IfCondition {
-        then: Statement,
-        otherwise: Option<Statement>,
-    },
+    Initializer { offset: usize },
+    IfCondition { then: Statement, otherwise: Option<Statement> },
     Switch(Switch),
     ForIn(ForIn),
     Return,
-    Yield {
-        is_star: bool,
-    },
-    AssertCondition {
-        message: Option<Expression>,
-    },
+    Yield { is_star: bool },
+    AssertCondition { message: Option<Expression> },
 }
 
 /// Operands that are evaluated from left to right, and what to do with their values.
 pub(super) struct Operands {
     pub expressions: Box<[Expression]>,
+    /// Their values wait in the slots from this one on.
+    pub first_slot: u32,
     pub continuation: ApplicationK,
+    /// What the construct means if its two operands are numbers.
+    pub operator: Option<Operator>,
     pub position: Position,
 }
 
@@ -160,9 +149,9 @@ pub(super) enum ApplicationK {
     Super(FunctionId, Shape),
     Redirecting(FunctionId, Shape),
     StringConcatenation,
-    List(TypeCode),
-    Set(TypeCode),
-    Map(TypeCode, TypeCode),
+    List(TypeList),
+    Set(TypeList),
+    Map(TypeList),
     /// The names of the last operands, in the order of evaluation.
     Record(Box<[Symbol]>),
     VectorSet(usize),
@@ -171,7 +160,7 @@ pub(super) enum ApplicationK {
 /// What a call passes besides its values.
 #[derive(Default)]
 pub(super) struct Shape {
-    pub types: Box<[TypeCode]>,
+    pub types: TypeList,
     /// The names of the last operands.
     pub names: Box<[Symbol]>,
 }
@@ -179,17 +168,15 @@ pub(super) struct Shape {
 pub(super) struct SelectorCode {
     pub name: Name,
     pub lookup: Lookup,
-    /// What the name means on numbers, for the fast path.
-    pub operator: Option<Operator>,
     /// The platform member that is meant, if we lack it.
-    pub lacking: Option<MemberRef>,
+    pub lacking: Option<Box<MemberRef>>,
     pub claims: Option<Box<Claims>>,
 }
 
 impl SelectorCode {
     /// A selector that a rule uses on the program's behalf.
-    pub fn new(name: Name, lookup: Lookup) -> Self {
-        SelectorCode { name, lookup, operator: None, lacking: None, claims: None }
+    pub fn new(name: impl Into<Name>) -> Self {
+        SelectorCode { name: name.into(), lookup: Lookup::Instance, lacking: None, claims: None }
     }
 }
 
@@ -214,7 +201,7 @@ pub(super) struct Statement {
 
 pub(super) enum Action {
     Empty,
-    Operand(Box<Operand>),
+    Operand(Box<Operand<StatementK>>),
     Block(Box<[Statement]>),
     /// The initializer, if there is one, is kept as a closure in the slot after the variable's.
     LateDeclaration(Option<Box<ClosureCode>>),
@@ -308,6 +295,8 @@ pub(super) struct FunctionCode {
     pub positional: Box<[Parameter]>,
     pub required_count: usize,
     pub named: Box<[Parameter]>,
+    /// How many values a call passes that leaves nothing to order or to fill in, if any call can.
+    pub plain_arity: Option<u32>,
     /// Whether even a well-typed call must check some argument.
     pub has_covariant_parameter: bool,
     /// The run-time type of the function as a value.
@@ -318,7 +307,7 @@ pub(super) struct FunctionCode {
     pub model: Model,
     pub body: Option<Statement>,
     /// For `async`, `sync*` and `async*` functions: which, and the type that they emit.
-    pub coroutine: Option<(BodyKind, TypeCode)>,
+    pub coroutine: Option<Box<(BodyKind, TypeCode)>>,
     pub is_platform: bool,
     pub closure_id: Option<u32>,
     pub claims: Option<Box<FunctionClaims>>,
@@ -346,6 +335,19 @@ pub(super) struct TypeCode {
     pub variables: Box<[(TypeVariable, TypeSource)]>,
 }
 
+/// Type arguments.
+pub(super) enum TypeList {
+    /// They have no free variable, so all runs share one list.
+    Closed(Types),
+    Open(Box<[TypeCode]>),
+}
+
+impl Default for TypeList {
+    fn default() -> Self {
+        TypeList::Closed(Types::default())
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum TypeSource {
     Slot(Slot),
@@ -355,6 +357,15 @@ pub(super) enum TypeSource {
         class: ClassRef,
         index: usize,
     },
+}
+
+impl TypeSource {
+    #[inline(always)]
+    pub fn slot(&self) -> Slot {
+        match *self {
+            TypeSource::Slot(slot) | TypeSource::Receiver { this: slot, .. } => slot,
+        }
+    }
 }
 
 /// States refer to code, and two states are the same only if they refer to the very same nodes.
@@ -378,7 +389,8 @@ macro_rules! compared_by_address {
 
 compared_by_address!(
     Expression,
-    Operand,
+    Operand<ExpressionK>,
+    Operand<StatementK>,
     Operands,
     Statement,
     While,

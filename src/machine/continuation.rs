@@ -3,13 +3,14 @@
 //! The papers pass the handler, the labels and the return continuation beside the current
 //! continuation. All of them are suffixes of it, so here a jump finds its target by popping frames.
 
-use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 use std::rc::Rc;
 
 use super::claims::Claims;
 use super::code::{
-    Catch, Expression, For, ForIn, LateVariable, Operand, Operands, Statement, Switch, While,
+    Catch, Expression, ExpressionK, For, ForIn, LateVariable, Operand, Operands, Statement,
+    StatementK, Switch, While,
 };
 use super::environment::Environment;
 use super::image::FieldId;
@@ -20,10 +21,11 @@ use crate::kernel::{Label, Position, Symbol, Types};
 /// a statement, and one in `H` for an exception too.
 #[derive(Clone, PartialEq, Eq, Hash, strum::IntoStaticStr)]
 pub(super) enum Frame<'p> {
-    /// One of the continuations that the program text fixes.
-    OperandEK(&'p Operand),
-    /// Has the values of the earlier operands.
-    ExpressionsEK(&'p Operands, Vec<Value>),
+    /// The continuations that the program text fixes.
+    OperandEK(&'p Operand<ExpressionK>),
+    StatementEK(&'p Operand<StatementK>),
+    /// Waits for the operand at this index.
+    ExpressionsEK(&'p Operands, u32),
     /// Ends a call, and restores the caller's environment.
     ExitSK {
         caller: Environment,
@@ -36,7 +38,7 @@ pub(super) enum Frame<'p> {
     /// Tests what is claimed about the result of a function.
     ClaimsEK(&'p Claims),
     /// Calls the function that a getter gives.
-    CallEK(Box<Arguments<'p>>),
+    CallEK(Box<PendingCall>),
     /// Drops a value and goes on with the next statement.
     ExpressionEK,
     ThrowEK,
@@ -50,7 +52,7 @@ pub(super) enum Frame<'p> {
     },
     LateVariableEK(&'p LateVariable),
     /// Waits for `toString` of the part at this index.
-    ToStringEK(Vec<Value>, usize),
+    ToStringEK(&'p Operands, u32),
     BlockSK(&'p [Statement]),
     BlockExpressionSK(&'p Expression),
     WhileConditionEK(&'p While),
@@ -83,9 +85,7 @@ impl Frame<'_> {
     /// Roughly how much memory `frames` hold.
     pub fn bytes_of(frames: &[Frame]) -> usize {
         let values = |frame: &Frame| match frame {
-            Frame::ExpressionsEK(_, values) | Frame::ToStringEK(values, _) => values.len(),
             Frame::ExitSK { caller, .. } => caller.locals.len(),
-            Frame::CallEK(arguments) => arguments.values.len(),
             _ => 0,
         };
         // Vectors have room to spare.
@@ -103,24 +103,14 @@ pub(super) enum Completion {
     Throw { exception: Value, trace: Value },
 }
 
-/// The evaluated arguments of a call.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Arguments<'p> {
-    /// The receiver or callee, if there is one, then the positional and the named arguments.
-    pub values: Vec<Value>,
+/// The arguments of a call that waits for its function.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct PendingCall {
+    /// Where the environment has their values.
+    pub slots: Range<u32>,
     /// The names of the last values.
-    pub names: Cow<'p, [Symbol]>,
+    pub names: Box<[Symbol]>,
     pub types: Types,
-    /// The call is dynamic, so the callee must check the arguments' types.
-    pub is_checked: bool,
-    /// The type arguments have been checked, or are defaults, which are not.
-    pub has_trusted_types: bool,
-}
-
-impl From<Vec<Value>> for Arguments<'_> {
-    fn from(values: Vec<Value>) -> Self {
-        Arguments { values, ..Arguments::default() }
-    }
 }
 
 /// A persistent stack. The newest frames are its own, so pushing and popping do not allocate, and
@@ -196,6 +186,9 @@ impl Hash for Continuation<'_> {
 
 impl HoldsValues for Continuation<'_> {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        if self.segments.is_empty() {
+            return self.newest.iter_mut().for_each(|frame| frame.for_each_value(visit));
+        }
         let frames: Vec<_> = std::iter::from_fn(|| self.pop()).collect();
         for mut frame in frames.into_iter().rev() {
             frame.for_each_value(visit);
@@ -208,8 +201,6 @@ impl HoldsValues for Frame<'_> {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
         use Frame::*;
         match self {
-            ExpressionsEK(_, values) | ToStringEK(values, _) => values.iter_mut().for_each(visit),
-            CallEK(arguments) => arguments.values.iter_mut().for_each(visit),
             ExitSK { caller, .. } => caller.for_each_value(visit),
             CoroutineSK(value)
             | ResultEK(value)
@@ -228,6 +219,10 @@ impl HoldsValues for Frame<'_> {
             }
             FinallySK(Completion::Normal | Completion::Break(_) | Completion::Continue(_))
             | OperandEK(_)
+            | StatementEK(_)
+            | ExpressionsEK(..)
+            | CallEK(_)
+            | ToStringEK(..)
             | ClaimsEK(_)
             | ExpressionEK
             | ThrowEK

@@ -11,8 +11,15 @@ use super::value::{HoldsValues, Value};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Environment {
-    /// As many as the function has variables in scope, so a copy does not grow with the run.
+    /// The variables in scope, and the operands that wait for later ones. The function's text
+    /// bounds their number, so a copy does not grow with the run.
     pub locals: Vec<Value>,
+    pub context: Context,
+}
+
+/// What a call has besides its slots.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Context {
     pub captured: Captured,
     /// Where `super` lookups start.
     pub above: ClassId,
@@ -23,36 +30,21 @@ pub(super) struct Environment {
 /// The variables that a closure took from the environment in which it was made.
 pub(super) type Captured = Option<Rc<[Value]>>;
 
-impl Environment {
-    /// What the slot holds, which may be [`Value::Shared`].
-    #[inline]
-    pub fn get(&self, slot: Slot) -> Value {
-        let found = match slot {
-            Slot::Local(index) => self.locals.get(index as usize),
-            Slot::Captured(index) => self.captured.as_ref().and_then(|it| it.get(index as usize)),
+impl Slot {
+    /// What the slot holds, which may be [`Value::Shared`]. The call's locals start at `base`.
+    #[inline(always)]
+    pub fn held(self, locals: &[Value], base: usize, captured: &Captured) -> Value {
+        let found = match self {
+            Slot::Local(index) => locals.get(base + index as usize),
+            Slot::Captured(index) => captured.as_ref().and_then(|it| it.get(index as usize)),
         };
         found.copied().unwrap_or(Value::Null)
-    }
-
-    /// Binds `slot`, and forgets the variables after it, whose scopes have ended.
-    #[inline]
-    pub fn declare(&mut self, slot: u32, value: Value) {
-        self.locals.resize(slot as usize, Value::Null);
-        self.locals.push(value);
     }
 }
 
 impl HoldsValues for Environment {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
         self.locals.iter_mut().for_each(&mut *visit);
-        self.captured.for_each_value(visit);
-    }
-}
-
-impl HoldsValues for Captured {
-    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-        if let Some(captured) = self {
-            Rc::make_mut(captured).iter_mut().for_each(visit);
-        }
+        self.context.captured.iter_mut().for_each(|captured| captured.for_each_value(visit));
     }
 }

@@ -267,6 +267,7 @@ impl<T> Table<T> {
 impl<T> Index<Id<T>> for Table<T> {
     type Output = T;
 
+    #[inline(always)]
     fn index(&self, Id(index, _): Id<T>) -> &T {
         let index = index as usize;
         self.platform.get(index).unwrap_or_else(|| &self.own[index - self.platform.len()])

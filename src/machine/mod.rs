@@ -18,12 +18,14 @@ mod claims;
 mod code;
 mod constant_pool;
 mod continuation;
+mod elements;
 mod environment;
 mod event_loop;
 mod image;
 mod load;
 mod outcome;
 mod output;
+mod pages;
 mod platform;
 mod primitives;
 mod recorder;
@@ -193,7 +195,6 @@ impl Machine {
         fuel: &mut u64,
         recorder: &mut Recorder,
     ) {
-        recorder.hits.resize(self.image.probes.len(), 0);
         Stepper::new(self, state, recorder, true).run(fuel);
     }
 
@@ -204,8 +205,7 @@ impl Machine {
 
     /// The statements and expressions that `recorder` saw running.
     pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Node> {
-        let probes = self.image.probes.iter().zip(&recorder.hits);
-        probes.filter_map(|(probe, &hits)| probe.node.filter(|_| hits > 0))
+        recorder.reached().filter_map(|probe| self.image.probes[probe].node)
     }
 
     /// The index by which a recorder counts how often `node` runs.

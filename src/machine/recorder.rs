@@ -34,7 +34,7 @@ impl RuleSet {
         self.0[rule as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn insert(&mut self, rule: Rule) {
         self.0[rule as usize] = true;
     }
@@ -56,9 +56,10 @@ pub(crate) struct Recorder {
     pub(crate) rules: RuleSet,
     /// What the runs took for granted, or left out, that need not be alike in two programs.
     pub(crate) bounds: BTreeSet<String>,
-    /// How often each probe of the program was reached, and how many of them were.
-    pub(crate) hits: Vec<u32>,
-    pub(crate) reached_count: usize,
+    /// If it is wanted: how often each probe of the program was reached. It grows as needed.
+    hits: Option<Vec<Option<Box<[u32; PROBES_PER_PAGE]>>>>,
+    /// The probes that were.
+    reached: Vec<u32>,
     /// If they are wanted: numbers and strings that the run has given or compared, to try as inputs.
     pub(crate) hints: Option<Vec<Answer>>,
     pub(crate) claims: Tested,
@@ -66,25 +67,63 @@ pub(crate) struct Recorder {
     pub(super) transitions: Option<Vec<Transition>>,
 }
 
+/// A run reaches little of a large program, so the counts are in pages.
+const PROBES_PER_PAGE: usize = 256;
+
 impl Recorder {
-    #[inline]
+    pub(crate) fn with_coverage() -> Recorder {
+        Recorder { hits: Some(Vec::new()), ..Recorder::default() }
+    }
+
+    pub(crate) fn hits(&self, probe: usize) -> u32 {
+        let page = self.hits.as_ref().and_then(|it| it.get(probe / PROBES_PER_PAGE)?.as_ref());
+        page.map_or(0, |page| page[probe % PROBES_PER_PAGE])
+    }
+
+    pub(crate) fn reached(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.reached.iter().map(|&probe| probe as usize)
+    }
+
+    /// Platform code has the probe 0, which does not count.
+    #[inline(always)]
     pub(super) fn reach(&mut self, probe: u32) {
-        if let Some(hits) = self.hits.get_mut(probe as usize) {
-            self.reached_count += usize::from(*hits == 0);
-            *hits = hits.saturating_add(1);
+        if probe != 0 && self.hits.is_some() {
+            self.count(probe as usize);
         }
     }
 
-    #[inline]
-    pub(super) fn record(&mut self, rule: Rule, position: Position) {
+    #[inline(never)]
+    fn count(&mut self, probe: usize) {
+        let Some(pages) = &mut self.hits else { return };
+        match pages.get_mut(probe / PROBES_PER_PAGE) {
+            Some(Some(page)) if page[probe % PROBES_PER_PAGE] > 0 => {
+                let hits = &mut page[probe % PROBES_PER_PAGE];
+                *hits = hits.saturating_add(1);
+            }
+            _ => self.count_first(probe),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn count_first(&mut self, probe: usize) {
+        let (pages, number) = (self.hits.get_or_insert_default(), probe / PROBES_PER_PAGE);
+        pages.resize(pages.len().max(number + 1), None);
+        pages[number].get_or_insert_with(|| [0; PROBES_PER_PAGE].into())[probe % PROBES_PER_PAGE] =
+            1;
+        self.reached.push(probe as u32);
+    }
+
+    #[inline(always)]
+    pub(super) fn record(&mut self, rule: Rule, position: &Position) {
         self.rules.insert(rule);
         if let Some(transitions) = &mut self.transitions {
-            note(transitions, Transition { rule, position, platform_member: None });
+            note(transitions, rule, position);
         }
     }
 
     /// The rule that was just recorded is about `function`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn attribute_to(&mut self, function: &FunctionCode) {
         if let Some(last) = self.transitions.as_mut().and_then(|all| all.last_mut()) {
             last.platform_member = function.is_platform.then_some(function.member);
@@ -95,6 +134,6 @@ impl Recorder {
 /// Out of line, since every rule would otherwise carry the code to grow a vector.
 #[cold]
 #[inline(never)]
-fn note(transitions: &mut Vec<Transition>, transition: Transition) {
-    transitions.push(transition);
+fn note(transitions: &mut Vec<Transition>, rule: Rule, &position: &Position) {
+    transitions.push(Transition { rule, position, platform_member: None });
 }

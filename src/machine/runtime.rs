@@ -1,12 +1,14 @@
 //! The parts of the platform that the machine's rules refer to, as they are numbered in its image.
 
+use std::sync::LazyLock;
+
 use strum::VariantArray;
 
-use super::code::Immediate;
+use super::code::{Immediate, SelectorCode};
 use super::image::{ClassId, FunctionId, Image, MemberId};
 use super::text::Text;
 use super::value::Value;
-use crate::kernel::{LibraryRef, Name, Symbol, Usage};
+use crate::kernel::{ClassRef, LibraryRef, Symbol, Usage};
 use crate::platform::{BuiltInClasses, Hook, Natives, Provider, Representation};
 
 #[derive(Clone, Copy)]
@@ -19,15 +21,39 @@ pub(super) struct Runtime {
     hooks: [FunctionId; Hook::VARIANTS.len()],
     /// Where the embedded platform's list iterator has its fields.
     pub list_iterator: Option<ListIterator>,
-    pub call: Name,
-    pub equals: Name,
-    pub to_string: Name,
-    pub iterator: Name,
-    pub move_next: Name,
-    pub current: Name,
-    pub cancel: Name,
-    pub subscription: Name,
-    pub error_trace: Name,
+    pub selectors: &'static Selectors,
+    /// The interface, which is not the class of any integer on the VM.
+    pub int: ClassRef,
+}
+
+/// The members that rules use on the program's behalf.
+pub(super) struct Selectors {
+    pub call: SelectorCode,
+    pub equals: SelectorCode,
+    pub to_string: SelectorCode,
+    pub iterator: SelectorCode,
+    pub move_next: SelectorCode,
+    pub current: SelectorCode,
+    pub cancel: SelectorCode,
+    pub subscription: SelectorCode,
+    pub error_trace: SelectorCode,
+}
+
+impl Selectors {
+    fn get() -> &'static Selectors {
+        static SELECTORS: LazyLock<Selectors> = LazyLock::new(|| Selectors {
+            call: SelectorCode::new("call"),
+            equals: SelectorCode::new("=="),
+            to_string: SelectorCode::new("toString"),
+            iterator: SelectorCode::new("iterator"),
+            move_next: SelectorCode::new("moveNext"),
+            current: SelectorCode::new("current"),
+            cancel: SelectorCode::new("cancel"),
+            subscription: SelectorCode::new(LibraryRef::asynchronous().name("_subscription")),
+            error_trace: SelectorCode::new(LibraryRef::core().name("_stackTrace")),
+        });
+        &SELECTORS
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -48,15 +74,8 @@ impl Runtime {
             classes: BuiltInClasses::default(),
             hooks: [FunctionId::default(); Hook::VARIANTS.len()],
             list_iterator: None,
-            call: "call".into(),
-            equals: "==".into(),
-            to_string: "toString".into(),
-            iterator: "iterator".into(),
-            move_next: "moveNext".into(),
-            current: "current".into(),
-            cancel: "cancel".into(),
-            subscription: LibraryRef::asynchronous().name("_subscription"),
-            error_trace: LibraryRef::core().name("_stackTrace"),
+            selectors: Selectors::get(),
+            int: LibraryRef::core().class("int"),
         }
     }
 

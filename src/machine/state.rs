@@ -55,11 +55,11 @@ pub(super) struct Roots<'p> {
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) enum Configuration<'p> {
     Eval(&'p Expression),
-    /// Has the values of the first operands.
-    EvalList(&'p Operands, Vec<Value>),
+    /// This many of the operands have their values, which are in the environment.
+    EvalList(&'p Operands, u32),
     Exec(&'p Statement),
     ValuePassing(Value),
-    Application(&'p Operands, Vec<Value>),
+    Application(&'p Operands),
     Forward,
     Break(Label),
     Switch(Label),
@@ -110,8 +110,12 @@ impl<'m> State<'m> {
     #[must_use]
     pub fn canonical(&self) -> State<'m> {
         let mut state = self.clone();
-        state.collect(Collection::Canonical);
+        state.make_canonical();
         state
+    }
+
+    pub(crate) fn make_canonical(&mut self) {
+        self.collect(Collection::Canonical);
     }
 
     /// What is asked, if the run waits at a choice point.
@@ -180,13 +184,13 @@ impl HoldsValues for Roots<'_> {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
         use Configuration::*;
         match &mut self.configuration {
-            EvalList(_, values) | Application(_, values) => values.iter_mut().for_each(&mut *visit),
             ValuePassing(value) => visit(value),
             Throw { exception, trace } => {
                 visit(exception);
                 visit(trace);
             }
-            Eval(_) | Exec(_) | Forward | Break(_) | Switch(_) | Event | Choice(_) | Final(_) => {}
+            Eval(_) | EvalList(..) | Exec(_) | Application(_) | Forward | Break(_) | Switch(_) => {}
+            Event | Choice(_) | Final(_) => {}
         }
         self.environment.for_each_value(visit);
         self.continuation.for_each_value(visit);
@@ -198,11 +202,10 @@ impl HoldsValues for Roots<'_> {
 
 impl<K: Copy + Ord> HoldsValues for rpds::RedBlackTreeMap<K, Value> {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-        for (&key, &old) in &self.clone() {
-            let mut value = old;
-            visit(&mut value);
-            if value != old {
-                self.insert_mut(key, value);
+        let changes = self.iter().filter_map(|(&key, value)| Some((key, value.visited(visit)?)));
+        for (key, value) in Vec::from_iter(changes) {
+            if let Some(place) = self.get_mut(&key) {
+                *place = value;
             }
         }
     }

@@ -5,13 +5,15 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Closure};
+use super::elements::Elements;
+use super::pages::{Pages, unshared};
 use super::text::Text;
 use super::value::{HoldsValues, Incidental, Location, Value};
 use crate::kernel::{DartString, Type};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Store<'p> {
-    entries: im::Vector<Entry<'p>>,
+    entries: Pages<Entry<'p>>,
     /// How many identity hashes have been handed out.
     hashes: u32,
     usage: Incidental<Usage>,
@@ -22,6 +24,13 @@ struct Entry<'p> {
     cell: Cell<'p>,
     /// The how-manieth object this was to be asked for its identity hash, or 0.
     hash_order: u32,
+}
+
+impl Default for Entry<'_> {
+    #[inline]
+    fn default() -> Self {
+        Entry { cell: Cell::Variable(Value::Null), hash_order: 0 }
+    }
 }
 
 /// In bytes, roughly.
@@ -47,7 +56,7 @@ impl<'p> Store<'p> {
     #[inline]
     pub fn allocate(&mut self, cell: Cell<'p>) -> Location {
         self.account_for(size_of::<Entry>() + cell.extra_bytes());
-        self.entries.push_back(Entry { cell, hash_order: 0 });
+        self.entries.push(Entry { cell, hash_order: 0 });
         Location(self.entries.len() - 1)
     }
 
@@ -57,7 +66,7 @@ impl<'p> Store<'p> {
         self.usage.0.now = self.usage.0.now.saturating_add(bytes);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, location: Location) -> &Cell<'p> {
         &self.entries[location.0].cell
     }
@@ -68,7 +77,7 @@ impl<'p> Store<'p> {
         &mut self.entries[location.0].cell
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, value: Value) -> Option<&Cell<'p>> {
         value.as_location().map(|location| self.get(location))
     }
@@ -82,6 +91,7 @@ impl<'p> Store<'p> {
         self.entries.iter().map(|entry| &entry.cell)
     }
 
+    #[inline]
     pub fn string(&self, value: Value) -> Option<&DartString> {
         match self.cell(value)? {
             Cell::String(text) => Some(&text.string),
@@ -89,6 +99,7 @@ impl<'p> Store<'p> {
         }
     }
 
+    #[inline]
     pub fn ty(&self, value: Value) -> Option<&Type> {
         match self.cell(value)? {
             Cell::Type(ty) => Some(ty),
@@ -97,7 +108,7 @@ impl<'p> Store<'p> {
     }
 
     #[inline]
-    pub fn array(&self, value: Value) -> Option<&im::Vector<Value>> {
+    pub fn array(&self, value: Value) -> Option<&Elements> {
         match self.cell(value)? {
             Cell::Array { elements, .. } => Some(elements),
             _ => None,
@@ -105,13 +116,14 @@ impl<'p> Store<'p> {
     }
 
     #[inline]
-    pub fn array_mut(&mut self, value: Value) -> Option<&mut im::Vector<Value>> {
+    pub fn array_mut(&mut self, value: Value) -> Option<&mut Elements> {
         match self.cell_mut(value)? {
-            Cell::Array { elements, .. } => Some(Rc::make_mut(elements)),
+            Cell::Array { elements, .. } => Some(unshared(elements)),
             _ => None,
         }
     }
 
+    #[inline]
     pub fn closure(&self, value: Value) -> Option<&Closure<'p>> {
         match self.cell(value)? {
             Cell::Closure(closure) => Some(closure),
@@ -145,6 +157,7 @@ impl<'p> Store<'p> {
         i64::from(entry.hash_order.wrapping_mul(0x9E37_79B1) >> 2)
     }
 
+    #[inline]
     pub fn bytes(&self) -> usize {
         self.usage.0.now
     }
@@ -153,41 +166,40 @@ impl<'p> Store<'p> {
         self.usage.0.after_collection
     }
 
-    /// Whether the store has grown enough to pay for a collection, or well past `limit`.
-    #[inline]
-    pub fn wants_collection(&self, limit: usize) -> bool {
-        let Usage { now, after_collection } = self.usage.0;
-        now > 2 * after_collection + NURSERY_BYTES || now - now / 8 > limit
+    /// The size at which the store has grown enough to pay for a collection, or well past `limit`.
+    pub fn next_collection(&self, limit: usize) -> usize {
+        (2 * self.usage.0.after_collection + NURSERY_BYTES).min(limit.saturating_add(limit / 7))
     }
 
     /// Keeps what `roots` can reach, and numbers it in the order in which it is reached.
     /// `root_bytes` is the size of the roots, which the next collection must pay for too.
     pub fn collect(&mut self, roots: &mut impl HoldsValues, root_bytes: usize, how: Collection) {
-        let old = std::mem::take(&mut self.entries);
+        let from = std::mem::take(&mut self.entries);
         let mut collector = Collector {
-            moved_to: vec![None; old.len()],
-            to: Vec::with_capacity(old.len()),
-            from: old.into_iter().map(Some).collect(),
+            moved_to: vec![0; from.len()],
+            reached: Vec::with_capacity(from.len()),
+            from,
             by_content: (how == Collection::Canonical).then(FxHashMap::default),
         };
         roots.for_each_value(&mut |value| collector.relocate(value));
         let mut bytes = root_bytes;
-        while let Some(mut entry) = collector.to.get_mut(self.entries.len()).and_then(Option::take)
-        {
+        while let Some(&index) = collector.reached.get(self.entries.len()) {
+            let mut entry = collector.from.take(index);
             entry.cell.for_each_value(&mut |value| collector.relocate(value));
             bytes += size_of::<Entry>() + entry.cell.extra_bytes();
-            self.entries.push_back(entry);
+            self.entries.push(entry);
         }
         self.usage = Incidental(Usage { now: bytes, after_collection: bytes });
     }
 }
 
 struct Collector<'p> {
-    from: Vec<Option<Entry<'p>>>,
-    moved_to: Vec<Option<Location>>,
-    /// The entries that have been reached. Each is taken out again when it is scanned.
-    to: Vec<Option<Entry<'p>>>,
-    by_content: Option<FxHashMap<Content, Location>>,
+    from: Pages<Entry<'p>>,
+    /// One more than each entry's new location, or 0 until it has one.
+    moved_to: Vec<usize>,
+    /// The old location of each entry that has a new one.
+    reached: Vec<usize>,
+    by_content: Option<FxHashMap<Content, usize>>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -197,29 +209,26 @@ enum Content {
 }
 
 impl Collector<'_> {
+    #[inline]
     fn relocate(&mut self, value: &mut Value) {
-        if let Value::Reference(location) | Value::Shared(location) = value {
-            let index = location.0;
-            *location = self.moved_to[index].unwrap_or_else(|| self.reach(index));
+        if let Value::Reference(Location(index)) | Value::Shared(Location(index)) = value {
+            *index = self.moved_to[*index].checked_sub(1).unwrap_or_else(|| self.reach(*index));
         }
     }
 
-    fn reach(&mut self, index: usize) -> Location {
-        let entry = self.from[index].take();
-        let next = Location(self.to.len());
-        let location = match (&mut self.by_content, entry.as_ref().map(|entry| &entry.cell)) {
-            (Some(seen), Some(Cell::String(text))) if !text.is_writable => {
+    fn reach(&mut self, index: usize) -> usize {
+        let next = self.reached.len();
+        let location = match (&mut self.by_content, &self.from[index].cell) {
+            (Some(seen), Cell::String(text)) if !text.is_writable => {
                 *seen.entry(Content::String(text.clone())).or_insert(next)
             }
-            (Some(seen), Some(Cell::Type(ty))) => {
-                *seen.entry(Content::Type(ty.clone())).or_insert(next)
-            }
+            (Some(seen), Cell::Type(ty)) => *seen.entry(Content::Type(ty.clone())).or_insert(next),
             _ => next,
         };
         if location == next {
-            self.to.push(entry);
+            self.reached.push(index);
         }
-        self.moved_to[index] = Some(location);
+        self.moved_to[index] = location + 1;
         location
     }
 }

@@ -2,8 +2,9 @@
 
 use super::Machine;
 use super::cell::{Cell, Closure};
-use super::code::{ApplicationK, ExpressionK, Site};
+use super::code::{ApplicationK, ExpressionK, Site, StatementK};
 use super::continuation::Frame;
+use super::environment::Environment;
 use super::runtime_type;
 use super::state::{Configuration, State};
 use super::value::{Location, Value};
@@ -48,7 +49,9 @@ impl Machine {
         let mut viewer = Viewer { machine: self, state, reached: Vec::new() };
         let mut environment = Vec::new();
         for &(name, slot) in self.image.probes[probe as usize].variables.iter().take(SHOWN) {
-            environment.push((name.to_string(), viewer.value(state.roots.environment.get(slot))));
+            let Environment { locals, context } = &state.roots.environment;
+            environment
+                .push((name.to_string(), viewer.value(slot.held(locals, 0, &context.captured))));
         }
         environment.reverse();
         for (&field, &value) in &state.roots.statics {
@@ -96,10 +99,9 @@ impl Viewer<'_, '_> {
         }
     }
 
-    fn values<'v>(&mut self, values: impl ExactSizeIterator<Item = &'v Value>) -> String {
-        let more = (values.len() > SHOWN).then(|| "…".to_owned());
-        let shown: Vec<_> =
-            values.take(SHOWN).map(|&value| self.value(value)).chain(more).collect();
+    fn values<'v>(&mut self, mut values: impl Iterator<Item = &'v Value>) -> String {
+        let mut shown = Vec::from_iter(values.by_ref().take(SHOWN).map(|&it| self.value(it)));
+        shown.extend(values.next().map(|_| "…".to_owned()));
         shown.join(", ")
     }
 
@@ -144,6 +146,7 @@ impl Viewer<'_, '_> {
 fn frame_name(frame: &Frame) -> String {
     let (name, suffix, position): (&str, _, _) = match frame {
         Frame::OperandEK(it) => (<&ExpressionK>::into(&it.continuation), "EK", it.position),
+        Frame::StatementEK(it) => (<&StatementK>::into(&it.continuation), "EK", it.position),
         Frame::ExpressionsEK(it, _) => (<&ApplicationK>::into(&it.continuation), "A", it.position),
         Frame::ExitSK { position, .. } => (frame.into(), "", position.0),
         _ => (frame.into(), "", Position::NONE),

@@ -29,7 +29,6 @@ fn the_rule_table_matches_the_machine_and_the_model() {
     let mut rust = Vec::new();
     for folder in ["rules", "primitives"] {
         let files = sources(&format!("src/machine/{folder}"), ".rs").into_iter();
-        let files = files.filter(|(name, _)| name != "fast_path.rs");
         rust.extend(files.map(|(name, text)| (format!("{folder}/{name}"), text)));
     }
     let coq = sources("proofs-notes/model", ".v");

@@ -356,15 +356,14 @@ fn testing(claims: Option<Arc<Claims>>, expression: Expression) -> Expression {
 }
 
 fn test_in_place(claims: Option<Claims>, expression: &mut Expression) {
-    let nothing = Expression::new(Term::Immediate(Immediate::Value(Value::Null)), Site::default());
+    let term = Term::Immediate(Immediate::Value(Value::Null));
+    let nothing = Expression { term, site: Site::default() };
     *expression = testing(claims.map(Arc::new), std::mem::replace(expression, nothing));
 }
 
-/// Both have the site, since the fast path notes only that of the outer one.
+/// Both have the site, since coverage need not count an operand.
 fn wrapped(expression: Expression, continuation: ExpressionK) -> Expression {
     let site = expression.site;
-    Expression::new(
-        Term::Operand(Operand { expression, continuation, position: Position::NONE }.into()),
-        site,
-    )
+    let operand = Operand { expression, continuation, position: Position::NONE };
+    Expression { term: Term::Operand(operand.into()), site }
 }

@@ -8,7 +8,7 @@ use crate::kernel::{
     Composite, Constant, FunctionType, MemberRef, Symbol, Type, TypeParameter, TypeVariable, Types,
     Usage,
 };
-use crate::machine::code::{Immediate, TypeCode, TypeSource};
+use crate::machine::code::{Immediate, TypeCode, TypeList, TypeSource};
 use crate::machine::constant_pool::ConstantCode;
 use crate::machine::image::{ClassId, MemberId};
 use crate::machine::outcome::Cause;
@@ -212,8 +212,12 @@ impl Loader<'_> {
         TypeCode { ty, variables: variables.into() }
     }
 
-    pub(super) fn types(&mut self, types: &[Type]) -> Box<[TypeCode]> {
-        types.iter().map(|ty| self.ty(ty)).collect()
+    pub(super) fn types(&mut self, types: &[Type]) -> TypeList {
+        let codes: Box<[_]> = types.iter().map(|ty| self.ty(ty)).collect();
+        match codes.iter().all(|code| code.variables.is_empty()) {
+            true => TypeList::Closed(codes.into_iter().map(|code| code.ty).collect()),
+            false => TypeList::Open(codes),
+        }
     }
 
     fn type_source(&mut self, variable: TypeVariable) -> Option<TypeSource> {

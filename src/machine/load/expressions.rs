@@ -1,6 +1,7 @@
 //! Loads expressions.
 
 use std::iter::once;
+use std::slice::from_ref;
 
 use super::Loader;
 use super::scope::Binding;
@@ -33,7 +34,7 @@ impl Loader<'_> {
             };
         }
         let term = self.term(expr).unwrap_or_else(|failure| failure);
-        let loaded = Expression::new(term, self.site(expr.position, Some(node)));
+        let loaded = Expression { term, site: self.site(expr.position, Some(node)) };
         self.with_implied_claims(expr, loaded)
     }
 
@@ -83,7 +84,7 @@ impl Loader<'_> {
             ExprKind::VectorCopy(vector) => (vector, K::VectorCopy),
             ExprKind::ClosureCreate { function, context, ty, type_arguments } => {
                 let function = self.callee(*function)?;
-                let (ty, type_arguments) = (self.ty(ty), self.types(type_arguments));
+                let (ty, type_arguments) = (self.ty(ty).into(), self.types(type_arguments));
                 (context, K::ClosureCreation { function, ty, type_arguments })
             }
             _ => return self.term_with_operands(expr),
@@ -128,14 +129,14 @@ impl Loader<'_> {
             }
             ExprKind::Concatenation(parts) => (parts.iter().collect(), K::StringConcatenation),
             ExprKind::ListLiteral { element_type, elements } => {
-                (elements.iter().collect(), K::List(self.ty(element_type)))
+                (elements.iter().collect(), K::List(self.types(from_ref(element_type))))
             }
             ExprKind::SetLiteral { element_type, elements } => {
-                (elements.iter().collect(), K::Set(self.ty(element_type)))
+                (elements.iter().collect(), K::Set(self.types(from_ref(element_type))))
             }
             ExprKind::MapLiteral { key_type, value_type, entries } => {
                 let operands = entries.iter().flat_map(|(key, value)| [key, value]);
-                (operands.collect(), K::Map(self.ty(key_type), self.ty(value_type)))
+                (operands.collect(), K::Map(self.types(&[key_type.clone(), value_type.clone()])))
             }
             ExprKind::RecordLiteral { positional, named } => {
                 let operands = positional.iter().chain(named.iter().map(|(_, value)| value));
@@ -209,8 +210,19 @@ impl Loader<'_> {
         continuation: ApplicationK,
         at: Position,
     ) -> Term {
-        let expressions = operands.into_iter().map(|operand| self.expression(operand)).collect();
-        Term::Operands(Operands { expressions, continuation, position: self.position(at) }.into())
+        let first_slot = self.scope.depth();
+        let load = |operand| {
+            let loaded = self.expression(operand);
+            self.scope.declare(Binding::Unnamed);
+            loaded
+        };
+        let expressions: Box<[_]> = operands.into_iter().map(load).collect();
+        self.scope.unwind_to(first_slot);
+        let operator = operator_of(&continuation).filter(|_| expressions.len() == 2);
+        let position = self.position(at);
+        Term::Operands(
+            Operands { expressions, first_slot, continuation, operator, position }.into(),
+        )
     }
 
     pub(super) fn shape(&mut self, arguments: &Arguments) -> Shape {
@@ -284,22 +296,12 @@ impl Loader<'_> {
             class: None,
             name: selector.name,
         });
-        let operator = Operator::named(selector.name.text.as_str());
-        Ok(SelectorCode {
-            name: selector.name,
-            lookup,
-            operator,
-            lacking: target.filter(is_lacking).or(shaken),
-            claims: None,
-        })
+        let lacking = target.filter(is_lacking).or(shaken).map(Box::new);
+        Ok(SelectorCode { name: selector.name, lookup, lacking, claims: None })
     }
 
     fn super_selector(&self, selector: &Selector, usage: Usage) -> Result<SelectorCode, Term> {
-        Ok(SelectorCode {
-            lookup: Lookup::Super,
-            operator: None,
-            ..self.selector(selector, usage)?
-        })
+        Ok(SelectorCode { lookup: Lookup::Super, ..self.selector(selector, usage)? })
     }
 
     fn static_member(&self, target: MemberRef, usage: Usage) -> Result<MemberId, Term> {
@@ -332,6 +334,15 @@ impl Loader<'_> {
             unsupported(target)
         }
     }
+}
+
+fn operator_of(continuation: &ApplicationK) -> Option<Operator> {
+    let selector = match continuation {
+        ApplicationK::InstanceMethod(selector, shape) if shape.names.is_empty() => selector,
+        ApplicationK::Equals(selector) => selector,
+        _ => return None,
+    };
+    Operator::named(selector.name.text.as_str()).filter(|_| selector.lookup == Lookup::Instance)
 }
 
 fn after<'e>(first: &'e Expr, arguments: &'e Arguments) -> Vec<&'e Expr> {

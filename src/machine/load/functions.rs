@@ -8,8 +8,8 @@ use crate::kernel::{
     Modifier, Position, Stmt, Type, TypeParameter, Usage, VariableDeclaration, Visitor,
 };
 use crate::machine::code::{
-    Action, ApplicationK, ClosureCode, Expression, ExpressionK, FunctionCode, Parameter, Shape,
-    Site, Statement, Term, TypeParameterCode,
+    Action, ApplicationK, ClosureCode, Expression, FunctionCode, Parameter, Shape, Site, Statement,
+    StatementK, Term, TypeList, TypeParameterCode,
 };
 use crate::machine::image::{FieldCode, FunctionId, MemberId};
 use crate::machine::primitives;
@@ -48,7 +48,7 @@ impl<'k> Loader<'k> {
     pub(super) fn thunk(&mut self, value: &Expr, receiver: Option<Binding>) -> ClosureCode {
         self.function(&Function::default(), receiver, |loader| {
             let operand = loader.expression(value);
-            Some(loader.operand_statement(operand, ExpressionK::Return, Position::NONE))
+            Some(loader.operand_statement(operand, StatementK::Return, Position::NONE))
         })
     }
 
@@ -132,7 +132,7 @@ impl<'k> Loader<'k> {
     fn field_initializer(&mut self, field: MemberRef, offset: usize, value: &Expr) -> Statement {
         let value = self.expression(value);
         let operand = self.initializing(field, value);
-        self.operand_statement(operand, ExpressionK::Initializer { offset }, Position::NONE)
+        self.operand_statement(operand, StatementK::Initializer { offset }, Position::NONE)
     }
 
     fn initializer(&mut self, initializer: &Initializer, owner: &Member) -> Option<Statement> {
@@ -159,8 +159,8 @@ impl<'k> Loader<'k> {
             }
             Initializer::Invalid(message) => Term::CompileTimeError(message.as_str().into()),
         };
-        let operand = Expression::new(term, Site::default());
-        Some(self.operand_statement(operand, ExpressionK::Expression, Position::NONE))
+        let operand = Expression { term, site: Site::default() };
+        Some(self.operand_statement(operand, StatementK::Expression, Position::NONE))
     }
 
     fn constructor_call(
@@ -175,7 +175,7 @@ impl<'k> Loader<'k> {
             return self.unresolved(target);
         };
         // The object has its type arguments already.
-        let shape = Shape { types: Box::default(), ..self.shape(arguments) };
+        let shape = Shape { types: TypeList::default(), ..self.shape(arguments) };
         let this = Expr::this();
         let operands = std::iter::once(&this).chain(arguments.values());
         self.operands(operands, continuation(function, shape), position)
@@ -212,13 +212,16 @@ impl<'k> Loader<'k> {
             positional: function.positional.iter().map(|it| self.parameter(it)).collect(),
             required_count: function.required_count,
             named: function.named.iter().map(|it| self.parameter(it)).collect(),
+            plain_arity: (function.named.is_empty()
+                && function.required_count <= function.positional.len())
+            .then(|| u32::from(receiver.is_some()) + function.positional.len() as u32),
             has_covariant_parameter: function.parameters().any(|it| it.modifiers.is_covariant())
                 || function.type_parameters.iter().any(|it| it.modifiers.is_covariant()),
             signature: self.ty(&value_type(function)),
             primitive: None,
             model: Model::default(),
             coroutine: is_coroutine
-                .then(|| (function.body_kind, self.ty(&function.emitted_type()))),
+                .then(|| (function.body_kind, self.ty(&function.emitted_type())).into()),
             is_platform: self.is_loading_platform(),
             closure_id: function.closure_id,
             claims: None,

@@ -21,7 +21,7 @@ pub(super) enum Binding {
     /// What the innermost catch clause caught.
     Exception,
     Trace,
-    /// A slot that nothing refers to.
+    /// A slot that no name refers to, such as that of an operand.
     Unnamed,
 }
 
@@ -118,7 +118,9 @@ impl<'k> Scope<'k> {
     pub fn declare(&mut self, binding: Binding) -> u32 {
         let slot = self.depth();
         if let Some(function) = self.functions.last_mut() {
-            let shadowed = function.slots.insert(binding, Slot::Local(slot));
+            let is_named = binding != Binding::Unnamed;
+            let shadowed =
+                is_named.then(|| function.slots.insert(binding, Slot::Local(slot))).flatten();
             function.declared.push((binding, shadowed));
             if let Some(name) = binding.name().filter(|_| !self.is_platform) {
                 function.named.push_front_mut((name, Slot::Local(slot)));
@@ -136,6 +138,7 @@ impl<'k> Scope<'k> {
             }
             match shadowed {
                 Some(slot) => function.slots.insert(binding, slot),
+                None if binding == Binding::Unnamed => None,
                 None => function.slots.remove(&binding),
             };
         }

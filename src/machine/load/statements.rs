@@ -6,7 +6,7 @@ use crate::kernel::{
     self, Expr, Modifier, Position, Stmt, StmtKind, SwitchCase, VariableDeclaration,
 };
 use crate::machine::code::{
-    Action, Catch, Expression, ExpressionK, For, ForIn, Operand, Site, Statement, Switch, While,
+    Action, Catch, Expression, For, ForIn, Operand, Site, Statement, StatementK, Switch, While,
 };
 
 impl Loader<'_> {
@@ -36,18 +36,18 @@ impl Loader<'_> {
     fn action(&mut self, stmt: &Stmt) -> Action {
         let position = stmt.position;
         let (operand, continuation) = match &stmt.kind {
-            StmtKind::Expression(value) => (Some(value), ExpressionK::Expression),
-            StmtKind::Return(value) => (value.as_ref(), ExpressionK::Return),
+            StmtKind::Expression(value) => (Some(value), StatementK::Expression),
+            StmtKind::Return(value) => (value.as_ref(), StatementK::Return),
             StmtKind::Yield { value, is_star } => {
-                (Some(value), ExpressionK::Yield { is_star: *is_star })
+                (Some(value), StatementK::Yield { is_star: *is_star })
             }
             StmtKind::If { condition, then, otherwise } => {
                 let then = self.nested_statement(then);
                 let otherwise = otherwise.as_deref().map(|it| self.nested_statement(it));
-                (Some(condition), ExpressionK::IfCondition { then, otherwise })
+                (Some(condition), StatementK::IfCondition { then, otherwise })
             }
             StmtKind::Switch { value, cases } => {
-                (Some(value), ExpressionK::Switch(self.switch(cases)))
+                (Some(value), StatementK::Switch(self.switch(cases)))
             }
             StmtKind::ForIn { variable, iterable, body, is_await } => {
                 let for_in = self.scoped(|loader| ForIn {
@@ -56,7 +56,7 @@ impl Loader<'_> {
                     body: loader.statement(body),
                     position: loader.position(position),
                 });
-                (Some(iterable), ExpressionK::ForIn(for_in))
+                (Some(iterable), StatementK::ForIn(for_in))
             }
             StmtKind::Empty => return Action::Empty,
             StmtKind::Block(statements) => return self.block(statements),
@@ -94,7 +94,7 @@ impl Loader<'_> {
             StmtKind::Assert { condition, message } => {
                 let condition = self.expression(condition);
                 let message = message.as_deref().map(|message| self.expression(message));
-                let test = ExpressionK::AssertCondition { message };
+                let test = StatementK::AssertCondition { message };
                 return Action::Assertion(self.operand_statement(condition, test, position).into());
             }
             StmtKind::AssertBlock(statements) => {
@@ -109,7 +109,7 @@ impl Loader<'_> {
     pub(super) fn operand_statement(
         &mut self,
         expression: Expression,
-        continuation: ExpressionK,
+        continuation: StatementK,
         position: Position,
     ) -> Statement {
         let position = self.position(position);
@@ -134,7 +134,7 @@ impl Loader<'_> {
         self.declare_claims(variable, &declaration.claims, declaration.position);
         if !declaration.modifiers.has(Modifier::Late) {
             let value = self.expression_or_null(initializer);
-            let continuation = ExpressionK::VarDeclaration(self.scope.depth());
+            let continuation = StatementK::VarDeclaration(self.scope.depth());
             let statement = self.operand_statement(value, continuation, declaration.position);
             self.scope.late.remove(&variable);
             self.scope.declare(Binding::Variable(variable));

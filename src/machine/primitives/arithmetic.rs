@@ -5,7 +5,7 @@ use crate::machine::value::Value;
 
 macro_rules! operators {
     ($($operator:ident = $spelling:literal: $($embedded:literal)|*; $($vm:literal)|*; $($swapped:literal)|*,)*) => {
-        /// An operator that the fast path may try, and that terms are made of.
+        /// An operator on numbers, which terms are made of too.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Operator { $($operator,)* }
 
@@ -29,12 +29,12 @@ macro_rules! operators {
         }
 
         pub(super) const EMBEDDED: Table = primitives! { "dart:core" {
-            $($($embedded => Query(_, [left, right]) Operator::$operator.apply(left, right),)*)*
+            $($($embedded => (_, [left, right]) Operator::$operator.apply(left, right),)*)*
         } };
 
         pub(super) const VM: Table = primitives! { "dart:core" {
-            $($($vm => Query(_, [left, right]) Operator::$operator.apply(left, right),)*)*
-            $($($swapped => Query(_, [right, left]) Operator::$operator.apply(left, right),)*)*
+            $($($vm => (_, [left, right]) Operator::$operator.apply(left, right),)*)*
+            $($($swapped => (_, [right, left]) Operator::$operator.apply(left, right),)*)*
         } };
     };
 }
@@ -59,12 +59,11 @@ operators! {
     ShiftLeft = "<<": "int::<<";; "_IntegerImplementation::_shlFromInteger",
     ShiftRight = ">>": "int::>>";; "_IntegerImplementation::_shrFromInteger",
     ShiftRightUnsigned = ">>>": "int::>>>";; "_IntegerImplementation::_ushrFromInteger",
-    Index = "[]":;;,
 }
 
 impl Operator {
     /// `None` if an operand is not a number, or the operator throws on them.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, left: Value, right: Value) -> Option<Value> {
         match (left, right) {
             (Value::Int(left), Value::Int(right)) => self.on_ints(left, right),
@@ -77,7 +76,7 @@ impl Operator {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn on_ints(self, left: i64, right: i64) -> Option<Value> {
         use Operator::*;
         let shift = || u64::try_from(right).ok().map(|count| count.min(64) as u32);
@@ -116,7 +115,7 @@ impl Operator {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare<N: PartialOrd>(self, left: N, right: N) -> Option<Value> {
         Some(Value::bool(match self {
             Operator::Less => left < right,

@@ -1,49 +1,49 @@
 //! The storage of the built-in lists.
 
-use super::{Table, giving};
+use super::Table;
 use crate::kernel::Type;
 use crate::machine::cell::Cell;
 use crate::machine::image::ClassId;
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::value::Value;
 
 pub(super) const EMBEDDED: Table = primitives! {
     "dart:core" {
-        "_Array::length" => Query(m, [list]) length(m, list),
-        "_Array::[]" => Query(m, [list, index]) load(m, list, index),
-        "_Array::_store" | "_GrowableList::[]=" | "_List::[]=" => Effect(m, [list, index, element]) store(m, list, index, element),
-        "_Array::_append" | "_GrowableList::add" => Effect(m, [list, element]) append(m, list, element),
-        "_Array::_resize" => Control(m, [list, length]) resize(m, list, length),
-        "_Array::_copy" => Effect(m, [list, at, source, start, count]) copy(m, [list, source], [at, start, count]),
-        "_Array::_fill" => Effect(m, [list, value]) fill(m, list, value),
-        "_ArrayIterator::moveNext" => Effect(m, [iterator]) move_next(m, iterator),
-        "_ArrayIterator::current" => Query(m, [iterator]) {
+        "_Array::length" => (m, [list]) length(m, list),
+        "_Array::[]" => (m, [list, index]) load(m, list, index),
+        "_Array::_store" | "_GrowableList::[]=" | "_List::[]=" => (m, [list, index, element]) store(m, list, index, element),
+        "_Array::_append" | "_GrowableList::add" => (m, [list, element]) append(m, list, element),
+        "_Array::_resize" => (m, [list, length]) resize(m, list, length),
+        "_Array::_copy" => (m, [list, at, source, start, count]) copy(m, [list, source], [at, start, count]),
+        "_Array::_fill" => (m, [list, value]) fill(m, list, value),
+        "_ArrayIterator::moveNext" => (m, [iterator]) move_next(m, iterator),
+        "_ArrayIterator::current" => (m, [iterator]) {
             let current = m.state.store.field(iterator, m.image.runtime.list_iterator?.current);
             current.filter(|&it| it != Value::Null)
         },
-        "_GrowableList::_allocate" => Control(m, [length, ty]) allocate(m, m.classes().growable_list, length, ty),
-        "_List::_allocate" => Control(m, [length, ty]) allocate(m, m.classes().fixed_list, length, ty),
-        "_ImmutableList::_allocate" => Control(m, [length, ty]) allocate(m, m.classes().immutable_list, length, ty),
+        "_GrowableList::_allocate" => (m, [length, ty]) allocate(m, m.classes().growable_list, length, ty),
+        "_List::_allocate" => (m, [length, ty]) allocate(m, m.classes().fixed_list, length, ty),
+        "_ImmutableList::_allocate" => (m, [length, ty]) allocate(m, m.classes().immutable_list, length, ty),
     }
 };
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_Array::length" | "_GrowableList::length" => Query(m, [list]) length(m, list),
-        "_Array::[]" | "_GrowableList::[]" => Query(m, [list, index]) load(m, list, index),
+        "_Array::length" | "_GrowableList::length" => (m, [list]) length(m, list),
+        "_Array::[]" | "_GrowableList::[]" => (m, [list, index]) load(m, list, index),
         "_List::_setIndexed" | "_List::[]=" | "_GrowableList::_setIndexed" | "_GrowableList::[]="
-            => Effect(m, [list, index, element]) store(m, list, index, element),
-        "_GrowableList::add" => Effect(m, [list, element]) append(m, list, element),
-        "_GrowableList::_setLength" => Control(m, [list, length]) resize(m, list, length),
-        "_List::" => Control(m, [length, ty]) allocate(m, m.classes().fixed_list, length, ty),
-        "_GrowableList::_withData" => Effect(m, [data, ty]) {
+            => (m, [list, index, element]) store(m, list, index, element),
+        "_GrowableList::add" => (m, [list, element]) append(m, list, element),
+        "_GrowableList::_setLength" => (m, [list, length]) resize(m, list, length),
+        "_List::" => (m, [length, ty]) allocate(m, m.classes().fixed_list, length, ty),
+        "_GrowableList::_withData" => (m, [data, ty]) {
             let element = m.state.store.ty(ty)?.clone();
             copy_as(m, data, m.classes().growable_list, Some(element))
         },
     }
     "dart:_internal" {
-        "makeListFixedLength" => Effect(m, [list, _]) copy_as(m, list, m.classes().fixed_list, None),
-        "makeFixedListUnmodifiable" => Effect(m, [list, _]) copy_as(m, list, m.classes().immutable_list, None),
+        "makeListFixedLength" => (m, [list, _]) copy_as(m, list, m.classes().fixed_list, None),
+        "makeFixedListUnmodifiable" => (m, [list, _]) copy_as(m, list, m.classes().immutable_list, None),
     }
 };
 
@@ -88,7 +88,7 @@ fn store(machine: &mut Stepper, array: Value, index: Value, element: Value) -> O
 }
 
 fn append(machine: &mut Stepper, array: Value, element: Value) -> Option<Value> {
-    machine.state.store.array_mut(array)?.push_back(element);
+    machine.state.store.array_mut(array)?.push(element);
     machine.state.store.account_for(size_of::<Value>());
     Some(Value::Null)
 }
@@ -110,11 +110,12 @@ fn copy(
 }
 
 fn fill(machine: &mut Stepper, array: Value, value: Value) -> Option<Value> {
-    machine.state.store.array_mut(array)?.iter_mut().for_each(|element| *element = value);
+    let elements = machine.state.store.array_mut(array)?;
+    (0..elements.len()).for_each(|index| elements[index] = value);
     Some(array)
 }
 
-fn resize<'p>(machine: &mut Stepper<'_, 'p>, array: Value, length: Value) -> Option<Next<'p>> {
+fn resize(machine: &mut Stepper, array: Value, length: Value) -> Option<Flow> {
     let length = length.as_index()?;
     let added = length.saturating_sub(machine.state.store.array(array)?.len());
     let bytes = added.saturating_mul(size_of::<Value>());
@@ -122,23 +123,12 @@ fn resize<'p>(machine: &mut Stepper<'_, 'p>, array: Value, length: Value) -> Opt
         return Some(Err(limit));
     }
     machine.state.store.account_for(bytes);
-    let elements = machine.state.store.array_mut(array)?;
-    elements.extend(std::iter::repeat_n(Value::Null, added));
-    while elements.len() > length {
-        elements.pop_back();
-    }
-    giving(Ok(Value::Null))
+    machine.state.store.array_mut(array)?.resize(length);
+    Some(Ok(Value::Null))
 }
 
-fn allocate<'p>(
-    machine: &mut Stepper<'_, 'p>,
-    class: ClassId,
-    length: Value,
-    element: Value,
-) -> Option<Next<'p>> {
+fn allocate(machine: &mut Stepper, class: ClassId, length: Value, element: Value) -> Option<Flow> {
     let (length, element) = (length.as_index()?, machine.state.store.ty(element)?.clone());
     let room = machine.reserve(length.saturating_mul(size_of::<Value>()));
-    giving(
-        room.map(|()| machine.new_array(class, element, std::iter::repeat_n(Value::Null, length))),
-    )
+    Some(room.map(|()| machine.new_array(class, element, std::iter::repeat_n(Value::Null, length))))
 }

@@ -11,11 +11,11 @@ use crate::machine::value::Value;
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_Closure::_describe" => Query(m, [closure]) {
+        "_Closure::_describe" => (m, [closure]) {
             let ty = runtime_type::text(&m.runtime_type(closure).ok()?);
             Some(m.new_string(&*format!("Closure: {ty}{}", origin(m, closure).unwrap_or_default())))
         },
-        "NoSuchMethodError::_signatureOf" => Query(m, [receiver, name]) {
+        "NoSuchMethodError::_signatureOf" => (m, [receiver, name]) {
             let ty = method_type(m, receiver, Name::from(&*text_of(m, name)?));
             Some(ty.map_or(Value::Null, |ty| m.new_string(&*runtime_type::text(&ty))))
         },

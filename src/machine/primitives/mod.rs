@@ -3,20 +3,24 @@
 //! A primitive is first order: it never runs the program's code itself, and it never throws. It may
 //! decline, by returning `None`; the member's Kernel body then runs, as the slow path.
 
-/// A [`Table`]. Each row gives a member of the library, the kind of its primitive, a pattern for
-/// its operands, and its result. It declines operands that the pattern does not match.
+/// A [`Table`]. Each row gives a member of the library, a pattern for the operands of its
+/// primitive, and its result: a value, or a [`Flow`] if it may stop or jump. It declines operands
+/// that the pattern does not match.
 macro_rules! primitives {
     ($($library:literal {
-        $($($name:literal)|+ => $kind:ident($machine:pat, $operands:pat) $result:expr,)*
+        $($($name:literal)|+ => ($machine:pat, $operands:pat) $result:expr,)*
     })*) => {
         &[$($((
             $library,
             &[$($name),+],
-            $crate::machine::primitives::Primitive::$kind(|$machine, operands| match *operands {
-                $operands => $result,
+            |machine, first| match machine.stack[first..] {
+                $operands => {
+                    let $machine = machine;
+                    Option::map($result, $crate::machine::primitives::IntoFlow::into_flow)
+                }
                 #[allow(unreachable_patterns)]
                 _ => None,
-            }),
+            },
         ),)*)*]
     };
 }
@@ -44,23 +48,14 @@ pub(super) use numbers::bit_length;
 pub(super) use objects::identical;
 pub(super) use strings::contains;
 
-use super::rule::Rule;
-use super::rules::{Interrupt, Next, Stepper};
-use super::state::Configuration;
+use super::rules::{Flow, Stepper};
 use super::value::Value;
 use crate::kernel::MemberRef;
 use crate::platform::Natives;
 
-/// Its operands are the receiver, if any, then every parameter, then the type arguments.
-#[derive(Clone, Copy)]
-pub(super) enum Primitive {
-    /// Gives a value, and changes nothing that a second call would not leave the same.
-    Query(fn(&mut Stepper, &[Value]) -> Option<Value>),
-    /// Gives a value, and changes the state.
-    Effect(fn(&mut Stepper, &[Value]) -> Option<Value>),
-    /// Chooses the next configuration itself, or meets a limit.
-    Control(for<'p> fn(&mut Stepper<'_, 'p>, &[Value]) -> Option<Next<'p>>),
-}
+/// Its operands are on the stack, from the given place on: the receiver, if any, then every
+/// parameter, then the type arguments.
+pub(super) type Primitive = fn(&mut Stepper, usize) -> Option<Flow>;
 
 /// Primitives, each with its library and the names of its members there, such as `String::length`.
 type Table = &'static [(&'static str, &'static [&'static str], Primitive)];
@@ -112,39 +107,22 @@ pub(super) fn named(natives: Natives, member: MemberRef) -> Option<Primitive> {
     BY_NAME.get(&(natives, member.library.as_str(), class, member.name.text.as_str())).copied()
 }
 
-impl Primitive {
-    /// `None` if the primitive declines.
-    #[inline]
-    pub fn call<'p>(
-        self,
-        machine: &mut Stepper<'_, 'p>,
-        operands: &[Value],
-    ) -> Result<Option<Configuration<'p>>, Interrupt> {
-        let next = match self {
-            Primitive::Query(compute) | Primitive::Effect(compute) => {
-                compute(machine, operands).map(Configuration::ValuePassing)
-            }
-            Primitive::Control(step) => step(machine, operands).transpose()?,
-        };
-        if next.is_some() {
-            machine.rule(Rule::Primitive);
-        }
-        Ok(next)
-    }
+trait IntoFlow {
+    fn into_flow(self) -> Flow;
+}
 
-    /// The result, if the primitive is a query and does not decline, and the run is not symbolic.
-    #[inline]
-    pub fn query(self, machine: &mut Stepper, operands: &[Value]) -> Option<Value> {
-        match self {
-            Primitive::Query(compute) if !machine.is_symbolic() => compute(machine, operands),
-            _ => None,
-        }
+impl IntoFlow for Value {
+    #[inline(always)]
+    fn into_flow(self) -> Flow {
+        Ok(self)
     }
 }
 
-/// For a [`Primitive::Control`] that gives a value unless it meets a limit.
-fn giving<'p>(value: Result<Value, Interrupt>) -> Option<Next<'p>> {
-    Some(value.map(Configuration::ValuePassing))
+impl IntoFlow for Flow {
+    #[inline(always)]
+    fn into_flow(self) -> Flow {
+        self
+    }
 }
 
 #[test]

@@ -9,26 +9,26 @@ use crate::machine::value::Value;
 
 pub(super) const EMBEDDED: Table = primitives! {
     "dart:core" {
-        "num::toString" => Query(m, [number]) to_string(m, number),
-        "num::_toFixed" => Query(m, [number, digits]) formatted(m, number, digits, to_fixed),
-        "num::_toExponential" => Query(m, [number, digits]) formatted(m, number, digits, to_exponential),
-        "num::_toPrecision" => Query(m, [number, digits]) formatted(m, number, digits, to_precision),
-        "int::toRadixString" => Query(m, [Value::Int(value), radix]) to_radix_string(m, value, radix),
-        "int::_parse" => Query(m, [source, radix]) parsed(m, source, |text| parse_int(text, radix).map(Value::Int)),
-        "double::tryParse" => Query(m, [source]) parsed(m, source, |text| parse_double(text).map(Value::double)),
+        "num::toString" => (m, [number]) to_string(m, number),
+        "num::_toFixed" => (m, [number, digits]) formatted(m, number, digits, to_fixed),
+        "num::_toExponential" => (m, [number, digits]) formatted(m, number, digits, to_exponential),
+        "num::_toPrecision" => (m, [number, digits]) formatted(m, number, digits, to_precision),
+        "int::toRadixString" => (m, [Value::Int(value), radix]) to_radix_string(m, value, radix),
+        "int::_parse" => (m, [source, radix]) parsed(m, source, |text| parse_int(text, radix).map(Value::Int)),
+        "double::tryParse" => (m, [source]) parsed(m, source, |text| parse_double(text).map(Value::double)),
     }
 };
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_Smi::toString" | "_Double::_toString" => Query(m, [number]) to_string(m, number),
-        "_Double::_toStringAsFixed" => Query(m, [number, digits]) formatted(m, number, digits, to_fixed),
-        "_Double::_toStringAsExponential" => Query(m, [number, digits]) formatted(m, number, digits, to_exponential),
-        "_Double::_toStringAsPrecision" => Query(m, [number, digits]) formatted(m, number, digits, to_precision),
-        "double::_nativeParse" => Query(m, [source, start, end]) parse_part(m, source, start, end),
+        "_Smi::toString" | "_Double::_toString" => (m, [number]) to_string(m, number),
+        "_Double::_toStringAsFixed" => (m, [number, digits]) formatted(m, number, digits, to_fixed),
+        "_Double::_toStringAsExponential" => (m, [number, digits]) formatted(m, number, digits, to_exponential),
+        "_Double::_toStringAsPrecision" => (m, [number, digits]) formatted(m, number, digits, to_precision),
+        "double::_nativeParse" => (m, [source, start, end]) parse_part(m, source, start, end),
     }
     "dart:convert" {
-        "_parseDouble" => Query(m, [source, start, end]) parse_part(m, source, start, end),
+        "_parseDouble" => (m, [source, start, end]) parse_part(m, source, start, end),
     }
 };
 

@@ -4,53 +4,53 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::{Table, giving};
+use super::Table;
 use crate::kernel::{Symbol, Type, Types};
 use crate::machine::cell::{Cell, Closure};
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::runtime_type::{self, normalized};
 use crate::machine::store::Store;
 use crate::machine::value::Value;
 
 pub(super) const EMBEDDED: Table = primitives! {
     "dart:core" {
-        "identical" => Query(m, [left, right]) test_identity(m, left, right),
-        "Object::==" | "_Type::==" => Query(m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
-        "identityHashCode" | "Object::hashCode" | "String::hashCode" => Query(m, [object]) identity_hash(m, object),
-        "Object::runtimeType" => Control(m, [object]) runtime_type_of(m, object),
-        "_Type::toString" => Query(m, [ty]) type_text(m, ty),
-        "_Closure::==" => Query(m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
-        "_Closure::hashCode" => Query(m, [closure]) closure_hash(m, closure),
-        "_Record::_length" => Query(m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
-        "_Record::_valueAt" => Query(m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
-        "_Record::_nameAt" => Query(m, [it, index]) record_field_name(m, it, index),
-        "_Record::_hasShapeOf" => Query(m, [left, right]) have_same_shape(m, left, right),
+        "identical" => (m, [left, right]) test_identity(m, left, right),
+        "Object::==" | "_Type::==" => (m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
+        "identityHashCode" | "Object::hashCode" | "String::hashCode" => (m, [object]) identity_hash(m, object),
+        "Object::runtimeType" => (m, [object]) runtime_type_of(m, object),
+        "_Type::toString" => (m, [ty]) type_text(m, ty),
+        "_Closure::==" => (m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
+        "_Closure::hashCode" => (m, [closure]) closure_hash(m, closure),
+        "_Record::_length" => (m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
+        "_Record::_valueAt" => (m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
+        "_Record::_nameAt" => (m, [it, index]) record_field_name(m, it, index),
+        "_Record::_hasShapeOf" => (m, [left, right]) have_same_shape(m, left, right),
     }
 };
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "identical" => Query(m, [left, right]) test_identity(m, left, right),
+        "identical" => (m, [left, right]) test_identity(m, left, right),
         "Object::==" | "_AbstractType::==" | "_Type::=="
-            => Query(m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
-        "_getHash" | "_AbstractType::hashCode" | "_Type::hashCode" => Query(m, [object]) identity_hash(m, object),
-        "Object::runtimeType" => Control(m, [object]) runtime_type_of(m, object),
-        "_AbstractType::toString" => Query(m, [ty]) type_text(m, ty),
-        "_Closure::==" => Query(m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
-        "_Closure::hashCode" => Query(m, [closure]) closure_hash(m, closure),
-        "_Record::_numFields" => Query(m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
-        "_Record::_fieldAt" => Query(m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
-        "_Record::_hasShapeOf" => Query(m, [left, right]) have_same_shape(m, left, right),
+            => (m, [left, right]) Some(Value::bool(identical(&m.state.store, left, right))),
+        "_getHash" | "_AbstractType::hashCode" | "_Type::hashCode" => (m, [object]) identity_hash(m, object),
+        "Object::runtimeType" => (m, [object]) runtime_type_of(m, object),
+        "_AbstractType::toString" => (m, [ty]) type_text(m, ty),
+        "_Closure::==" => (m, [left, right]) Some(Value::bool(are_equal_closures(&m.state.store, left, right))),
+        "_Closure::hashCode" => (m, [closure]) closure_hash(m, closure),
+        "_Record::_numFields" => (m, [it]) Some(Value::Int(record(m, it)?.1.len() as i64)),
+        "_Record::_fieldAt" => (m, [it, index]) record(m, it)?.1.get(index.as_index()?).copied(),
+        "_Record::_hasShapeOf" => (m, [left, right]) have_same_shape(m, left, right),
     }
     "dart:_internal" {
-        "unsafeCast" => Query(_, [value, _]) Some(value),
-        "ClassID::getID" => Query(m, [object]) class_number(m, object),
+        "unsafeCast" => (_, [value, _]) Some(value),
+        "ClassID::getID" => (m, [object]) class_number(m, object),
     }
     "dart:async" {
-        "_SuspendState::_forValueOf" => Effect(m, [generic, future]) for_value_of(m, generic, future),
+        "_SuspendState::_forValueOf" => (m, [generic, future]) for_value_of(m, generic, future),
     }
     "dart:_support" {
-        "allocate" => Control(m, [ty]) allocate(m, ty),
+        "allocate" => (m, [ty]) allocate(m, ty),
     }
 };
 
@@ -62,8 +62,8 @@ fn test_identity(machine: &mut Stepper, left: Value, right: Value) -> Option<Val
     Some(Value::bool(is_same))
 }
 
-fn runtime_type_of<'p>(machine: &mut Stepper<'_, 'p>, object: Value) -> Option<Next<'p>> {
-    giving(
+fn runtime_type_of(machine: &mut Stepper, object: Value) -> Option<Flow> {
+    Some(
         machine
             .runtime_type(object)
             .map(|ty| machine.allocate(Cell::Type(runtime_type::reported(&ty)))),
@@ -89,9 +89,9 @@ fn for_value_of(machine: &mut Stepper, target: Value, future: Value) -> Option<V
     Some(machine.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
 }
 
-fn allocate<'p>(machine: &mut Stepper<'_, 'p>, ty: Value) -> Option<Next<'p>> {
+fn allocate(machine: &mut Stepper, ty: Value) -> Option<Flow> {
     let Type::Interface(ty, _) = machine.state.store.ty(ty)?.clone() else { return None };
-    giving(machine.new_instance(machine.image.class_id(ty.class)?, ty.arguments))
+    Some(machine.new_instance(machine.image.class_id(ty.class)?, ty.arguments))
 }
 
 /// Whether equal strings or types are one object is up to the implementation; here they are.

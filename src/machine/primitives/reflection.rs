@@ -1,9 +1,9 @@
 //! Choices, events, and reflection on types and objects.
 
+use super::Table;
 use super::objects::record;
 use super::signatures::type_list;
-use super::world::emit;
-use super::{Table, giving};
+use super::world::{emit, stop};
 use crate::kernel::identity::once;
 use crate::kernel::{
     ClassRef, FunctionType, InterfaceType, LibraryRef, Nullability, Position, Substitution, Symbol,
@@ -13,92 +13,92 @@ use crate::machine::cell::{Cell, Closure};
 use crate::machine::choice::Question;
 use crate::machine::image::ClassId;
 use crate::machine::outcome::{End, EventKind};
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::runtime_type::{self, normalized};
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 
 pub(super) const MACHINE: Table = primitives! {
     "dart:_machine" {
-        "chooseAmong" => Control(_, [count]) ask(Question::Among(count.as_index()?)),
-        "chooseTurn" => Control(_, []) ask(Question::Turn),
-        "isHostile" => Control(_, [one_in]) ask(Question::Hostile(one_in.as_index()?)),
-        "chooseLength" => Control(_, []) ask(Question::Length),
-        "chooseInt" => Control(_, []) ask(Question::Int),
-        "chooseDouble" => Control(_, []) ask(Question::Double),
-        "chooseString" => Control(_, []) ask(Question::String),
-        "hint" => Effect(m, [value]) {
+        "chooseAmong" => (m, [count]) ask(m, Question::Among(count.as_index()?)),
+        "chooseTurn" => (m, []) ask(m, Question::Turn),
+        "isHostile" => (m, [one_in]) ask(m, Question::Hostile(one_in.as_index()?)),
+        "chooseLength" => (m, []) ask(m, Question::Length),
+        "chooseInt" => (m, []) ask(m, Question::Int),
+        "chooseDouble" => (m, []) ask(m, Question::Double),
+        "chooseString" => (m, []) ask(m, Question::String),
+        "hint" => (m, [value]) {
             m.hint(value);
             Some(Value::Null)
         },
-        "isSameName" => Query(m, [left, right]) Some(Value::bool(m.state.store.string(left)? == m.state.store.string(right)?)),
-        "hasPendingTasks" => Query(m, []) Some(Value::bool(m.state.roots.event_loop.len() > 0)),
-        "endPath" => Control(_, []) Some(Err(End::Finished.into())),
-        "forgetPosition" => Effect(m, []) {
+        "isSameName" => (m, [left, right]) Some(Value::bool(m.state.store.string(left)? == m.state.store.string(right)?)),
+        "hasPendingTasks" => (m, []) Some(Value::bool(m.state.roots.event_loop.len() > 0)),
+        "endPath" => (m, []) stop(m, End::Finished),
+        "forgetPosition" => (m, []) {
             m.state.position.0 = Position::NONE;
             Some(Value::Null)
         },
 
-        "emitResult" => Effect(m, [text]) emit(m, EventKind::Result, text),
-        "emitObservation" => Effect(m, [text]) emit(m, EventKind::Observation, text),
-        "emitInput" => Effect(m, [text]) emit(m, EventKind::Input, text),
-        "emitExtreme" => Effect(m, [text]) emit(m, EventKind::Extreme, text),
-        "emitCall" => Effect(m, [text]) emit(m, EventKind::Call, text),
-        "emitSource" => Effect(m, [text]) emit(m, EventKind::Source, text),
-        "emitDraft" => Effect(m, [text]) emit(m, EventKind::Draft, text),
-        "emitBound" => Effect(m, [text]) emit(m, EventKind::Bound, text),
+        "emitResult" => (m, [text]) emit(m, EventKind::Result, text),
+        "emitObservation" => (m, [text]) emit(m, EventKind::Observation, text),
+        "emitInput" => (m, [text]) emit(m, EventKind::Input, text),
+        "emitExtreme" => (m, [text]) emit(m, EventKind::Extreme, text),
+        "emitCall" => (m, [text]) emit(m, EventKind::Call, text),
+        "emitSource" => (m, [text]) emit(m, EventKind::Source, text),
+        "emitDraft" => (m, [text]) emit(m, EventKind::Draft, text),
+        "emitBound" => (m, [text]) emit(m, EventKind::Bound, text),
 
-        "isVoid" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Void)),
-        "isNull" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Null)),
-        "isNever" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Never(_) | Type::Parameter(..))),
-        "isAnyObject" => Query(m, [ty]) test(m, ty, |it| it.nullable().is_top()),
-        "isPlainType" => Query(m, [ty]) Some(Value::bool(is_plain(m.state.store.ty(ty)?))),
-        "isPlatformType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Interface(it, _) if !m.image.class_ids.contains_key(&it.class))),
-        "isFunctionType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Function(..))),
-        "isRecordType" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::Record(..))),
-        "isFutureOr" => Query(m, [ty]) test(m, ty, |it| matches!(it, Type::FutureOr(..))),
-        "withoutNull" => Query(m, [ty])
+        "isVoid" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Void)),
+        "isNull" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Null)),
+        "isNever" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Never(_) | Type::Parameter(..))),
+        "isAnyObject" => (m, [ty]) test(m, ty, |it| it.nullable().is_top()),
+        "isPlainType" => (m, [ty]) Some(Value::bool(is_plain(m.state.store.ty(ty)?))),
+        "isPlatformType" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Interface(it, _) if !m.image.class_ids.contains_key(&it.class))),
+        "isFunctionType" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Function(..))),
+        "isRecordType" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Record(..))),
+        "isFutureOr" => (m, [ty]) test(m, ty, |it| matches!(it, Type::FutureOr(..))),
+        "withoutNull" => (m, [ty])
             Some(m.allocate(Cell::Type(type_in(m, ty)?.with_nullability(Nullability::NonNullable)))),
-        "partsOf" => Effect(m, [ty]) part_types(m, ty),
-        "partNamesOf" => Effect(m, [ty]) part_names(m, ty),
+        "partsOf" => (m, [ty]) part_types(m, ty),
+        "partNamesOf" => (m, [ty]) part_names(m, ty),
 
-        "isOfType" => Query(m, [value, ty]) Some(Value::bool(m.is_instance(value, m.state.store.ty(ty)?).unwrap_or(false))),
-        "hasClassOf" => Query(m, [object, ty]) {
+        "isOfType" => (m, [value, ty]) Some(Value::bool(m.is_instance(value, m.state.store.ty(ty)?).unwrap_or(false))),
+        "hasClassOf" => (m, [object, ty]) {
             let class = class_of(m, object)?;
             test(m, ty, |it| matches!(it, Type::Interface(it, _) if it.class == class))
         },
-        "typeTextAs" => Query(m, [object, ty]) type_text_as(m, object, ty),
-        "libraryOf" => Query(m, [object]) Some(m.new_string(class_of(m, object)?.library.as_str())),
-        "isPlatformObject" => Query(m, [object]) Some(Value::bool(!m.image.class_ids.contains_key(&class_of(m, object)?))),
-        "isGrowableList" => Query(m, [value]) has_class(m, value, m.classes().growable_list),
-        "isFixedLengthList" => Query(m, [value]) has_class(m, value, m.classes().fixed_list),
-        "isUnmodifiableList" => Query(m, [value]) has_class(m, value, m.classes().immutable_list),
-        "isPlain" => Query(m, [value]) Some(Value::bool(is_plain_value(m, value))),
-        "hasIdentity" => Query(m, [value]) {
+        "typeTextAs" => (m, [object, ty]) type_text_as(m, object, ty),
+        "libraryOf" => (m, [object]) Some(m.new_string(class_of(m, object)?.library.as_str())),
+        "isPlatformObject" => (m, [object]) Some(Value::bool(!m.image.class_ids.contains_key(&class_of(m, object)?))),
+        "isGrowableList" => (m, [value]) has_class(m, value, m.classes().growable_list),
+        "isFixedLengthList" => (m, [value]) has_class(m, value, m.classes().fixed_list),
+        "isUnmodifiableList" => (m, [value]) has_class(m, value, m.classes().immutable_list),
+        "isPlain" => (m, [value]) Some(Value::bool(is_plain_value(m, value))),
+        "hasIdentity" => (m, [value]) {
             let is_compound = matches!(m.state.store.cell(value), Some(Cell::Record { .. } | Cell::Closure(_)));
             Some(Value::bool(!is_compound && !is_plain_value(m, value)))
         },
         // For values that have an identity of their own, which strings and types have not.
-        "indexOfIdentical" => Query(m, [list, value])
-            Some(Value::Int(m.state.store.array(list)?.index_of(&value).map_or(-1, |index| index as i64))),
-        "withInstances" => Effect(m, [first, others, ty]) {
+        "indexOfIdentical" => (m, [list, value])
+            Some(Value::Int(m.state.store.array(list)?.iter().position(|&it| it == value).map_or(-1, |index| index as i64))),
+        "withInstances" => (m, [first, others, ty]) {
             let (store, ty) = (&m.state.store, m.state.store.ty(ty)?);
             let instances = store.array(others)?.iter().filter(|&&it| m.is_instance(it, ty).unwrap_or(false));
             let all = Vec::from_iter(store.array(first)?.iter().chain(instances).copied());
             Some(m.new_list(Type::Dynamic, all))
         },
-        "fieldsOf" => Effect(m, [value]) Some(m.new_list(Type::Dynamic, record(m, value)?.1.to_vec())),
+        "fieldsOf" => (m, [value]) Some(m.new_list(Type::Dynamic, record(m, value)?.1.to_vec())),
 
-        "newRecord" => Effect(m, [ty, fields]) new_record(m, ty, fields),
-        "makersFor" => Effect(m, [makers, wanted, is_exact]) makers_for(m, makers, wanted, is_exact),
-        "withDefaultTypes" => Control(m, [function]) with_default_types(m, function),
-        "forwardingFunction" => Effect(m, [ty, handler])
+        "newRecord" => (m, [ty, fields]) new_record(m, ty, fields),
+        "makersFor" => (m, [makers, wanted, is_exact]) makers_for(m, makers, wanted, is_exact),
+        "withDefaultTypes" => (m, [function]) with_default_types(m, function),
+        "forwardingFunction" => (m, [ty, handler])
             Some(m.new_closure(Closure::Forwarding { ty: m.state.store.ty(ty)?.clone(), handler })),
     }
 };
 
-fn ask<'p>(question: Question) -> Option<Next<'p>> {
-    Some(Ok(Configuration::Choice(question)))
+fn ask(machine: &Stepper, question: Question) -> Option<Flow> {
+    Some(Err(machine.stop(Configuration::Choice(question))))
 }
 
 fn type_in(machine: &Stepper, value: Value) -> Option<Type> {
@@ -186,7 +186,7 @@ fn makers_for(
         _ => return None,
     };
     let mut fitting = Vec::new();
-    for &target in &machine.state.store.array(makers)?.clone() {
+    for target in Vec::from_iter(machine.state.store.array(makers)?.iter().copied()) {
         let Ok(Type::Function(maker, _)) = machine.runtime_type(target) else { continue };
         let is_exact = is_exact == Value::True;
         if let Some(type_arguments) = type_arguments_for(machine, &maker, &wanted, is_exact) {
@@ -232,8 +232,8 @@ fn matching(pattern: &Type, ty: &Type, variable: TypeVariable) -> Option<Type> {
     patterns.into_iter().zip(types).find_map(|(pattern, ty)| matching(pattern, ty, variable))
 }
 
-fn with_default_types<'p>(machine: &mut Stepper<'_, 'p>, target: Value) -> Option<Next<'p>> {
-    giving(machine.runtime_type(target).map(|ty| match ty {
+fn with_default_types(machine: &mut Stepper, target: Value) -> Option<Flow> {
+    Some(machine.runtime_type(target).map(|ty| match ty {
         Type::Function(function, _) if !function.type_parameters.is_empty() => {
             let open = Substitution::new(&function.type_parameters, &[]);
             let defaults = function.type_parameters.iter().map(|it| open.apply(&it.bound));

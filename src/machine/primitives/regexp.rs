@@ -6,18 +6,18 @@ use std::rc::Rc;
 use regress::{Flags, Regex};
 use rustc_hash::FxHashMap;
 
+use super::Table;
 use super::letter_case::is_irregular;
 use super::world::text_of;
-use super::{Table, giving};
 use crate::kernel::{DartString, Type};
 use crate::machine::outcome::Cause;
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::value::Value;
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_RegExp::_groupsOf" => Control(m, [source, flags]) groups_of(m, Pattern::of(m, source, flags)?),
-        "_RegExp::_match" => Query(m, [source, flags, input, start, is_sticky]) {
+        "_RegExp::_groupsOf" => (m, [source, flags]) groups_of(m, Pattern::of(m, source, flags)?),
+        "_RegExp::_match" => (m, [source, flags, input, start, is_sticky]) {
             let pattern = Pattern { is_sticky: is_sticky == Value::True, ..Pattern::of(m, source, flags)? };
             find(m, &pattern, input, start.as_index()?)
         },
@@ -146,18 +146,18 @@ impl Pattern {
     }
 }
 
-fn groups_of<'p>(machine: &mut Stepper<'_, 'p>, pattern: Pattern) -> Option<Next<'p>> {
+fn groups_of(machine: &mut Stepper, pattern: Pattern) -> Option<Flow> {
     if let Err(error) = pattern.compiled() {
-        return giving(Ok(machine.new_string(&*error.text)));
+        return Some(Ok(machine.new_string(&*error.text)));
     }
     let Some(groups) = pattern.groups() else {
-        return giving(Err(
-            Cause::unsupported(format_args!("the pattern {}", pattern.source)).into()
+        return Some(Err(
+            machine.stop(Cause::unsupported(format_args!("the pattern {}", pattern.source)))
         ));
     };
     let name = |name: Option<String>| name.map_or(Value::Null, |it| machine.new_string(&*it));
     let names = Vec::from_iter(groups.into_iter().map(name));
-    giving(Ok(machine.new_list(Type::Dynamic, names)))
+    Some(Ok(machine.new_list(Type::Dynamic, names)))
 }
 
 fn find(machine: &mut Stepper, pattern: &Pattern, input: Value, start: usize) -> Option<Value> {

@@ -14,37 +14,37 @@ use crate::machine::value::Value;
 
 pub(super) const MACHINE: Table = primitives! {
     "dart:_machine" {
-        "isSubtype" => Query(m, [sub, sup])
+        "isSubtype" => (m, [sub, sup])
             Some(Value::bool(m.is_subtype(m.state.store.ty(sub)?, m.state.store.ty(sup)?).unwrap_or(false))),
-        "typeArgumentsOf" => Effect(m, [ty]) {
+        "typeArgumentsOf" => (m, [ty]) {
             let arguments = interface(m, ty).map(|it| it.arguments.clone());
             Some(type_list(m, &arguments.unwrap_or_default()))
         },
-        "typeArgumentsAs" => Effect(m, [object, ty]) {
+        "typeArgumentsAs" => (m, [object, ty]) {
             let Type::Interface(own, _) = m.runtime_type(object).ok()? else { return None };
             let arguments = m.arguments_as(&own, interface(m, ty)?.class)?;
             Some(type_list(m, &arguments))
         },
-        "withTypeArguments" => Effect(m, [ty, arguments]) with_type_arguments(m, ty, arguments),
-        "boundsOf" => Effect(m, [ty]) {
+        "withTypeArguments" => (m, [ty, arguments]) with_type_arguments(m, ty, arguments),
+        "boundsOf" => (m, [ty]) {
             let parameters = &function(m, ty)?.type_parameters;
             let open = Substitution::new(parameters, &[]);
             let bounds = Vec::from_iter(parameters.iter().map(|it| open.apply(&it.bound)));
             Some(type_list(m, &bounds))
         },
-        "areWithinBounds" => Query(m, [ty, arguments])
+        "areWithinBounds" => (m, [ty, arguments])
             Some(Value::bool(m.check_bounds(function(m, ty)?, &types_in(m, arguments)?).is_ok())),
-        "resultOf" => Effect(m, [ty]) Some(m.allocate(Cell::Type(function(m, ty)?.return_type.clone()))),
-        "isRequiredPart" => Query(m, [ty, index]) is_required(function(m, ty)?, index.as_index()?).map(Value::bool),
-        "typeArgumentsToReturn" => Effect(m, [ty, wanted]) {
+        "resultOf" => (m, [ty]) Some(m.allocate(Cell::Type(function(m, ty)?.return_type.clone()))),
+        "isRequiredPart" => (m, [ty, index]) is_required(function(m, ty)?, index.as_index()?).map(Value::bool),
+        "typeArgumentsToReturn" => (m, [ty, wanted]) {
             let found = type_arguments_for(m, function(m, ty)?, interface(m, wanted)?, false);
             Some(found.map_or(Value::Null, |arguments| type_list(m, &arguments)))
         },
-        "withTypes" => Effect(m, [target, arguments]) {
+        "withTypes" => (m, [target, arguments]) {
             let type_arguments = types_in(m, arguments)?;
             Some(m.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
         },
-        "tablesFor" => Effect(m, [library, kind, ty, with_supertypes])
+        "tablesFor" => (m, [library, kind, ty, with_supertypes])
             tables_for(m, [library, kind], ty, with_supertypes == Value::True),
     }
 };

@@ -1,34 +1,34 @@
 //! Strings, as sequences of UTF-16 code units.
 
+use super::Table;
 use super::letter_case::{lower_case, upper_case};
 use super::typed_data::bytes;
-use super::{Table, giving};
 use crate::kernel::DartString;
 use crate::machine::cell::Cell;
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::text::Text;
 use crate::machine::value::Value;
 
 pub(super) const EMBEDDED: Table = primitives! {
     "dart:core" {
-        "String::length" => Query(m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
-        "String::codeUnitAt" => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
-        "String::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
-        "String::==" => Query(m, [left, right]) Some(are_equal(m, left, right)),
-        "String::compareTo" => Query(m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
-        "String::_ofRune" => Query(m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
-        "String::_slice" => Query(m, [string, start, end]) slice(m, string, start, end),
-        "String::_matchesAt" => Query(m, [string, pattern, index])
+        "String::length" => (m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
+        "String::codeUnitAt" => (m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
+        "String::[]" => (m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+        "String::==" => (m, [left, right]) Some(are_equal(m, left, right)),
+        "String::compareTo" => (m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
+        "String::_ofRune" => (m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
+        "String::_slice" => (m, [string, start, end]) slice(m, string, start, end),
+        "String::_matchesAt" => (m, [string, pattern, index])
             Some(Value::bool(units(m, string)?.get(index.as_index()?..)?.starts_with(units(m, pattern)?))),
-        "String::contains" => Query(m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
-        "String::_find" => Query(m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
-        "String::trimLeft" => Query(m, [string]) derive(m, string, trim_left),
-        "String::trimRight" => Query(m, [string]) derive(m, string, trim_right),
-        "String::toLowerCase" => Query(m, [string]) derive(m, string, |text| with_case(text, lower_case)),
-        "String::toUpperCase" => Query(m, [string]) derive(m, string, |text| with_case(text, upper_case)),
-        "String::+" => Control(m, [left, right]) join(m, &[left, right], &[]),
-        "String::*" => Control(m, [string, Value::Int(times)]) repeat(m, string, times),
-        "String::_join" => Control(m, [parts, separator]) {
+        "String::contains" => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
+        "String::_find" => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
+        "String::trimLeft" => (m, [string]) derive(m, string, trim_left),
+        "String::trimRight" => (m, [string]) derive(m, string, trim_right),
+        "String::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
+        "String::toUpperCase" => (m, [string]) derive(m, string, |text| with_case(text, upper_case)),
+        "String::+" => (m, [left, right]) join(m, &[left, right], &[]),
+        "String::*" => (m, [string, Value::Int(times)]) repeat(m, string, times),
+        "String::_join" => (m, [parts, separator]) {
             let separator = m.state.store.string(separator)?.clone();
             join(m, &Vec::from_iter(m.state.store.array(parts)?.iter().copied()), separator.units())
         },
@@ -37,44 +37,44 @@ pub(super) const EMBEDDED: Table = primitives! {
 
 pub(super) const VM: Table = primitives! {
     "dart:core" {
-        "_StringBase::length" => Query(m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
+        "_StringBase::length" => (m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
         "_StringBase::codeUnitAt" | "_OneByteString::codeUnitAt" | "_TwoByteString::codeUnitAt"
-            => Query(m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
-        "_StringBase::[]" => Query(m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+            => (m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
+        "_StringBase::[]" => (m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
         "_StringBase::==" | "_OneByteString::==" | "_TwoByteString::=="
-            => Query(m, [left, right]) Some(are_equal(m, left, right)),
+            => (m, [left, right]) Some(are_equal(m, left, right)),
         "_StringBase::hashCode" | "_StringBase::_identityHashCode" | "_OneByteString::hashCode"
-            => Query(m, [string]) Some(Value::Int(hash_as_the_vm(units(m, string)?).into())),
+            => (m, [string]) Some(Value::Int(hash_as_the_vm(units(m, string)?).into())),
         "_StringBase::_substringUncheckedNative" | "_OneByteString::_substringUncheckedNative"
-            => Query(m, [string, start, end]) slice(m, string, start, end),
+            => (m, [string, start, end]) slice(m, string, start, end),
         "_StringBase::contains" | "_OneByteString::contains"
-            => Query(m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
-        "_StringBase::toLowerCase" => Query(m, [string]) derive(m, string, |text| with_case(text, lower_case)),
-        "_StringBase::toUpperCase" => Query(m, [string]) derive(m, string, |text| with_case(text, upper_case)),
-        "_StringBase::+" => Control(m, [left, right]) join(m, &[left, right], &[]),
-        "_StringBase::_concatRangeNative" => Control(m, [parts, start, end]) {
+            => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
+        "_StringBase::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
+        "_StringBase::toUpperCase" => (m, [string]) derive(m, string, |text| with_case(text, upper_case)),
+        "_StringBase::+" => (m, [left, right]) join(m, &[left, right], &[]),
+        "_StringBase::_concatRangeNative" => (m, [parts, start, end]) {
             let parts = m.state.store.array(parts)?.iter().take(end.as_index()?).skip(start.as_index()?);
             join(m, &Vec::from_iter(parts.copied()), &[])
         },
-        "_StringBase::_ofCodePoints" => Query(m, [list]) {
+        "_StringBase::_ofCodePoints" => (m, [list]) {
             let string = of_code_points(&Vec::from_iter(m.state.store.array(list)?.iter().copied()));
             Some(string.map_or(Value::Null, |string| m.new_string(string)))
         },
-        "StringBuffer::_create" => Query(m, [buffer, length, _]) {
+        "StringBuffer::_create" => (m, [buffer, length, _]) {
             let pairs = bytes(m, buffer)?.as_chunks().0.get(..length.as_index()?)?;
             Some(m.new_string(DartString::from_iter(pairs.iter().copied().map(u16::from_le_bytes))))
         },
     }
     "dart:_internal" {
-        "allocateOneByteString" => Control(m, [length]) blank(m, length.as_index()?, false),
-        "allocateTwoByteString" => Control(m, [length]) blank(m, length.as_index()?, true),
-        "writeIntoOneByteString" => Effect(m, [string, index, Value::Int(unit)]) write(m, string, index, (unit as u8).into()),
-        "writeIntoTwoByteString" => Effect(m, [string, index, Value::Int(unit)]) write(m, string, index, unit as u16),
+        "allocateOneByteString" => (m, [length]) blank(m, length.as_index()?, false),
+        "allocateTwoByteString" => (m, [length]) blank(m, length.as_index()?, true),
+        "writeIntoOneByteString" => (m, [string, index, Value::Int(unit)]) write(m, string, index, (unit as u8).into()),
+        "writeIntoTwoByteString" => (m, [string, index, Value::Int(unit)]) write(m, string, index, unit as u16),
     }
 };
 
-fn blank<'p>(machine: &mut Stepper<'_, 'p>, length: usize, is_wide: bool) -> Option<Next<'p>> {
-    giving(machine.reserve(length.saturating_mul(2)).map(|()| {
+fn blank(machine: &mut Stepper, length: usize, is_wide: bool) -> Option<Flow> {
+    Some(machine.reserve(length.saturating_mul(2)).map(|()| {
         let string = std::iter::repeat_n(0, length).collect();
         machine.allocate(Cell::String(Text { string, is_wide, is_writable: true }))
     }))
@@ -185,16 +185,16 @@ fn with_case(text: &[u16], map: fn(char) -> char) -> Option<DartString> {
     Some(result[..].into())
 }
 
-fn repeat<'p>(machine: &mut Stepper<'_, 'p>, string: Value, times: i64) -> Option<Next<'p>> {
+fn repeat(machine: &mut Stepper, string: Value, times: i64) -> Option<Flow> {
     let (text, times) = (units(machine, string)?, usize::try_from(times).unwrap_or(0));
     let room = machine.reserve(size_of_val(text).saturating_mul(times));
     let repeated = room.map(|()| text.repeat(times));
-    giving(repeated.map(|text| machine.new_string(&text[..])))
+    Some(repeated.map(|text| machine.new_string(&text[..])))
 }
 
-fn join<'p>(machine: &mut Stepper<'_, 'p>, parts: &[Value], separator: &[u16]) -> Option<Next<'p>> {
+fn join(machine: &mut Stepper, parts: &[Value], separator: &[u16]) -> Option<Flow> {
     let parts = parts.iter().map(|&part| units(machine, part)).collect::<Option<Vec<_>>>()?;
     let bytes = parts.iter().map(|&part| size_of_val(part) + size_of_val(separator)).sum();
     let joined = machine.reserve(bytes).map(|()| parts.join(separator));
-    giving(joined.map(|text| machine.new_string(&text[..])))
+    Some(joined.map(|text| machine.new_string(&text[..])))
 }

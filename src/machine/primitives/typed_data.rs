@@ -2,57 +2,52 @@
 
 use std::rc::Rc;
 
+use super::Table;
 use super::numbers::as_double;
-use super::{Table, giving};
 use crate::kernel::Type;
 use crate::machine::cell::Cell;
-use crate::machine::rules::{Next, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::value::Value::{self, Int};
 
 pub(super) const VM: Table = primitives! {
     "dart:typed_data" {
-        "_newList" => Control(m, [ty, Int(length), Int(size)]) new_list(m, ty, length, size),
-        "_copyBytes" => Effect(m, [to, at, from, start, count]) copy(m, [to, from], [at, start, count]),
-        "_TypedListBase::length" => Query(m, [list]) length(m, list),
+        "_newList" => (m, [ty, Int(length), Int(size)]) new_list(m, ty, length, size),
+        "_copyBytes" => (m, [to, at, from, start, count]) copy(m, [to, from], [at, start, count]),
+        "_TypedListBase::length" => (m, [list]) length(m, list),
 
-        "_TypedList::_getInt8" | "_Int8List::[]" => Query(m, [list, Int(at)]) int(get(m, list, at), i8::from_le_bytes),
-        "_TypedList::_getUint8" | "_Uint8List::[]" => Query(m, [list, Int(at)]) int(get(m, list, at), u8::from_le_bytes),
-        "_TypedList::_getInt16" => Query(m, [list, Int(at)]) int(get(m, list, at), i16::from_le_bytes),
-        "_TypedList::_getUint16" => Query(m, [list, Int(at)]) int(get(m, list, at), u16::from_le_bytes),
-        "_TypedList::_getInt32" => Query(m, [list, Int(at)]) int(get(m, list, at), i32::from_le_bytes),
-        "_TypedList::_getUint32" => Query(m, [list, Int(at)]) int(get(m, list, at), u32::from_le_bytes),
+        "_TypedList::_getInt8" | "_Int8List::[]" => (m, [list, Int(at)]) int(get(m, list, at), i8::from_le_bytes),
+        "_TypedList::_getUint8" | "_Uint8List::[]" => (m, [list, Int(at)]) int(get(m, list, at), u8::from_le_bytes),
+        "_TypedList::_getInt16" => (m, [list, Int(at)]) int(get(m, list, at), i16::from_le_bytes),
+        "_TypedList::_getUint16" => (m, [list, Int(at)]) int(get(m, list, at), u16::from_le_bytes),
+        "_TypedList::_getInt32" => (m, [list, Int(at)]) int(get(m, list, at), i32::from_le_bytes),
+        "_TypedList::_getUint32" => (m, [list, Int(at)]) int(get(m, list, at), u32::from_le_bytes),
         // Every lookup in a map or a set reads one.
-        "_Uint32List::[]" => Query(m, [list, Int(index)]) int(get(m, list, index.checked_mul(4)?), u32::from_le_bytes),
-        "_TypedList::_getInt64" | "_TypedList::_getUint64" => Query(m, [list, Int(at)]) int(get(m, list, at), i64::from_le_bytes),
-        "_TypedList::_getFloat32" => Query(m, [list, Int(at)]) Some(Value::double(f32::from_le_bytes(get(m, list, at)?).into())),
-        "_TypedList::_getFloat64" => Query(m, [list, Int(at)]) Some(Value::double(f64::from_le_bytes(get(m, list, at)?))),
+        "_Uint32List::[]" => (m, [list, Int(index)]) int(get(m, list, index.checked_mul(4)?), u32::from_le_bytes),
+        "_TypedList::_getInt64" | "_TypedList::_getUint64" => (m, [list, Int(at)]) int(get(m, list, at), i64::from_le_bytes),
+        "_TypedList::_getFloat32" => (m, [list, Int(at)]) Some(Value::double(f32::from_le_bytes(get(m, list, at)?).into())),
+        "_TypedList::_getFloat64" => (m, [list, Int(at)]) Some(Value::double(f64::from_le_bytes(get(m, list, at)?))),
 
-        "_TypedList::_setInt8" | "_TypedList::_setUint8" => Effect(m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..1]),
-        "_TypedList::_setInt16" | "_TypedList::_setUint16" => Effect(m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..2]),
-        "_TypedList::_setInt32" | "_TypedList::_setUint32" => Effect(m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..4]),
-        "_TypedList::_setInt64" | "_TypedList::_setUint64" => Effect(m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()),
-        "_TypedList::_setFloat32" => Effect(m, [list, at, value]) set(m, list, at, &(as_double(value)? as f32).to_le_bytes()),
-        "_TypedList::_setFloat64" => Effect(m, [list, at, value]) set(m, list, at, &as_double(value)?.to_le_bytes()),
+        "_TypedList::_setInt8" | "_TypedList::_setUint8" => (m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..1]),
+        "_TypedList::_setInt16" | "_TypedList::_setUint16" => (m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..2]),
+        "_TypedList::_setInt32" | "_TypedList::_setUint32" => (m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()[..4]),
+        "_TypedList::_setInt64" | "_TypedList::_setUint64" => (m, [list, at, Int(value)]) set(m, list, at, &value.to_le_bytes()),
+        "_TypedList::_setFloat32" => (m, [list, at, value]) set(m, list, at, &(as_double(value)? as f32).to_le_bytes()),
+        "_TypedList::_setFloat64" => (m, [list, at, value]) set(m, list, at, &as_double(value)?.to_le_bytes()),
 
-        "_toFloat32" => Query(_, [value]) Some(Value::double((as_double(value)? as f32).into())),
-        "_squareRoot" => Query(_, [value]) Some(Value::double(as_double(value)?.sqrt())),
-        "_bitsOfFloat32" => Query(_, [value]) Some(Int(bits_of_float(as_double(value)?).into())),
-        "_float32OfBits" => Query(_, [Int(bits)]) Some(Value::double(float_of_bits(bits as u32))),
-        "_asInC" => Query(m, [value]) Some(m.new_string(&*as_in_c(as_double(value)?))),
+        "_toFloat32" => (_, [value]) Some(Value::double((as_double(value)? as f32).into())),
+        "_squareRoot" => (_, [value]) Some(Value::double(as_double(value)?.sqrt())),
+        "_bitsOfFloat32" => (_, [value]) Some(Int(bits_of_float(as_double(value)?).into())),
+        "_float32OfBits" => (_, [Int(bits)]) Some(Value::double(float_of_bits(bits as u32))),
+        "_asInC" => (m, [value]) Some(m.new_string(&*as_in_c(as_double(value)?))),
     }
 };
 
-fn new_list<'p>(
-    machine: &mut Stepper<'_, 'p>,
-    ty: Value,
-    length: i64,
-    size: i64,
-) -> Option<Next<'p>> {
+fn new_list(machine: &mut Stepper, ty: Value, length: i64, size: i64) -> Option<Flow> {
     let Type::Interface(ty, _) = machine.state.store.ty(ty)? else { return None };
     let (class, element_bytes) = (machine.image.class_id(ty.class)?, u8::try_from(size).ok()?);
-    let Ok(length) = usize::try_from(length) else { return giving(Ok(Value::Null)) };
+    let Ok(length) = usize::try_from(length) else { return Some(Ok(Value::Null)) };
     let count = length.saturating_mul(element_bytes.into());
-    giving(machine.reserve(count).map(|()| {
+    Some(machine.reserve(count).map(|()| {
         machine.allocate(Cell::Bytes {
             class,
             element_bytes,

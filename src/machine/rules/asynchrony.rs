@@ -5,12 +5,14 @@
 
 use std::rc::Rc;
 
-use super::{Interrupt, Next, Stepper, stuck};
-use crate::kernel::{BodyKind, ClassRef, Type, Types};
+use super::control::Stop;
+use super::step::Given;
+use super::{Activation, Flow, Stepper, Waiting};
+use crate::kernel::{BodyKind, ClassRef, Type};
 use crate::machine::cell::{Cell, Coroutine, Suspension};
 use crate::machine::code::{Statement, TypeCode};
 use crate::machine::continuation::{Completion, Frame};
-use crate::machine::environment::Environment;
+use crate::machine::environment::{Context, Environment};
 use crate::machine::outcome::End;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
@@ -25,145 +27,195 @@ pub(in crate::machine) enum Resumption {
 }
 
 impl<'p> Stepper<'_, 'p> {
+    /// A call does not run such a body. It hands it to the platform, with its arguments.
+    #[inline(never)]
     pub(super) fn call_coroutine(
         &mut self,
         kind: BodyKind,
         emitted: &'p TypeCode,
         body: &'p Statement,
-        environment: Environment,
-    ) -> Next<'p> {
+        callee: Activation,
+    ) -> Flow {
         let (rule, start) = match kind {
             BodyKind::SyncStar => (Rule::SyncStarCall, Hook::StartSyncStar),
             BodyKind::AsyncStar => (Rule::AsyncStarCall, Hook::StartAsyncStar),
             BodyKind::Async | BodyKind::Sync => (Rule::AsyncCall, Hook::StartAsync),
         };
         self.rule(rule);
-        let types = Types::from_iter([self.resolve_in(emitted, &environment)?.into_owned()]);
+        let emitted = self.resolve_in(emitted, &callee)?.into_owned();
+        let locals = self.stack.drain(callee.base..).collect();
         let coroutine = self.allocate(Cell::Coroutine(Rc::new(Coroutine {
             status: Suspension::Yielded,
             body: Some(body),
-            environment: Environment { depth: 0, ..environment },
+            environment: Environment { locals, context: Context { depth: 0, ..callee.context } },
             frames: Vec::new(),
             position: self.state.position,
         })));
-        self.call_hook(start, types, [coroutine])
+        self.call_hook(start, &[emitted], [coroutine])
     }
 
     /// Runs the body as a call that returns when the body next suspends, or ends.
-    pub fn resume(&mut self, handle: Value, resumption: Resumption) -> Next<'p> {
+    pub fn resume(&mut self, handle: Value, resumption: Resumption) -> Flow {
         let coroutine = self.coroutine(handle)?;
         if matches!(coroutine.status, Suspension::Running | Suspension::Returned) {
-            return Err(stuck("a body that is not suspended is resumed"));
+            return Err(self.stuck("a body that is not suspended is resumed"));
         }
         coroutine.status = Suspension::Running;
         let (body, position) = (coroutine.body.take(), coroutine.position.0);
         let frames = std::mem::take(&mut coroutine.frames);
-        let environment = std::mem::take(&mut coroutine.environment);
-        let depth = self.state.roots.environment.depth + 1;
-        self.switch_to(Environment { depth, ..environment })?;
-        self.push(Frame::CoroutineSK(handle));
-        frames.into_iter().rev().for_each(|frame| self.push(frame));
-        self.move_to(position);
+        let mut environment = std::mem::take(&mut coroutine.environment);
+        environment.context.depth = self.activation.context.depth + 1;
+        let callee = self.activate(environment);
+        self.call_in(callee, |it| {
+            it.move_to(position);
+            let woken = it.wake(body, resumption);
+            let result = frames.into_iter().fold(woken, |result, frame| it.hand_to(frame, result));
+            match it.take_suspension(&result) {
+                Some((status, value)) => {
+                    let frames = std::mem::take(&mut it.control.waiting);
+                    it.store_suspended(handle, status, frames).map(|()| value)
+                }
+                None => {
+                    it.hand_to(Frame::CoroutineSK(handle), result).map(Option::unwrap_or_default)
+                }
+            }
+        })
+    }
+
+    fn wake(&mut self, body: Option<&'p Statement>, resumption: Resumption) -> Flow<Given> {
         match resumption {
             Resumption::Value(value) => {
                 self.rule(Rule::Resume);
-                Ok(body.map_or(Configuration::ValuePassing(value), Configuration::Exec))
+                match body {
+                    Some(body) => self.exec(body).map(|()| None),
+                    None => self.pass(value).map(Some),
+                }
             }
             Resumption::Error { exception, trace } => {
                 self.rule(Rule::ResumeWithError);
-                self.throw_with(exception, trace)
+                self.throw_with(exception, trace).map(Some)
             }
             Resumption::Return => {
-                self.rule(Rule::ResumeWithReturn);
-                self.unwind(Completion::Return(Value::Null))
+                self.jumps(Rule::ResumeWithReturn, Completion::Return(Value::Null)).map(|()| None)
             }
         }
     }
 
     /// `await` always suspends, whether or not its operand is a future.
+    #[inline(never)]
     pub(super) fn await_value(
         &mut self,
         operand: Value,
         runtime_check: Option<&'p TypeCode>,
-    ) -> Next<'p> {
+    ) -> Flow {
         self.rule(Rule::Await);
         let is_future = match runtime_check {
             Some(future) => self.is_instance(operand, &*self.resolve(future)?)?,
-            None => self.is_future(operand)?,
+            None => self.is_instance(operand, &Type::interface(ClassRef::future(), []))?,
         };
-        self.suspend(
-            if is_future { Suspension::AwaitsFuture } else { Suspension::AwaitsValue },
-            operand,
-        )
+        let status = if is_future { Suspension::AwaitsFuture } else { Suspension::AwaitsValue };
+        Err(self.stop(Stop::Suspension(status, operand)))
     }
 
-    fn is_future(&self, value: Value) -> Result<bool, Interrupt> {
-        self.is_instance(value, &Type::interface(ClassRef::future(), []))
+    /// Awaits the result of a call on the program's behalf.
+    pub(super) fn await_call(&mut self, call: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let future = self.call_for(Frame::AwaitEK, call)?;
+        self.await_value(future, None)
     }
 
-    pub(super) fn yield_value(&mut self, operand: Value, is_star: bool) -> Next<'p> {
+    /// `yield` suspends, and drops the value that it is resumed with.
+    #[inline(never)]
+    pub(super) fn yield_value(&mut self, operand: Value, is_star: bool) -> Flow<()> {
         self.rule(if is_star { Rule::YieldStar } else { Rule::Yield });
-        self.push(Frame::ExpressionEK);
-        self.suspend(if is_star { Suspension::YieldedAll } else { Suspension::Yielded }, operand)
+        let status = if is_star { Suspension::YieldedAll } else { Suspension::Yielded };
+        Err(self.stop(Stop::Suspension(status, operand))).under(self, Frame::ExpressionEK)
     }
 
-    /// Moves the body's frames and variables to the store, and returns `operand` to the resumer.
-    fn suspend(&mut self, status: Suspension, operand: Value) -> Next<'p> {
+    /// The suspension that has stopped the step, if one has.
+    fn take_suspension(&mut self, result: &Flow<Given>) -> Option<(Suspension, Value)> {
+        let has_stopped = self.has_stopped(result);
+        match *self.control.stop.get_mut() {
+            Some(Stop::Suspension(status, value)) if has_stopped => Some((status, value)),
+            _ => None,
+        }
+    }
+
+    /// Suspends a body whose frames are in the continuation.
+    pub(super) fn suspend(&mut self, status: Suspension) -> Flow<()> {
         let mut frames = Vec::new();
-        let handle = loop {
-            match self.pop() {
-                Some(Frame::CoroutineSK(handle)) => break handle,
-                Some(Frame::ExitSK { .. }) | None => {
-                    return Err(stuck("a synchronous function awaits or yields"));
+        loop {
+            match self.state.roots.continuation.pop() {
+                Some(Frame::CoroutineSK(handle)) => {
+                    return self.store_suspended(handle, status, frames);
                 }
                 Some(frame) => frames.push(frame),
+                None => return Err(self.stuck(NOT_A_COROUTINE)),
             }
-        };
-        let environment =
-            Environment { depth: 0, ..std::mem::take(&mut self.state.roots.environment) };
+        }
+    }
+
+    /// Moves the body's frames and variables to the store.
+    fn store_suspended(
+        &mut self,
+        handle: Value,
+        status: Suspension,
+        frames: Vec<Frame<'p>>,
+    ) -> Flow<()> {
+        if frames.iter().any(|frame| matches!(frame, Frame::ExitSK { .. })) {
+            return Err(self.stuck(NOT_A_COROUTINE));
+        }
+        let mut environment = self.deactivate();
+        environment.context.depth = 0;
         let position = Incidental(self.state.position.0);
         let suspended = Coroutine { status, body: None, environment, frames, position };
         self.state.store.account_for(suspended.body_bytes());
         *self.coroutine(handle)? = suspended;
-        Ok(Configuration::ValuePassing(operand))
+        Ok(())
     }
 
-    pub(super) fn return_from_coroutine(&mut self, handle: Value, result: Value) -> Next<'p> {
-        self.finish_coroutine(handle);
-        Ok(Configuration::ValuePassing(result))
-    }
-
-    pub(super) fn finish_coroutine(&mut self, handle: Value) {
+    /// A body that ends gives its resumer what it returns or throws.
+    pub(super) fn leave_coroutine(&mut self, handle: Value, completion: Completion) -> Flow {
+        if let Completion::Break(_) | Completion::Continue(_) = completion {
+            return Err(self.stray_jump());
+        }
         self.rule(Rule::CoroutineExit);
-        if let Ok(coroutine) = self.coroutine(handle) {
-            coroutine.status = Suspension::Returned;
+        self.coroutine(handle)?.status = Suspension::Returned;
+        match completion {
+            Completion::Return(result) => Ok(result),
+            _ => self.end_with(completion).map(|()| Value::Null),
         }
     }
 
-    fn coroutine(&mut self, handle: Value) -> Result<&mut Coroutine<'p>, Interrupt> {
+    fn coroutine(&mut self, handle: Value) -> Flow<&mut Coroutine<'p>> {
+        if !matches!(self.state.store.cell(handle), Some(Cell::Coroutine(_))) {
+            return Err(self.stuck("what is resumed is not a coroutine"));
+        }
         match self.state.store.cell_mut(handle) {
             Some(Cell::Coroutine(coroutine)) => Ok(Rc::make_mut(coroutine)),
-            _ => Err(stuck("what is resumed is not a coroutine")),
+            _ => unreachable!("it has just been tested"),
         }
     }
 
-    pub(super) fn idle(&mut self) -> Next<'p> {
+    /// When nothing is left to continue, it is the event loop's turn.
+    pub(super) fn idle(&mut self) -> Flow<Given> {
         self.rule(Rule::Idle);
-        Ok(Configuration::Event)
+        Err(self.stop(Configuration::Event))
     }
 
     /// No timer runs while there is a microtask.
-    pub(super) fn next_event(&mut self) -> Next<'p> {
+    pub(super) fn next_event(&mut self) -> Flow {
         let event_loop = &mut self.state.roots.event_loop;
         let microtask = event_loop.next_microtask().map(|task| (Rule::Microtask, task));
         let Some((rule, callback)) =
             microtask.or_else(|| Some((Rule::Timer, event_loop.next_timer()?)))
         else {
             self.rule(Rule::Finish);
-            return Err(End::with_code(self.state.roots.output.exit_code as u8).into());
+            return Err(self.stop(End::with_code(self.state.roots.output.exit_code as u8)));
         };
         self.rule(rule);
-        let arguments = self.values([callback]).into();
-        self.call_value(arguments)
+        let arguments = self.arguments([callback]);
+        self.call_value(&arguments)
     }
 }
+
+const NOT_A_COROUTINE: &str = "a synchronous function awaits or yields";

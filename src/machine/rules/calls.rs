@@ -1,107 +1,151 @@
 //! Finding what a call calls.
 
-use super::{Interrupt, Next, Stepper, stuck};
-use crate::kernel::{LibraryRef, MemberRef, Name, Substitution, Type, Types, Usage};
+use super::{Flow, Interrupt, Stepper};
+use crate::kernel::{LibraryRef, MemberRef, Substitution, Symbol, Type, Types, Usage};
 use crate::machine::cell::{Cell, Closure};
-use crate::machine::code::{FunctionCode, Lookup, SelectorCode, Shape};
-use crate::machine::continuation::{Arguments, Frame};
+use crate::machine::code::{FunctionCode, Lookup, SelectorCode, Shape, TypeList};
+use crate::machine::continuation::{Frame, PendingCall};
 use crate::machine::image::{ClassId, FunctionId, MemberId, Target};
 use crate::machine::outcome::Cause;
 use crate::machine::rule::Rule;
-use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 use crate::platform::Hook;
 
+/// The evaluated arguments of a call.
+#[derive(Clone, Copy)]
+pub(in crate::machine) struct Arguments<'a> {
+    /// The values are those on the stack from here on: the receiver or callee, if there is one,
+    /// then the positional and the named arguments.
+    pub first: usize,
+    /// The names of the last values.
+    pub names: &'a [Symbol],
+    pub types: &'a [Type],
+    /// The call is dynamic, so the callee must check the arguments' types.
+    pub is_checked: bool,
+    /// The type arguments have been checked, or are defaults, which are not.
+    pub has_trusted_types: bool,
+}
+
+impl From<usize> for Arguments<'_> {
+    #[inline(always)]
+    fn from(first: usize) -> Self {
+        Arguments { first, names: &[], types: &[], is_checked: false, has_trusted_types: false }
+    }
+}
+
 impl<'p> Stepper<'_, 'p> {
-    /// Makes the state the initial one.
-    pub fn start(&mut self, entry: MemberRef) {
-        let next = match self.image.member_id(entry, Usage::Get) {
+    /// `main` gets an empty list and null, for as many parameters as it has.
+    pub(super) fn call_main(&mut self, entry: MemberRef) -> Flow {
+        match self.image.member_id(entry, Usage::Get) {
             Some(MemberId::Method(main)) if !self.image.function(main).has_receiver => {
                 let main = self.image.function(main);
                 let list = self.new_array(self.classes().fixed_list, Type::string(), []);
-                let mut values = self.values([list, Value::Null]);
-                values.truncate(main.positional.len());
-                self.enter_static(main, values.into())
+                let arguments = self.arguments([list, Value::Null]);
+                self.stack.truncate(arguments.first + main.positional.len());
+                self.enter_static(main, &arguments)
             }
-            _ => Err(Cause::unsupported(format_args!("{entry} as an entry point")).into()),
-        };
-        self.state.roots.configuration = next.unwrap_or_else(|interrupt| self.recover(interrupt));
+            _ => Err(self.stop(Cause::unsupported(format_args!("{entry} as an entry point")))),
+        }
     }
 
-    #[inline]
-    pub(super) fn arguments(
-        &self,
+    /// Puts the arguments of a call on the program's behalf on the stack.
+    #[inline(always)]
+    pub fn arguments(&mut self, values: impl IntoIterator<Item = Value>) -> Arguments<'static> {
+        let first = self.stack.len();
+        self.stack.extend(values);
+        first.into()
+    }
+
+    /// Makes a call with the operands from `first` on.
+    #[inline(always)]
+    fn call_shaped(
+        &mut self,
         shape: &'p Shape,
-        values: Vec<Value>,
-    ) -> Result<Arguments<'p>, Interrupt> {
-        let types = self.resolve_all(shape.types.iter())?;
-        Ok(Arguments { values, names: shape.names[..].into(), types, ..Arguments::default() })
+        first: usize,
+        call: impl FnOnce(&mut Self, Arguments) -> Flow,
+    ) -> Flow {
+        let open;
+        let types = match &shape.types {
+            TypeList::Closed(types) => types,
+            TypeList::Open(_) => {
+                open = self.resolve_all(&shape.types)?;
+                &open
+            }
+        };
+        call(self, Arguments { names: &shape.names, types, ..first.into() })
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn static_invocation(
         &mut self,
         rule: Rule,
         function: FunctionId,
         shape: &'p Shape,
-        values: Vec<Value>,
-    ) -> Next<'p> {
+        first: usize,
+    ) -> Flow {
         self.rule(rule);
-        let arguments = self.arguments(shape, values)?;
-        self.enter_static(self.image.function(function), arguments)
+        let function = self.image.function(function);
+        self.call_shaped(shape, first, |it, arguments| it.enter_static(function, &arguments))
     }
 
     pub(super) fn call_hook<const N: usize>(
         &mut self,
         hook: Hook,
-        types: Types,
+        types: &[Type],
         values: [Value; N],
-    ) -> Next<'p> {
-        let arguments = Arguments { types, ..self.values(values).into() };
-        self.enter_static(self.image.function(self.image.runtime.hook(hook)), arguments)
+    ) -> Flow {
+        let arguments = Arguments { types, ..self.arguments(values) };
+        self.enter_static(self.image.function(self.image.runtime.hook(hook)), &arguments)
     }
 
     pub(super) fn call_static<const N: usize>(
         &mut self,
         function: FunctionId,
         values: [Value; N],
-    ) -> Next<'p> {
-        let arguments = self.values(values).into();
-        self.enter_static(self.image.function(function), arguments)
+    ) -> Flow {
+        let arguments = self.arguments(values);
+        self.enter_static(self.image.function(function), &arguments)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter_static(
         &mut self,
         function: &'p FunctionCode,
-        arguments: Arguments<'p>,
-    ) -> Next<'p> {
+        arguments: &Arguments,
+    ) -> Flow {
         self.enter_if_fitting(function, function.above, arguments)
     }
 
     /// For calls that the verifier can check, so that a misfit is no Dart exception.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter_if_fitting(
         &mut self,
         function: &'p FunctionCode,
         above: ClassId,
-        arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        if !function.fits(&arguments) {
-            return Err(misfit(function));
+        arguments: &Arguments,
+    ) -> Flow {
+        if !self.fits(function, arguments) {
+            return Err(self.misfit_of(function));
         }
         self.enter(function, None, above, arguments)
     }
 
-    #[inline]
-    pub fn new_instance(
+    /// Gives `result`, whatever the call returns.
+    #[inline(always)]
+    pub(super) fn call_giving(
         &mut self,
-        class: ClassId,
-        type_arguments: Types,
-    ) -> Result<Value, Interrupt> {
+        result: Value,
+        call: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
+        self.call_for(Frame::ResultEK(result), call)?;
+        self.gives(Rule::Result, result)
+    }
+
+    #[inline]
+    pub fn new_instance(&mut self, class: ClassId, type_arguments: Types) -> Flow {
         let code = &self.image.classes[class];
         if let Some(superclass) = code.lacking_superclass {
-            return Err(Cause::unsupported(superclass).into());
+            return Err(self.stop(Cause::unsupported(superclass)));
         }
         let fields = code.fields.iter();
         let fields =
@@ -109,166 +153,232 @@ impl<'p> Stepper<'_, 'p> {
         Ok(self.allocate(Cell::Instance { class, type_arguments, fields: fields.collect() }))
     }
 
-    pub(super) fn construct(
+    #[inline(never)]
+    pub(super) fn instance_creation(
         &mut self,
         class: ClassId,
-        constructor: &'p FunctionCode,
-        mut arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        self.rule(Rule::Constructor);
-        let object = self.new_instance(class, std::mem::take(&mut arguments.types))?;
-        arguments.values.insert(0, object);
-        self.push(Frame::ResultEK(object));
-        self.enter_static(constructor, arguments)
+        constructor: FunctionId,
+        shape: &'p Shape,
+        first: usize,
+    ) -> Flow {
+        let types = self.resolve_all(&shape.types)?;
+        let arguments = Arguments { names: &shape.names, ..first.into() };
+        self.construct(class, types, self.image.function(constructor), &arguments)
     }
 
+    /// `new` allocates the object, and passes it to the constructor as its receiver.
     #[inline]
+    fn construct(
+        &mut self,
+        class: ClassId,
+        types: Types,
+        constructor: &'p FunctionCode,
+        arguments: &Arguments,
+    ) -> Flow {
+        self.rule(Rule::Constructor);
+        let object = self.new_instance(class, types)?;
+        self.stack.insert(arguments.first, object);
+        self.call_giving(object, |it| it.enter_static(constructor, arguments))
+    }
+
+    #[inline(never)]
     pub(super) fn method_invocation(
         &mut self,
         selector: &'p SelectorCode,
         shape: &'p Shape,
-        values: Vec<Value>,
-    ) -> Next<'p> {
+        first: usize,
+    ) -> Flow {
         self.rule(match selector.lookup {
             Lookup::Instance => Rule::InstanceMethod,
             Lookup::Dynamic => Rule::DynamicMethod,
             Lookup::Super => Rule::SuperMethod,
             Lookup::Direct(_) => Rule::DirectMethod,
         });
-        if let Some(result) = self.try_arithmetic(selector, &values)
-            && self.admits(selector, values[0])
+        self.call_shaped(shape, first, |it, arguments| {
+            let is_checked = matches!(selector.lookup, Lookup::Dynamic);
+            let arguments = Arguments { is_checked, ..arguments };
+            it.test_call(selector, &arguments)?;
+            it.invoke(selector, &arguments)
+        })
+    }
+
+    pub(super) fn invoke_named(&mut self, selector: &SelectorCode, receiver: Value) -> Flow {
+        let arguments = self.arguments([receiver]);
+        self.invoke(selector, &arguments)
+    }
+
+    /// A method that takes the arguments is called.
+    #[inline(always)]
+    pub(super) fn invoke(&mut self, selector: &SelectorCode, arguments: &Arguments) -> Flow {
+        let class = self.searched(selector.lookup, self.stack[arguments.first])?;
+        let target = class.getters.get(&selector.name);
+        if let Some(&Target { member: MemberId::Method(method), above, .. }) = target
+            && let method = self.image.function(method)
+            && self.fits(method, arguments)
         {
-            self.recycle(values);
-            return Ok(Configuration::ValuePassing(result));
+            return self.enter(method, None, above, arguments);
         }
-        let is_checked = selector.lookup == Lookup::Dynamic;
-        let arguments = Arguments { is_checked, ..self.arguments(shape, values)? };
-        self.test_call(selector, &arguments)?;
-        self.invoke(selector, arguments)
+        self.invoke_other(selector, target.copied(), arguments)
     }
 
-    pub(super) fn invoke_named(&mut self, name: Name, receiver: Value) -> Next<'p> {
-        let arguments = self.values([receiver]).into();
-        self.invoke(&SelectorCode::new(name, Lookup::Instance), arguments)
-    }
-
-    /// A method is called. A getter or a field is read, and its value is called.
-    pub(super) fn invoke(&mut self, selector: &SelectorCode, arguments: Arguments<'p>) -> Next<'p> {
-        let receiver = arguments.values[0];
-        match self.searched(selector.lookup, receiver)?.getters.get(&selector.name) {
-            Some(&Target { member: MemberId::Method(method), above, .. }) => {
-                let method = self.image.function(method);
-                if method.fits(&arguments) {
-                    self.enter(method, None, above, arguments)
-                } else if method.is_platform && !arguments.is_checked {
-                    Err(misfit(method))
-                } else {
-                    self.no_such_method(selector, Hook::NoSuchMethod, arguments)
-                }
-            }
-            Some(&target) => {
-                self.push(Frame::CallEK(arguments.into()));
-                self.get_member(target, receiver)
-            }
-            None => match self.built_in_property(receiver, selector.name) {
-                Some(function) => {
-                    self.push(Frame::CallEK(arguments.into()));
-                    Ok(Configuration::ValuePassing(function))
-                }
-                None => self.no_such_method(selector, Hook::NoSuchMethod, arguments),
-            },
-        }
-    }
-
-    pub(super) fn call_gotten(
+    /// A getter or a field is read, and its value is called.
+    #[inline(never)]
+    fn invoke_other(
         &mut self,
-        function: Value,
-        mut arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        self.rule(Rule::GetterInvocation);
-        arguments.values[0] = function;
-        self.call_value(Arguments { is_checked: true, ..arguments })
+        selector: &SelectorCode,
+        target: Option<Target>,
+        arguments: &Arguments,
+    ) -> Flow {
+        let (receiver, end) = (self.stack[arguments.first], self.stack.len());
+        let slots = [arguments.first, end].map(|place| (place - self.activation.base) as u32);
+        let function = match target {
+            Some(Target { member: MemberId::Method(method), .. }) => {
+                let method = self.image.function(method);
+                if method.is_platform && !arguments.is_checked {
+                    return Err(self.misfit_of(method));
+                }
+                return self.no_such_method(selector, Hook::NoSuchMethod, arguments);
+            }
+            Some(target) => self.get_member(&target, receiver),
+            None => match self.built_in_property(receiver, selector.name) {
+                Some(function) => Ok(function),
+                None => return self.no_such_method(selector, Hook::NoSuchMethod, arguments),
+            },
+        };
+        let function = function.and_then(|function| self.pass(function));
+        if self.has_stopped(&function) {
+            let (names, types) =
+                (arguments.names.into(), arguments.types.iter().cloned().collect());
+            let call = PendingCall { slots: slots[0]..slots[1], names, types };
+            self.leave_waiting(Frame::CallEK(call.into()));
+        }
+        let function = function?;
+        self.stack.truncate(end);
+        // The value may have a getter `call` in its turn, and so on without end.
+        self.nested(|it| it.call_gotten(function, *arguments))
     }
 
-    pub(super) fn function_invocation(&mut self, shape: &'p Shape, values: Vec<Value>) -> Next<'p> {
+    /// The values of `call` have waited in the slots of the running call.
+    pub(super) fn resume_call(&mut self, call: &PendingCall, function: Value) -> Flow {
+        self.open_slot(call.slots.end);
+        let first = self.place_of(call.slots.start);
+        self.call_gotten(
+            function,
+            Arguments { names: &call.names, types: &call.types, ..first.into() },
+        )
+    }
+
+    fn call_gotten(&mut self, function: Value, arguments: Arguments) -> Flow {
+        self.rule(Rule::GetterInvocation);
+        self.stack[arguments.first] = function;
+        self.call_value(&Arguments { is_checked: true, ..arguments })
+    }
+
+    #[inline(never)]
+    pub(super) fn function_invocation(&mut self, shape: &'p Shape, first: usize) -> Flow {
         self.rule(Rule::FunctionInvocation);
-        let arguments = self.arguments(shape, values)?;
-        self.call_value(arguments)
+        self.call_shaped(shape, first, |it, arguments| it.call_value(&arguments))
     }
 
     /// Calls the first of the values with the others.
-    pub fn call_value(&mut self, mut arguments: Arguments<'p>) -> Next<'p> {
-        let call = SelectorCode::new(self.image.runtime.call, Lookup::Instance);
-        let callee = arguments.values[0];
-        let Some(closure) = self.state.store.closure(callee).cloned() else {
-            return self.invoke(&call, Arguments { is_checked: true, ..arguments });
-        };
-        if !self.accepts(&closure, &mut arguments)? {
-            return self.no_such_method(&call, Hook::NoSuchMethod, arguments);
-        }
-        match closure {
-            Closure::Local { function, captured, above } => {
-                self.enter(function, captured, above, arguments)
+    #[inline]
+    pub fn call_value(&mut self, arguments: &Arguments) -> Flow {
+        let first = arguments.first;
+        match self.state.store.closure(self.stack[first]) {
+            Some(&Closure::Local { function, ref captured, above })
+                if self.fits(function, arguments) =>
+            {
+                self.enter(function, captured.clone(), above, arguments)
             }
-            Closure::Method { function, receiver, above } => {
-                arguments.values[0] = receiver;
+            Some(&Closure::Method { function, receiver, above })
+                if self.fits(function, arguments) =>
+            {
+                self.stack[first] = receiver;
                 self.enter(function, None, above, arguments)
             }
+            _ => self.call_other_value(arguments),
+        }
+    }
+
+    /// An object that is no closure has its method `call` called. A closure that stands for
+    /// another function gets its type arguments completed and checked here.
+    #[inline(never)]
+    fn call_other_value(&mut self, arguments: &Arguments) -> Flow {
+        let (call, first) = (&self.selectors().call, arguments.first);
+        let Some(closure) = self.state.store.closure(self.stack[first]).cloned() else {
+            return self.invoke(call, &Arguments { is_checked: true, ..*arguments });
+        };
+        let Some(types) = self.types_if_accepted(&closure, arguments)? else {
+            return self.no_such_method(call, Hook::NoSuchMethod, arguments);
+        };
+        match closure {
+            Closure::Local { .. } | Closure::Method { .. } => unreachable!("these do not fit"),
             Closure::Static(function) => {
-                arguments.values.remove(0);
+                self.stack.remove(first);
                 self.enter_static(function, arguments)
             }
             Closure::Constructor { function, class, .. } => {
-                arguments.values.remove(0);
-                self.construct(class, function, arguments)
+                self.stack.remove(first);
+                let types = types.iter().cloned().collect();
+                self.construct(class, types, function, &Arguments { types: &[], ..*arguments })
             }
             Closure::Instantiation { target, parameters, type_arguments } => {
-                let substitution = Substitution::new(parameters, &arguments.types);
-                arguments.types = type_arguments.iter().map(|it| substitution.apply(it)).collect();
-                arguments.values[0] = target;
-                self.call_value(arguments)
+                let substitution = Substitution::new(parameters, &types);
+                let types = Vec::from_iter(type_arguments.iter().map(|it| substitution.apply(it)));
+                self.stack[first] = target;
+                self.call_value(&Arguments { types: &types, ..*arguments })
             }
             Closure::Converted { function, context, type_arguments, .. } => {
-                arguments.types = type_arguments.iter().chain(&*arguments.types).cloned().collect();
-                arguments.values[0] = context;
-                arguments.has_trusted_types = true;
-                self.enter_static(function, arguments)
+                let types = &[&type_arguments[..], &types].concat();
+                self.stack[first] = context;
+                self.enter_static(
+                    function,
+                    &Arguments { types, has_trusted_types: true, ..*arguments },
+                )
             }
-            Closure::Forwarding { ty, handler } => self.forward_call(&ty, handler, arguments),
+            Closure::Forwarding { ty, handler } => {
+                self.forward_call(&ty, handler, &Arguments { types: &types, ..*arguments })
+            }
             Closure::LibraryLoaded(prefix) => {
+                self.stack.truncate(first);
                 self.state.roots.loaded.insert_mut(prefix);
-                Ok(Configuration::ValuePassing(Value::Null))
+                Ok(Value::Null)
             }
         }
     }
 
-    fn forward_call(&mut self, ty: &Type, handler: Value, arguments: Arguments<'p>) -> Next<'p> {
-        let Type::Function(function, _) = ty else { return Err(stuck("a non-function is called")) };
-        let result = self.allocate(Cell::Type(function.instantiate(&arguments.types).return_type));
+    fn forward_call(&mut self, ty: &Type, handler: Value, arguments: &Arguments) -> Flow {
+        let Type::Function(function, _) = ty else {
+            return Err(self.stuck("a non-function is called"));
+        };
+        let result = self.allocate(Cell::Type(function.instantiate(arguments.types).return_type));
         let list = self.classes().fixed_list;
         let names: Vec<_> = arguments.names.iter().map(|it| self.new_string(it.as_str())).collect();
         let names = self.new_array(list, Type::string(), names);
-        let values = self.new_array(list, Type::Dynamic, arguments.values[1..].iter().copied());
-        self.call_value(vec![handler, result, values, names].into())
+        let values = self.stack.split_off(arguments.first);
+        let values = self.new_array(list, Type::Dynamic, values.into_iter().skip(1));
+        let arguments = self.arguments([handler, result, values, names]);
+        self.call_value(&arguments)
     }
 
+    /// A failed lookup calls `noSuchMethod`, unless it has failed for what our platform lacks.
     /// `arguments` start with the receiver.
+    #[cold]
     pub(super) fn no_such_method(
         &mut self,
         selector: &SelectorCode,
         hook: Hook,
-        arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        if let Some(member) = selector.lacking {
-            return Err(Cause::unsupported(member).into());
+        &Arguments { first, names, types, .. }: &Arguments,
+    ) -> Flow {
+        if let Some(member) = &selector.lacking {
+            return Err(self.stop(Cause::unsupported(member)));
         }
-        if let Some(class) =
-            self.searched(Lookup::Instance, arguments.values[0])?.lacking_superclass
+        if let Some(class) = self.searched(Lookup::Instance, self.stack[first])?.lacking_superclass
         {
-            return Err(Cause::unsupported(class).into());
+            return Err(self.stop(Cause::unsupported(class)));
         }
         self.rule(Rule::NoSuchMethod);
-        let Arguments { values, names, types, .. } = arguments;
+        let values = self.stack.split_off(first);
         let (positional, named) = values[1..].split_at(values.len() - 1 - names.len());
         let suffix = if matches!(hook, Hook::NoSuchSetter) { "=" } else { "" };
         let name =
@@ -277,7 +387,7 @@ impl<'p> Stepper<'_, 'p> {
         // The VM passes named arguments in the order of their names.
         let mut named = Vec::from_iter(names.iter().map(|it| it.as_str()).zip(named));
         named.sort_by_key(|&(name, _)| name);
-        let names = named.iter().map(|it| self.new_symbol(it.0, None)).collect::<Result<_, _>>()?;
+        let names = named.iter().map(|it| self.new_symbol(it.0, None)).collect::<Flow<_>>()?;
         let lists = [
             (Type::core("Type", []), types),
             (Type::Dynamic, positional.to_vec()),
@@ -286,10 +396,10 @@ impl<'p> Stepper<'_, 'p> {
         ];
         let class = self.classes().immutable_list;
         let [types, positional, names, named] = lists.map(|(ty, it)| self.new_array(class, ty, it));
-        self.call_hook(hook, Types::default(), [values[0], name, types, positional, names, named])
+        self.call_hook(hook, &[], [values[0], name, types, positional, names, named])
     }
 
-    fn new_symbol(&mut self, text: &str, library: Option<LibraryRef>) -> Result<Value, Interrupt> {
+    fn new_symbol(&mut self, text: &str, library: Option<LibraryRef>) -> Flow {
         let class = self.classes().symbol;
         let symbol = self.new_instance(class, Types::default())?;
         for (name, value) in self.image.runtime.symbol_fields(text, library) {
@@ -302,14 +412,14 @@ impl<'p> Stepper<'_, 'p> {
         }
         Ok(symbol)
     }
-}
 
-/// The SDK's version of a platform member may take more than ours does.
-#[cold]
-fn misfit(function: &FunctionCode) -> Interrupt {
-    if function.is_platform {
-        Cause::unsupported(format_args!("{} with these arguments", function.member)).into()
-    } else {
-        stuck(format!("the arguments do not fit {}", function.member))
+    /// The SDK's version of a platform member may take more than ours does.
+    #[cold]
+    fn misfit_of(&self, function: &FunctionCode) -> Interrupt {
+        if function.is_platform {
+            self.stop(Cause::unsupported(format_args!("{} with these arguments", function.member)))
+        } else {
+            self.stuck(format!("the arguments do not fit {}", function.member))
+        }
     }
 }

@@ -2,16 +2,15 @@
 
 use std::fmt::Display;
 
-use super::{Interrupt, Stepper};
+use super::{Flow, Stepper};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::Immediate;
 use crate::machine::constant_pool::{ConstantCode, ConstantId};
 use crate::machine::outcome::Cause;
-use crate::machine::value::Value;
 
 impl<'p> Stepper<'_, 'p> {
     #[inline]
-    pub(super) fn immediate(&mut self, constant: &Immediate) -> Result<Value, Interrupt> {
+    pub(super) fn immediate(&mut self, constant: &Immediate) -> Flow {
         match constant {
             Immediate::Value(value) => Ok(*value),
             Immediate::String(text) => Ok(self.new_string(text.clone())),
@@ -23,7 +22,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// Stores the parts of a constant before the constant itself, without recursion.
-    fn store_constant(&mut self, wanted: ConstantId) -> Result<Value, Interrupt> {
+    fn store_constant(&mut self, wanted: ConstantId) -> Flow {
         let mut pending = vec![wanted];
         while let Some(&id) = pending.last() {
             let (code, stored) = (self.image.constant(id), &self.state.roots.constants);
@@ -50,11 +49,7 @@ impl<'p> Stepper<'_, 'p> {
         self.immediate(&Immediate::Constant(wanted))
     }
 
-    fn new_constant_of_program(
-        &mut self,
-        code: &ConstantCode,
-        name: &dyn Display,
-    ) -> Result<Value, Interrupt> {
+    fn new_constant_of_program(&mut self, code: &ConstantCode, name: &dyn Display) -> Flow {
         match self.image.constant_of_program(code) {
             Some(ConstantCode::Instance { class, type_arguments, fields }) => {
                 let fields =
@@ -64,11 +59,11 @@ impl<'p> Stepper<'_, 'p> {
             Some(ConstantCode::StaticTearOff(function)) => {
                 Ok(self.new_closure(Closure::Static(self.image.function(function))))
             }
-            _ => Err(Cause::unsupported(name).into()),
+            _ => Err(self.stop(Cause::unsupported(name))),
         }
     }
 
-    fn new_constant(&mut self, code: &'p ConstantCode) -> Result<Value, Interrupt> {
+    fn new_constant(&mut self, code: &'p ConstantCode) -> Flow {
         let parts = code.parts().iter().map(|part| self.immediate(part));
         let parts = parts.collect::<Result<Vec<_>, _>>()?;
         Ok(match code {
@@ -99,7 +94,7 @@ impl<'p> Stepper<'_, 'p> {
                 self.new_constant_of_program(code, class)?
             }
             ConstantCode::TearOffOfProgram(member) => self.new_constant_of_program(code, member)?,
-            ConstantCode::Inconclusive(cause) => return Err(cause.clone().into()),
+            ConstantCode::Inconclusive(cause) => return Err(self.stop(cause.clone())),
         })
     }
 }

@@ -1,135 +1,182 @@
 //! The four loops.
 
-use super::{Next, Stepper};
-use crate::kernel::Types;
+use super::{Flow, Stepper, Waiting};
 use crate::machine::code::{For, ForIn, Slot, While};
 use crate::machine::continuation::{Completion, Frame};
 use crate::machine::rule::Rule;
-use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
-    pub(super) fn while_loop(&mut self, code: &'p While) -> Next<'p> {
+    /// `do` runs its body once, and is then a `while`.
+    #[inline(never)]
+    pub(super) fn do_loop(&mut self, code: &'p While) -> Flow<()> {
+        self.rule(Rule::Do);
+        self.exec_for(Frame::WhileSK(code), &code.body)?;
+        self.while_loop(code)
+    }
+
+    #[inline(never)]
+    pub(super) fn while_loop(&mut self, code: &'p While) -> Flow<()> {
+        let condition = self.while_test(code)?;
+        self.while_condition(code, condition)
+    }
+
+    #[inline(always)]
+    fn while_test(&mut self, code: &'p While) -> Flow {
         self.rule(Rule::While);
-        match self.try_simple(&code.condition) {
-            Some(condition) => self.while_condition(code, condition),
-            None => self.evaluate_for(Frame::WhileConditionEK(code), &code.condition),
-        }
+        self.eval_for(Frame::WhileConditionEK(code), &code.condition)
     }
 
-    pub(super) fn while_condition(&mut self, code: &'p While, condition: Value) -> Next<'p> {
-        if !self.truth(condition)? {
-            return self.goes_on(Rule::WhileCondition);
+    /// `while` runs its body for as long as its condition is true.
+    pub(super) fn while_condition(&mut self, code: &'p While, mut condition: Value) -> Flow<()> {
+        while self.truth(condition)? {
+            self.rule(Rule::WhileCondition);
+            self.exec_for(Frame::WhileSK(code), &code.body)?;
+            condition = self.while_test(code)?;
         }
-        self.runs_under(Rule::WhileCondition, Frame::WhileSK(code), &code.body)
+        self.goes_on(Rule::WhileCondition)
     }
 
-    pub(super) fn for_loop(&mut self, code: &'p For) -> Next<'p> {
+    #[inline(never)]
+    pub(super) fn for_loop(&mut self, code: &'p For) -> Flow<()> {
+        let condition = self.for_test(code)?;
+        self.for_condition(code, condition)
+    }
+
+    #[inline(always)]
+    fn for_test(&mut self, code: &'p For) -> Flow {
         self.rule(Rule::For);
-        match self.try_simple(&code.condition) {
-            Some(condition) => self.for_condition(code, condition),
-            None => self.evaluate_for(Frame::ForConditionEK(code), &code.condition),
-        }
+        self.eval_for(Frame::ForConditionEK(code), &code.condition)
     }
 
-    pub(super) fn for_condition(&mut self, code: &'p For, condition: Value) -> Next<'p> {
-        if !self.truth(condition)? {
-            return self.goes_on(Rule::ForCondition);
+    /// `for` runs its body and then its updates, for as long as its condition is true.
+    pub(super) fn for_condition(&mut self, code: &'p For, mut condition: Value) -> Flow<()> {
+        while self.truth(condition)? {
+            self.rule(Rule::ForCondition);
+            self.exec_for(Frame::ForSK(code), &code.body)?;
+            self.for_next(code)?;
+            condition = self.for_test(code)?;
         }
-        self.runs_under(Rule::ForCondition, Frame::ForSK(code), &code.body)
+        self.goes_on(Rule::ForCondition)
     }
 
     /// Closures keep the locations of the iteration that has ended, and the updates get copies.
-    pub(super) fn for_next(&mut self, code: &'p For) -> Next<'p> {
+    #[inline(always)]
+    pub(super) fn for_next(&mut self, code: &'p For) -> Flow<()> {
         self.rule(Rule::ForNext);
         for slot in code.variables.clone() {
-            let value = self.read(Slot::Local(slot));
-            if let Some(local) = self.state.roots.environment.locals.get_mut(slot as usize) {
-                *local = value;
+            if let Value::Shared(_) = self.held(Slot::Local(slot)) {
+                let place = self.place_of(slot);
+                self.stack[place] = self.read(Slot::Local(slot));
             }
         }
-        self.for_update(code, 0)
+        self.for_updates(code, 0)
     }
 
-    pub(super) fn for_update(&mut self, code: &'p For, next: usize) -> Next<'p> {
-        for (index, update) in code.updates.iter().enumerate().skip(next) {
+    #[inline(always)]
+    pub(super) fn for_updates(&mut self, code: &'p For, mut next: usize) -> Flow<()> {
+        while let Some(update) = code.updates.get(next) {
+            next += 1;
             self.rule(Rule::ForUpdate);
-            if self.try_simple_effect(update).is_none() {
-                return self.evaluate_for(Frame::ForUpdatesEK(code, index + 1), update);
+            self.eval_for(Frame::ForUpdatesEK(code, next), update)?;
+        }
+        Ok(())
+    }
+
+    /// `for-in` asks for an iterator. `await for` is the same loop over a `StreamIterator`.
+    #[inline(never)]
+    pub(super) fn for_in(&mut self, code: &'p ForIn, source: Value) -> Flow<()> {
+        let iterator = self.call_for(Frame::ForInIteratorEK(code), |it| match &code.stream_of {
+            None => {
+                it.rule(Rule::ForIn);
+                it.property_get(&it.selectors().iterator, source)
             }
+            Some(element) => {
+                it.rule(Rule::AwaitForIn);
+                let element = it.resolve(element)?.into_owned();
+                it.call_hook(Hook::StreamIterator, &[element], [source])
+            }
+        })?;
+        self.start_iteration(code, iterator)
+    }
+
+    pub(super) fn start_iteration(&mut self, code: &'p ForIn, iterator: Value) -> Flow<()> {
+        let result = self.iterate(code, iterator);
+        if code.stream_of.is_none() {
+            return result;
         }
-        self.for_loop(code)
+        let result = result.under(self, Frame::AwaitForH(iterator));
+        let completion = self.completion(result)?;
+        self.leave_await_for(iterator, completion)
     }
 
-    /// `await for` is the same loop over a `StreamIterator`, whose `moveNext` is awaited.
-    pub(super) fn for_in(&mut self, code: &'p ForIn, source: Value) -> Next<'p> {
-        self.push(Frame::ForInIteratorEK(code));
-        let Some(element) = &code.stream_of else {
-            self.rule(Rule::ForIn);
-            return self.get_named(self.image.runtime.iterator, source);
-        };
-        self.rule(Rule::AwaitForIn);
-        let types = Types::from_iter([self.resolve(element)?.into_owned()]);
-        self.call_hook(Hook::StreamIterator, types, [source])
+    pub(super) fn iterate(&mut self, code: &'p ForIn, iterator: Value) -> Flow<()> {
+        let moved = self.move_next(code, iterator)?;
+        self.iterate_after(code, iterator, moved)
     }
 
-    pub(super) fn start_iteration(&mut self, code: &'p ForIn, iterator: Value) -> Next<'p> {
-        if code.stream_of.is_some() {
-            self.push(Frame::AwaitForH(iterator));
-        }
-        self.move_next(code, iterator)
-    }
-
-    pub(super) fn move_next(&mut self, code: &'p ForIn, iterator: Value) -> Next<'p> {
-        self.move_to(code.position);
-        self.rule(Rule::ForInMoveNext);
-        self.push(Frame::ForInMoveNextEK(code, iterator));
-        if code.stream_of.is_some() {
-            self.push(Frame::AwaitEK);
-        }
-        self.invoke_named(self.image.runtime.move_next, iterator)
-    }
-
-    pub(super) fn for_in_condition(
+    /// The loop reads `current` and runs its body, for as long as `moveNext` gives true.
+    pub(super) fn iterate_after(
         &mut self,
         code: &'p ForIn,
         iterator: Value,
-        moved: Value,
-    ) -> Next<'p> {
-        self.rule(Rule::ForInCondition);
-        if !self.truth(moved)? {
-            return Ok(Configuration::Forward);
+        mut moved: Value,
+    ) -> Flow<()> {
+        loop {
+            self.rule(Rule::ForInCondition);
+            if !self.truth(moved)? {
+                return Ok(());
+            }
+            let element = self.call_for(Frame::ForInCurrentEK(code, iterator), |it| {
+                it.property_get(&it.selectors().current, iterator)
+            })?;
+            self.for_in_element(code, iterator, element)?;
+            moved = self.move_next(code, iterator)?;
         }
-        self.push(Frame::ForInCurrentEK(code, iterator));
-        self.get_named(self.image.runtime.current, iterator)
     }
 
+    /// In `await for`, the result of `moveNext` is awaited.
+    #[inline(always)]
+    fn move_next(&mut self, code: &'p ForIn, iterator: Value) -> Flow {
+        self.move_to(code.position);
+        self.rule(Rule::ForInMoveNext);
+        let move_next = |it: &mut Self| it.invoke_named(&it.selectors().move_next, iterator);
+        self.call_for(Frame::ForInMoveNextEK(code, iterator), |it| match code.stream_of {
+            None => move_next(it),
+            Some(_) => it.await_call(move_next),
+        })
+    }
+
+    #[inline(always)]
     pub(super) fn for_in_element(
         &mut self,
         code: &'p ForIn,
         iterator: Value,
         element: Value,
-    ) -> Next<'p> {
-        self.state.roots.environment.declare(code.slot, element);
-        self.runs_under(Rule::ForInElement, Frame::ForInSK(code, iterator), &code.body)
+    ) -> Flow<()> {
+        self.declare(code.slot, element);
+        self.rule(Rule::ForInElement);
+        self.exec_for(Frame::ForInSK(code, iterator), &code.body)
     }
 
-    /// Leaving an `await for` is like running a finalizer.
-    pub(super) fn leave_await_for(&mut self, iterator: Value, completion: Completion) -> Next<'p> {
+    /// Leaving an `await for` is like running a finalizer, which cancels the subscription.
+    pub(super) fn leave_await_for(&mut self, iterator: Value, completion: Completion) -> Flow<()> {
         self.rule(Rule::AwaitForExit);
-        self.push(Frame::FinallySK(completion));
-        self.push(Frame::CancelEK(iterator));
-        self.get_named(self.image.runtime.subscription, iterator)
+        let subscription = self.call_for(Frame::CancelEK(iterator), |it| {
+            it.property_get(&it.selectors().subscription, iterator)
+        });
+        let cancelled = subscription.and_then(|it| self.cancel_subscription(iterator, it));
+        cancelled.under(self, Frame::FinallySK(completion))?;
+        self.resume_after_finalizer(completion)
     }
 
-    pub(super) fn cancel_subscription(&mut self, iterator: Value, subscription: Value) -> Next<'p> {
+    pub(super) fn cancel_subscription(&mut self, iterator: Value, subscription: Value) -> Flow<()> {
         self.rule(Rule::AwaitForCancel);
         if subscription == Value::Null {
-            return Ok(Configuration::Forward);
+            return Ok(());
         }
-        self.push(Frame::ExpressionEK);
-        self.push(Frame::AwaitEK);
-        self.invoke_named(self.image.runtime.cancel, iterator)
+        let cancel = |it: &mut Self| it.invoke_named(&it.selectors().cancel, iterator);
+        self.await_call(cancel).under(self, Frame::ExpressionEK).map(drop)
     }
 }

@@ -1,122 +1,51 @@
 //! Evaluating operands, and handing their values to the construct that they belong to.
 
-use super::{Next, Stepper, stuck};
-use crate::machine::code::{ApplicationK, Expression, ExpressionK, Operand, Operands};
+use super::{Arguments, Flow, Stepper, Waiting};
+use crate::machine::code::{
+    ApplicationK, Expression, ExpressionK, Operand, Operands, SelectorCode, StatementK,
+};
 use crate::machine::continuation::{Completion, Frame};
+use crate::machine::primitives::Operator;
 use crate::machine::rule::Rule;
 use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
-    /// The rule goes on with `expression`, under the same continuation.
-    #[inline]
-    pub(super) fn evaluates(&mut self, rule: Rule, expression: &'p Expression) -> Next<'p> {
-        self.rule(rule);
-        Ok(match self.try_simple(expression) {
-            Some(value) => Configuration::ValuePassing(value),
-            None => Configuration::Eval(expression),
-        })
+    /// As [`Stepper::eval_for`], for an operand that runs whenever its construct does. Coverage
+    /// need not count such a one.
+    #[inline(always)]
+    fn operand_for(&mut self, frame: Frame<'p>, operand: &'p Expression) -> Flow {
+        self.leaf(operand).map_or_else(|| self.eval_compound(operand), Ok).under(self, frame)
     }
 
-    /// Evaluates `expression`, with `frame` waiting for its value.
-    #[inline]
-    pub(super) fn evaluate_for(
-        &mut self,
-        frame: Frame<'p>,
-        expression: &'p Expression,
-    ) -> Next<'p> {
-        self.push(frame);
-        Ok(Configuration::Eval(expression))
-    }
-
-    #[inline]
-    pub(super) fn eval_operand(&mut self, operand: &'p Operand) -> Next<'p> {
+    #[inline(never)]
+    pub(super) fn eval_operand(&mut self, operand: &'p Operand<ExpressionK>) -> Flow {
         self.rule(Rule::Operand);
-        match self.try_simple(&operand.expression) {
-            Some(value) => self.apply_to_operand(operand, value),
-            None => self.evaluate_for(Frame::OperandEK(operand), &operand.expression),
-        }
+        let value = self.operand_for(Frame::OperandEK(operand), &operand.expression)?;
+        self.apply_to_operand(operand, value)
     }
 
-    #[inline]
-    pub(super) fn eval_operands(&mut self, operands: &'p Operands) -> Next<'p> {
-        self.rule(Rule::Operands);
-        let values = self.values([]);
-        self.continue_list(operands, values)
-    }
-
-    /// Operands are evaluated from left to right.
-    pub(super) fn eval_list(&mut self, operands: &'p Operands, mut values: Vec<Value>) -> Next<'p> {
-        while let Some(next) = operands.expressions.get(values.len()) {
-            self.rule(Rule::NextOperand);
-            match self.try_simple(next) {
-                Some(value) => values.push(value),
-                None => return self.evaluate_for(Frame::ExpressionsEK(operands, values), next),
-            }
-        }
-        self.rule(Rule::OperandsDone);
-        if self.fuses {
-            return self.apply(operands, values);
-        }
-        Ok(Configuration::Application(operands, values))
-    }
-
-    #[inline]
-    pub(super) fn add_operand(
+    #[inline(always)]
+    pub(super) fn apply_to_operand(
         &mut self,
-        operands: &'p Operands,
-        mut values: Vec<Value>,
+        operand: &'p Operand<ExpressionK>,
         value: Value,
-    ) -> Next<'p> {
-        self.rule(Rule::OperandValue);
-        values.push(value);
-        self.continue_list(operands, values)
-    }
-
-    #[inline]
-    fn continue_list(&mut self, operands: &'p Operands, values: Vec<Value>) -> Next<'p> {
-        if self.fuses {
-            return self.eval_list(operands, values);
-        }
-        Ok(Configuration::EvalList(operands, values))
-    }
-
-    pub(super) fn apply_to_operand(&mut self, operand: &'p Operand, value: Value) -> Next<'p> {
+    ) -> Flow {
         use ExpressionK as K;
         self.move_to(operand.position);
         match &operand.continuation {
-            K::VarSet(slot) => {
-                self.assign(*slot, value);
-                self.gives(Rule::VariableSet, value)
-            }
+            K::VarSet(slot) => self.set_variable(*slot, value),
             K::LateVarSet(variable) => self.set_late_variable(variable, value),
-            K::Let { slot, body } => {
-                self.state.roots.environment.declare(*slot, value);
-                self.evaluates(Rule::Let, body)
-            }
+            K::Let { slot, body } => self.let_in(*slot, value, body),
             K::StaticSet(field) => self.set_static(*field, value),
             K::StaticSetter(setter) => self.call_static_setter(*setter, value),
-            K::PropertyGet(selector) => {
-                self.test_access(selector, value, None)?;
-                self.property_get(selector, value)
-            }
-            K::Not => {
-                let negation = match value {
-                    Value::Term(_) if self.is_boolean(value) => self.negation(value),
-                    _ => Value::bool(!self.truth(value)?),
-                };
-                self.gives(Rule::Not, negation)
-            }
-            K::And(right) if self.truth(value)? => self.evaluates(Rule::And, right),
-            K::And(_) => self.gives(Rule::And, value),
-            K::Or(_) if self.truth(value)? => self.gives(Rule::Or, value),
-            K::Or(right) => self.evaluates(Rule::Or, right),
-            K::Conditional { then, otherwise } => {
-                let chosen = if self.truth(value)? { then } else { otherwise };
-                self.evaluates(Rule::Conditional, chosen)
-            }
-            K::IsNull => self.gives(Rule::IsNull, Value::bool(value == Value::Null)),
+            K::PropertyGet(selector) => self.property_get(selector, value),
+            K::Not => self.not(value),
+            K::And(right) => self.and(value, right),
+            K::Or(right) => self.or(value, right),
+            K::Conditional { then, otherwise } => self.conditional(value, then, otherwise),
+            K::IsNull => self.gives(Rule::IsNull, Value::bool(matches!(value, Value::Null))),
             K::NullCheck => self.null_check(value),
             K::IsExpression(ty) => self.is_expression(value, ty),
             K::AsExpression(ty, cast) => self.as_expression(value, ty, *cast),
@@ -128,78 +57,150 @@ impl<'p> Stepper<'_, 'p> {
             K::ClosureCreation { function, ty, type_arguments } => {
                 self.create_closure(*function, value, ty, type_arguments)
             }
-            K::Claims(claims) => self.test_value(claims, value).map(Configuration::ValuePassing),
-            K::FieldClaims(field) => {
-                self.test_field(*field, value).map(Configuration::ValuePassing)
-            }
-            K::Unforeseen => Ok(Configuration::ValuePassing(value)),
+            K::Claims(claims) => self.test_value(claims, value),
+            K::FieldClaims(field) => self.test_field(*field, value),
+            K::Unforeseen => Ok(value),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn exec_operand(&mut self, operand: &'p Operand<StatementK>) -> Flow<()> {
+        self.rule(Rule::Operand);
+        let value = self.eval_for(Frame::StatementEK(operand), &operand.expression)?;
+        self.apply_to_statement(operand, value)
+    }
+
+    #[inline(always)]
+    pub(super) fn apply_to_statement(
+        &mut self,
+        operand: &'p Operand<StatementK>,
+        value: Value,
+    ) -> Flow<()> {
+        use StatementK as K;
+        self.move_to(operand.position);
+        match &operand.continuation {
             K::Expression => self.goes_on(Rule::ExpressionStatement),
-            K::VarDeclaration(slot) => {
-                self.state.roots.environment.declare(*slot, value);
-                self.goes_on(Rule::VariableDeclaration)
-            }
+            K::VarDeclaration(slot) => self.declare_variable(*slot, value),
             K::Initializer { offset } => self.initialize_field(*offset, value),
             K::IfCondition { then, otherwise } => {
                 self.if_condition(value, then, otherwise.as_ref())
             }
             K::Switch(switch) => self.switch(switch, value),
             K::ForIn(code) => self.for_in(code, value),
-            K::Return => {
-                self.rule(Rule::Return);
-                self.unwind(Completion::Return(value))
-            }
+            K::Return => self.jumps(Rule::Return, Completion::Return(value)),
             K::Yield { is_star } => self.yield_value(value, *is_star),
             K::AssertCondition { message } => self.assert_condition(value, message.as_ref()),
         }
     }
 
-    /// Applies the application continuation to the operands' values.
-    pub(super) fn apply(&mut self, operands: &'p Operands, values: Vec<Value>) -> Next<'p> {
+    #[inline(always)]
+    pub(super) fn eval_operands(&mut self, operands: &'p Operands) -> Flow {
+        self.rule(Rule::Operands);
+        match operands.operator {
+            Some(operator) if self.has_room() => self.eval_operator(operands, operator),
+            _ => self.continue_list(operands, 0),
+        }
+    }
+
+    pub(super) fn add_operand(&mut self, operands: &'p Operands, index: u32, value: Value) -> Flow {
+        self.keep_operand(operands, index, value);
+        self.continue_list(operands, index + 1)
+    }
+
+    /// An operand's value waits in a slot of its own.
+    #[inline(always)]
+    fn keep_operand(&mut self, operands: &Operands, index: u32, value: Value) {
+        self.rule(Rule::OperandValue);
+        self.declare(operands.first_slot + index, value);
+    }
+
+    #[inline(always)]
+    fn continue_list(&mut self, operands: &'p Operands, done: u32) -> Flow {
+        if !self.has_room() {
+            return Err(self.stop(Configuration::EvalList(operands, done)));
+        }
+        self.eval_list(operands, done)
+    }
+
+    /// Operands are evaluated from left to right. The first `done` have been.
+    #[inline(never)]
+    pub(super) fn eval_list(&mut self, operands: &'p Operands, mut done: u32) -> Flow {
+        self.open_slot(operands.first_slot + done);
+        while let Some(next) = operands.expressions.get(done as usize) {
+            self.rule(Rule::NextOperand);
+            let value = self.operand_for(Frame::ExpressionsEK(operands, done), next)?;
+            self.keep_operand(operands, done, value);
+            done += 1;
+        }
+        self.rule(Rule::OperandsDone);
+        if !self.has_room() {
+            return Err(self.stop(Configuration::Application(operands)));
+        }
+        self.apply(operands)
+    }
+
+    /// As [`Stepper::eval_list`], for two operands that are likely to be numbers. An operator on
+    /// those needs no lookup, because no class can extend `num`.
+    #[inline(never)]
+    fn eval_operator(&mut self, operands: &'p Operands, operator: Operator) -> Flow {
+        let [left, right] = &operands.expressions[..] else { return self.eval_list(operands, 0) };
+        let left = self.operand_for(Frame::ExpressionsEK(operands, 0), left)?;
+        let right = match self.leaf(right) {
+            Some(right) => right,
+            None => {
+                self.declare(operands.first_slot, left);
+                self.eval_compound(right).under(self, Frame::ExpressionsEK(operands, 1))?
+            }
+        };
+        let (rule, selector): (_, &SelectorCode) = match &operands.continuation {
+            ApplicationK::InstanceMethod(selector, _) => (Rule::InstanceMethod, selector),
+            ApplicationK::Equals(selector) => (Rule::Equals, selector),
+            _ => unreachable!("only these have an operator"),
+        };
+        if let Some(result) = operator.apply(left, right)
+            && self.admits(selector, left)
+        {
+            self.recorder.rules.insert(rule);
+            return Ok(result);
+        }
+        self.declare(operands.first_slot, left);
+        self.stack.push(right);
+        self.apply(operands)
+    }
+
+    /// Applies the application continuation to the operands' values, which end the stack.
+    #[inline(always)]
+    pub(super) fn apply(&mut self, operands: &'p Operands) -> Flow {
         use ApplicationK as K;
         self.move_to(operands.position);
-        match (&operands.continuation, &values[..]) {
-            (K::StaticInvocation(function, shape), _) => {
-                self.static_invocation(Rule::StaticInvocation, *function, shape, values)
+        let first = self.place_of(operands.first_slot);
+        match &operands.continuation {
+            K::StaticInvocation(function, shape) => {
+                self.static_invocation(Rule::StaticInvocation, *function, shape, first)
             }
-            (K::InstanceMethod(selector, shape), _) => {
-                self.method_invocation(selector, shape, values)
+            K::InstanceMethod(selector, shape) => self.method_invocation(selector, shape, first),
+            K::FunctionInvocation(shape) => self.function_invocation(shape, first),
+            K::PropertySet(selector) => self.property_set(selector, Arguments::from(first)),
+            K::Equals(selector) => self.equals(selector, Arguments::from(first)),
+            K::Constructor(class, constructor, shape) => {
+                self.instance_creation(*class, *constructor, shape, first)
             }
-            (K::FunctionInvocation(shape), _) => self.function_invocation(shape, values),
-            (K::PropertySet(selector), &[receiver, value]) => {
-                self.recycle(values);
-                self.test_access(selector, receiver, Some(value))?;
-                self.property_set(selector, receiver, value)
+            K::Super(constructor, shape) => {
+                self.static_invocation(Rule::SuperInitializer, *constructor, shape, first)
             }
-            (K::Equals(selector), &[left, right]) => {
-                self.recycle(values);
-                self.equals(Some(selector), left, right)
+            K::Redirecting(constructor, shape) => {
+                self.static_invocation(Rule::RedirectingInitializer, *constructor, shape, first)
             }
-            (K::Constructor(class, constructor, shape), _) => {
-                let arguments = self.arguments(shape, values)?;
-                self.construct(*class, self.image.function(*constructor), arguments)
+            K::StringConcatenation => self.concatenate(operands, 0),
+            K::List(types) => self.list_literal(types, first),
+            K::Set(types) => {
+                self.collection_literal(Rule::SetLiteral, Hook::SetLiteral, types, first)
             }
-            (K::Super(constructor, shape), _) => {
-                self.static_invocation(Rule::SuperInitializer, *constructor, shape, values)
+            K::Map(types) => {
+                self.collection_literal(Rule::MapLiteral, Hook::MapLiteral, types, first)
             }
-            (K::Redirecting(constructor, shape), _) => {
-                self.static_invocation(Rule::RedirectingInitializer, *constructor, shape, values)
-            }
-            (K::StringConcatenation, _) => self.concatenate(values, 0),
-            (K::List(element), _) => self.list_literal(element, values),
-            (K::Set(element), _) => {
-                self.collection_literal(Rule::SetLiteral, Hook::SetLiteral, &[element], values)
-            }
-            (K::Map(key, value), _) => {
-                self.collection_literal(Rule::MapLiteral, Hook::MapLiteral, &[key, value], values)
-            }
-            (K::Record(names), _) => self.record_literal(names, values),
-            (K::VectorSet(index), &[vector, value]) => {
-                self.recycle(values);
-                self.vector_set(vector, *index, value)
-            }
-            (K::PropertySet(_) | K::Equals(_) | K::VectorSet(_), _) => {
-                Err(stuck("a binary construct does not have two operands"))
-            }
+            K::Record(names) => self.record_literal(names, first),
+            K::VectorSet(index) => self.vector_set(first, *index),
         }
     }
 }

@@ -1,88 +1,97 @@
-//! Entering and leaving a function: fitting, binding and checking its arguments.
+//! Entering a function: fitting, binding and checking its arguments.
 
-use super::{Interrupt, Next, RuntimeError, Stepper, stuck};
-use crate::kernel::{FunctionType, Position, Substitution, Symbol, Type, Types};
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::{Activation, Arguments, Flow, Interrupt, RuntimeError, Stepper};
+use crate::kernel::{FunctionType, Substitution, Symbol, Type};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{FunctionCode, Parameter, Slot, Term};
-use crate::machine::continuation::{Arguments, Frame};
-use crate::machine::environment::{Captured, Environment};
+use crate::machine::environment::{Captured, Context};
 use crate::machine::image::ClassId;
 use crate::machine::outcome::Cause;
+use crate::machine::primitives::Primitive;
 use crate::machine::rule::Rule;
 use crate::machine::runtime_type;
 use crate::machine::state::Configuration;
-use crate::machine::value::{Incidental, Value};
+use crate::machine::value::Value;
 use crate::platform::Natives;
 
-impl FunctionCode {
-    /// Whether the function takes this many arguments, with these names.
-    #[inline]
-    pub(super) fn fits(&self, arguments: &Arguments) -> bool {
-        self.fits_after(usize::from(self.has_receiver), arguments)
-    }
-
-    /// Ignores the first `skipped` values.
-    #[inline]
-    fn fits_after(&self, skipped: usize, arguments: &Arguments) -> bool {
-        let Arguments { values, names, types, .. } = arguments;
-        let positional = (values.len() - names.len()).wrapping_sub(skipped);
-        (self.required_count..=self.positional.len()).contains(&positional)
-            && (types.is_empty() || types.len() == self.type_parameters.len())
-            && names_fit(names, self.named.iter().map(|it| (it.name, it.is_required)))
-    }
-}
-
-#[inline]
 fn names_fit(passed: &[Symbol], declared: impl Iterator<Item = (Symbol, bool)> + Clone) -> bool {
     passed.iter().all(|&name| declared.clone().any(|(declared, _)| declared == name))
         && declared.clone().all(|(name, is_required)| !is_required || passed.contains(&name))
 }
 
 impl<'p> Stepper<'_, 'p> {
-    /// Whether the arguments, which start with the closure, fit it. A closure that stands for
-    /// another function also gets its type arguments completed and checked here.
-    #[inline]
-    pub(super) fn accepts(
-        &mut self,
+    /// Whether the function takes this many arguments, with these names.
+    #[inline(always)]
+    pub(super) fn fits(&self, function: &FunctionCode, arguments: &Arguments) -> bool {
+        self.are_its_slots(function, arguments) && arguments.types.is_empty()
+            || self.fits_after(usize::from(function.has_receiver), function, arguments)
+    }
+
+    /// Whether the values are all of the function's parameters, in order.
+    #[inline(always)]
+    fn are_its_slots(&self, function: &FunctionCode, arguments: &Arguments) -> bool {
+        function.plain_arity == Some((self.stack.len() - arguments.first) as u32)
+            && arguments.names.is_empty()
+    }
+
+    /// Ignores the first `skipped` values.
+    #[inline(never)]
+    fn fits_after(&self, skipped: usize, function: &FunctionCode, arguments: &Arguments) -> bool {
+        let Arguments { first, names, types, .. } = arguments;
+        let positional = (self.stack.len() - first - names.len()).wrapping_sub(skipped);
+        (function.required_count..=function.positional.len()).contains(&positional)
+            && (types.is_empty() || types.len() == function.type_parameters.len())
+            && names_fit(names, function.named.iter().map(|it| (it.name, it.is_required)))
+    }
+
+    /// The type arguments of a call of `closure`, if its arguments fit.
+    pub(super) fn types_if_accepted<'a>(
+        &self,
         closure: &Closure<'p>,
-        arguments: &mut Arguments<'p>,
-    ) -> Result<bool, Interrupt> {
+        arguments: &Arguments<'a>,
+    ) -> Flow<Option<Cow<'a, [Type]>>> {
         match closure {
             Closure::Local { function, .. }
             | Closure::Method { function, .. }
-            | Closure::Static(function) => Ok(function.fits_after(1, arguments)),
+            | Closure::Static(function) => {
+                Ok(self.fits_after(1, function, arguments).then_some(arguments.types.into()))
+            }
             _ => match self.closure_type(closure)? {
-                Type::Function(ty, _) => self.fits_type(&ty, arguments),
-                _ => Err(stuck("a closure does not have a function type")),
+                Type::Function(ty, _) => self.types_if_fitting(&ty, arguments),
+                _ => Err(self.stuck("a closure does not have a function type")),
             },
         }
     }
 
-    fn fits_type(
-        &mut self,
+    fn types_if_fitting<'a>(
+        &self,
         ty: &FunctionType,
-        arguments: &mut Arguments<'p>,
-    ) -> Result<bool, Interrupt> {
-        let Arguments { values, names, types, is_checked, .. } = arguments;
+        &Arguments { first, names, types, is_checked, .. }: &Arguments<'a>,
+    ) -> Flow<Option<Cow<'a, [Type]>>> {
         let parameters = &ty.type_parameters;
-        let positional = values.len() - names.len() - 1;
+        let positional = self.stack.len() - first - names.len() - 1;
         if !(ty.required_count..=ty.positional.len()).contains(&positional)
             || !(types.is_empty() || types.len() == parameters.len())
             || !names_fit(names, ty.named.iter().map(|it| (it.name, it.is_required)))
         {
-            return Ok(false);
+            return Ok(None);
         }
-        if types.is_empty() {
-            let open = Substitution::new(parameters, &[]);
-            *types = parameters.iter().map(|parameter| open.apply(&parameter.default)).collect();
+        let open = Substitution::new(parameters, &[]);
+        let types: Cow<_> = match types {
+            [] => parameters.iter().map(|parameter| open.apply(&parameter.default)).collect(),
+            _ => types.into(),
+        };
+        if is_checked {
+            self.check_bounds(ty, &types)?;
         }
-        if *is_checked {
-            self.check_bounds(ty, types)?;
-        }
-        Ok(true)
+        Ok(Some(types))
     }
 
-    pub fn check_bounds(&self, function: &FunctionType, types: &[Type]) -> Result<(), Interrupt> {
+    pub fn check_bounds(&self, function: &FunctionType, types: &[Type]) -> Flow<()> {
         let substitution = Substitution::new(&function.type_parameters, types);
         function.type_parameters.iter().zip(types).try_for_each(|(parameter, argument)| {
             let bound = substitution.apply(&parameter.bound);
@@ -90,69 +99,84 @@ impl<'p> Stepper<'_, 'p> {
         })
     }
 
-    fn check_bound(&self, argument: &Type, bound: &Type, name: Symbol) -> Result<(), Interrupt> {
+    fn check_bound(&self, argument: &Type, bound: &Type, name: Symbol) -> Flow<()> {
         if self.is_subtype(argument, bound)? {
             return Ok(());
         }
         let (argument, bound) = (runtime_type::text(argument), runtime_type::text(bound));
         let message = format!("type '{argument}' is not a subtype of type '{bound}' of '{name}'");
-        Err(RuntimeError::Type(message).into())
+        Err(self.type_failure(message))
     }
 
-    pub(super) fn check_argument(
-        &self,
-        value: Value,
-        ty: &Type,
-        name: &str,
-    ) -> Result<(), Interrupt> {
+    #[inline]
+    pub(super) fn check_argument(&self, value: Value, ty: &Type, name: &str) -> Flow<()> {
         if self.is_assignable(value, ty)? {
-            return Ok(());
+            Ok(())
+        } else {
+            Err(self.wrong_argument(value, ty, name))
         }
-        Err(self.type_error(value, ty, &format!(" of '{name}'")))
+    }
+
+    #[cold]
+    fn wrong_argument(&self, value: Value, ty: &Type, name: &str) -> Interrupt {
+        self.type_error(value, ty, &format!(" of '{name}'"))
     }
 
     /// Calls `function` with arguments that fit it. Their values become its first slots.
+    #[inline(never)]
     pub(super) fn enter(
         &mut self,
         function: &'p FunctionCode,
         captured: Captured,
         above: ClassId,
-        arguments: Arguments<'p>,
-    ) -> Next<'p> {
-        let Arguments { values, names, types, is_checked, has_trusted_types } = arguments;
-        let callee = self.bind(function, captured, above, values, &names, &types)?;
-        let mut checked = Ok(());
-        if is_checked || function.has_covariant_parameter {
-            self.rule(Rule::ArgumentCheck);
-            if !has_trusted_types {
-                self.check_type_arguments(function, &callee, &types, is_checked)?;
-            }
-            checked = self.check_parameters(function, &callee, is_checked);
-        }
+        arguments: &Arguments,
+    ) -> Flow {
+        let callee = self.bind(function, captured, above, arguments)?;
         if let Some(claims) = &function.claims {
-            self.test_entry(function, claims, &callee, checked.is_ok())?;
+            return self.enter_with_claims(function, claims, callee, arguments);
         }
-        checked?;
+        self.check_arguments(function, &callee, arguments)?;
+        self.run_function(function, callee)
+    }
+
+    /// A function's primitive is tried before its body.
+    #[inline(always)]
+    pub(super) fn run_function(&mut self, function: &'p FunctionCode, callee: Activation) -> Flow {
         if let Some(primitive) = function.primitive
-            && let Some(next) = match self.is_symbolic() {
-                false => primitive.call(self, &callee.locals)?,
-                true => self.call_symbolically(primitive, function.model, &callee.locals)?,
-            }
+            && let Some(result) = self.call_primitive(function, primitive, callee.base)
         {
-            self.recorder.attribute_to(function);
-            self.recycle(callee.locals);
-            return Ok(next);
+            return result;
         }
-        let Some(body) = &function.body else {
-            return Err(no_body(function, self.image.runtime.natives));
-        };
-        if let Some((kind, emitted)) = &function.coroutine {
-            return self.call_coroutine(*kind, emitted, body, callee);
+        let Some(body) = &function.body else { return Err(self.no_body(function)) };
+        if let Some(coroutine) = &function.coroutine {
+            return self.call_coroutine(coroutine.0, &coroutine.1, body, callee);
         }
         self.rule(Rule::Enter);
         self.recorder.attribute_to(function);
-        self.switch_to(callee)?;
-        Ok(Configuration::Exec(body))
+        self.call_in(callee, |it| it.exec(body).map(|()| Value::Null))
+    }
+
+    /// `None` if it declines its operands, which are on the stack from `first` on.
+    #[inline(always)]
+    fn call_primitive(
+        &mut self,
+        function: &FunctionCode,
+        primitive: Primitive,
+        first: usize,
+    ) -> Option<Flow> {
+        let result = match self.is_symbolic() {
+            false => primitive(self, first)?,
+            true => self.call_symbolically(primitive, function.model, first)?,
+        };
+        self.rule(Rule::Primitive);
+        self.recorder.attribute_to(function);
+        Some(result.and_then(|value| {
+            self.stack.truncate(first);
+            match self.control.has_news {
+                true => Err(self.stop(Configuration::ValuePassing(value))),
+                false => Ok(value),
+            }
+        }))
     }
 
     /// The environment of a call with arguments that fit.
@@ -162,118 +186,108 @@ impl<'p> Stepper<'_, 'p> {
         function: &'p FunctionCode,
         captured: Captured,
         above: ClassId,
-        mut locals: Vec<Value>,
-        names: &[Symbol],
-        types: &Types,
-    ) -> Result<Environment, Interrupt> {
-        let parameters = function.positional.len() + function.named.len();
-        let first = usize::from(function.has_receiver);
-        if locals.len() != first + parameters || !names.is_empty() {
-            self.order_arguments(function, &mut locals, names)?;
+        arguments: &Arguments,
+    ) -> Flow<Activation> {
+        if !self.are_its_slots(function, arguments) {
+            self.order_arguments(function, arguments)?;
         }
-        let depth = self.state.roots.environment.depth + 1;
-        let mut callee = Environment { locals, captured, above, depth };
+        let depth = self.activation.context.depth + 1;
+        let callee =
+            Activation { base: arguments.first, context: Context { captured, above, depth } };
         if !function.type_parameters.is_empty() {
-            self.bind_type_arguments(function, &mut callee, types)?;
+            self.bind_type_arguments(function, &callee, arguments.types)?;
         }
         Ok(callee)
     }
 
-    /// Makes `callee` the environment, until the continuation gets back to where it is now.
-    #[inline]
-    pub(super) fn switch_to(&mut self, callee: Environment) -> Result<(), Interrupt> {
-        if callee.depth > self.settings.max_call_depth {
-            return Err(Cause::CallDepth(self.settings.max_call_depth).into());
-        }
-        if self.state.roots.continuation.bytes() > self.settings.max_heap_bytes {
-            return Err(Cause::Heap(self.settings.max_heap_bytes).into());
-        }
-        let caller = std::mem::replace(&mut self.state.roots.environment, callee);
-        self.push(Frame::ExitSK { caller, position: Incidental(self.state.position.0) });
-        Ok(())
-    }
-
-    #[inline]
-    pub(super) fn exit(
-        &mut self,
-        caller: Environment,
-        position: Position,
-        result: Value,
-    ) -> Next<'p> {
-        self.rule(Rule::Exit);
-        self.restore(caller);
-        self.move_to(position);
-        Ok(Configuration::ValuePassing(result))
-    }
-
-    #[inline]
-    pub(super) fn restore(&mut self, caller: Environment) {
-        let callee = std::mem::replace(&mut self.state.roots.environment, caller);
-        self.recycle(callee.locals);
-    }
-
     /// Puts the named arguments in the order of the parameters, and fills in the defaults.
+    #[inline(never)]
     fn order_arguments(
         &mut self,
         function: &'p FunctionCode,
-        values: &mut Vec<Value>,
-        names: &[Symbol],
-    ) -> Result<(), Interrupt> {
-        let named = values.split_off(values.len() - names.len());
-        for parameter in &function.positional[values.len() - usize::from(function.has_receiver)..] {
-            values.push(self.default_value(parameter)?);
+        &Arguments { first, names, .. }: &Arguments,
+    ) -> Flow<()> {
+        let named =
+            SmallVec::<[_; 4]>::from_iter(self.stack.drain(self.stack.len() - names.len()..));
+        let given = self.stack.len() - first - usize::from(function.has_receiver);
+        for parameter in &function.positional[given..] {
+            let value = self.default_value(parameter)?;
+            self.stack.push(value);
         }
         for parameter in &function.named {
-            values.push(match names.iter().position(|&name| name == parameter.name) {
+            let value = match names.iter().position(|&name| name == parameter.name) {
                 Some(index) => named[index],
                 None => self.default_value(parameter)?,
-            });
+            };
+            self.stack.push(value);
         }
         Ok(())
     }
 
-    fn default_value(&mut self, parameter: &'p Parameter) -> Result<Value, Interrupt> {
-        self.reach(parameter.default.site);
+    fn default_value(&mut self, parameter: &'p Parameter) -> Flow {
+        self.recorder.reach(parameter.default.site.probe);
         match &parameter.default.term {
             Term::Immediate(constant) => self.immediate(constant),
             Term::CompileTimeError(message) => {
-                Err(RuntimeError::CompileTime(message.to_string()).into())
+                Err(self.stop(RuntimeError::CompileTime(message.to_string())))
             }
             _ => {
-                Err(Cause::unsupported("a default value that is not an evaluated constant").into())
+                Err(self
+                    .stop(Cause::unsupported("a default value that is not an evaluated constant")))
             }
         }
     }
 
+    #[inline(never)]
     fn bind_type_arguments(
         &mut self,
         function: &'p FunctionCode,
-        callee: &mut Environment,
-        types: &Types,
-    ) -> Result<(), Interrupt> {
+        callee: &Activation,
+        types: &[Type],
+    ) -> Flow<()> {
         for (index, parameter) in function.type_parameters.iter().enumerate() {
             let ty = match types.get(index) {
                 Some(ty) => ty.clone(),
                 None => self.resolve_in(&parameter.default, callee)?.into_owned(),
             };
-            callee.locals.push(self.allocate(Cell::Type(ty)));
+            let ty = self.allocate(Cell::Type(ty));
+            self.stack.push(ty);
         }
         Ok(())
     }
 
-    /// A well-typed call can only pass something wrong to a covariant parameter.
-    fn check_type_arguments(
+    /// A dynamic call checks all its arguments. A well-typed one can only pass something wrong to
+    /// a covariant parameter.
+    #[inline(always)]
+    pub(super) fn check_arguments(
+        &mut self,
+        function: &'p FunctionCode,
+        callee: &Activation,
+        arguments: &Arguments,
+    ) -> Flow<()> {
+        if !arguments.is_checked && !function.has_covariant_parameter {
+            return Ok(());
+        }
+        self.rule(Rule::ArgumentCheck);
+        self.check_type_arguments(function, callee, arguments)?;
+        self.check_parameters(function, callee, arguments.is_checked)
+    }
+
+    #[inline]
+    pub(super) fn check_type_arguments(
         &self,
         function: &'p FunctionCode,
-        callee: &Environment,
-        types: &[Type],
-        checks_all: bool,
-    ) -> Result<(), Interrupt> {
+        callee: &Activation,
+        &Arguments { types, is_checked, has_trusted_types, .. }: &Arguments,
+    ) -> Flow<()> {
+        if has_trusted_types {
+            return Ok(());
+        }
         for (index, parameter) in function.type_parameters.iter().enumerate() {
             let argument = match types.get(index) {
-                Some(argument) if checks_all || parameter.is_covariant => argument.clone(),
+                Some(argument) if is_checked || parameter.is_covariant => Cow::Borrowed(argument),
                 // The default of a parameter that is bounded by itself breaks that bound.
-                None if checks_all => self.resolve_in(&parameter.default, callee)?.into_owned(),
+                None if is_checked => self.resolve_in(&parameter.default, callee)?,
                 _ => continue,
             };
             let bound = self.resolve_in(&parameter.bound, callee)?;
@@ -282,36 +296,43 @@ impl<'p> Stepper<'_, 'p> {
         Ok(())
     }
 
-    fn check_parameters(
+    #[inline(never)]
+    pub(super) fn check_parameters(
         &self,
         function: &'p FunctionCode,
-        callee: &Environment,
+        callee: &Activation,
         checks_all: bool,
-    ) -> Result<(), Interrupt> {
-        let parameters = function.positional.iter().chain(&function.named);
-        for (slot, parameter) in (u32::from(function.has_receiver)..).zip(parameters) {
-            let value = callee.get(Slot::Local(slot));
-            if checks_all || parameter.is_covariant {
-                let ty = self.resolve_in(&parameter.ty, callee)?;
-                self.check_argument(value, &ty, parameter.name.as_str())?;
+    ) -> Flow<()> {
+        let mut slot = u32::from(function.has_receiver);
+        for parameters in [&function.positional, &function.named] {
+            for parameter in parameters {
+                if checks_all || parameter.is_covariant {
+                    let value = self.held_in(callee, Slot::Local(slot));
+                    let ty = self.resolve_in(&parameter.ty, callee)?;
+                    self.check_argument(value, &ty, parameter.name.as_str())?;
+                }
+                slot += 1;
             }
         }
         Ok(())
     }
-}
 
-#[cold]
-fn no_body(function: &FunctionCode, natives: Natives) -> Interrupt {
-    match function.primitive {
-        // An SDK's native may mean more than the one that its primitive was written for.
-        Some(_) if natives == Natives::Vm => {
-            Cause::unsupported(format_args!("{} with these arguments", function.member)).into()
-        }
-        Some(_) => stuck(format!("{} got operands that it is not defined for", function.member)),
-        None if function.is_platform && natives == Natives::Vm => {
-            Cause::unsupported(format_args!("the native {}", function.member)).into()
-        }
-        None if function.is_platform => Cause::unsupported(function.member).into(),
-        None => Cause::unsupported(format_args!("the external member {}", function.member)).into(),
+    #[cold]
+    fn no_body(&self, function: &FunctionCode) -> Interrupt {
+        let (member, is_of_vm) = (function.member, self.image.runtime.natives == Natives::Vm);
+        self.stop(match function.primitive {
+            // An SDK's native may mean more than the one that its primitive was written for.
+            Some(_) if is_of_vm => {
+                Cause::unsupported(format_args!("{member} with these arguments"))
+            }
+            Some(_) => {
+                return self.stuck(format!("{member} got operands that it is not defined for"));
+            }
+            None if function.is_platform && is_of_vm => {
+                Cause::unsupported(format_args!("the native {member}"))
+            }
+            None if function.is_platform => Cause::unsupported(member),
+            None => Cause::unsupported(format_args!("the external member {member}")),
+        })
     }
 }

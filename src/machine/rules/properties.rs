@@ -1,21 +1,19 @@
 //! Getting and setting the properties of an object.
 
-use super::variables::late_error;
-use super::{Interrupt, Next, Stepper, stuck};
+use super::{Arguments, Flow, Interrupt, Stepper};
 use crate::kernel::Name;
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{Lookup, SelectorCode, Slot};
-use crate::machine::continuation::{Arguments, Frame};
-use crate::machine::image::{ClassCode, ClassId, FieldId, MemberId, Target};
+use crate::machine::continuation::Frame;
+use crate::machine::image::{ClassCode, ClassId, FieldCode, FieldId, FunctionId, MemberId, Target};
 use crate::machine::rule::Rule;
-use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     /// The class whose members `value` has. A vector is no object, and has none.
-    #[inline]
-    pub fn class_of(&self, value: Value) -> Result<ClassId, Interrupt> {
+    #[inline(always)]
+    pub fn class_of(&self, value: Value) -> Flow<ClassId> {
         let classes = self.classes();
         Ok(match value {
             Value::Null => classes.null,
@@ -35,60 +33,64 @@ impl<'p> Stepper<'_, 'p> {
                 Cell::Coroutine(_) => classes.coroutine,
                 Cell::StackTrace(_) => classes.stack_trace,
                 Cell::Vector(_) | Cell::Variable(_) => {
-                    return Err(stuck("a vector is used as an object"));
+                    return Err(self.stuck("a vector is used as an object"));
                 }
             },
             Value::Term(_) | Value::Template(_) => return self.class_of_symbolic(value),
-            Value::Shared(_) | Value::Unassigned => return Err(stuck("a variable has no value")),
+            Value::Shared(_) | Value::Unassigned => {
+                return Err(self.stuck("a variable has no value"));
+            }
         })
     }
 
     /// The class in which a lookup starts.
-    #[inline]
-    pub(super) fn searched(
-        &self,
-        lookup: Lookup,
-        receiver: Value,
-    ) -> Result<&'p ClassCode, Interrupt> {
+    #[inline(always)]
+    pub(super) fn searched(&self, lookup: Lookup, receiver: Value) -> Flow<&'p ClassCode> {
         let class = match lookup {
             Lookup::Instance | Lookup::Dynamic => self.class_of(receiver)?,
-            Lookup::Super => self.state.roots.environment.above,
-            Lookup::Direct(class) => {
-                // The member may be a mixin's, whose place depends on the application.
-                let wanted = self.image.classes[class].reference;
-                let own = &self.image.classes[self.class_of(receiver)?];
-                let missing = || stuck(format!("a member of {wanted} is used on another object"));
-                *own.layers.get(&wanted).ok_or_else(missing)?
-            }
+            Lookup::Super => self.activation.context.above,
+            Lookup::Direct(class) => self.layer_of(receiver, class)?,
         };
         Ok(&self.image.classes[class])
     }
 
-    pub(super) fn property_get(&mut self, selector: &SelectorCode, receiver: Value) -> Next<'p> {
+    /// Where the receiver's class has the members of `class`. For a mixin, that depends on the
+    /// application.
+    #[inline(never)]
+    fn layer_of(&self, receiver: Value, class: ClassId) -> Flow<ClassId> {
+        let wanted = self.image.classes[class].reference;
+        let layer = self.image.classes[self.class_of(receiver)?].layers.get(&wanted).copied();
+        layer.ok_or_else(|| self.stuck(format!("a member of {wanted} is used on another object")))
+    }
+
+    /// Reading a property uses the member that its name has in the searched class.
+    #[inline(never)]
+    pub(super) fn property_get(&mut self, selector: &'p SelectorCode, receiver: Value) -> Flow {
+        self.test_read(selector, receiver)?;
         self.rule(match selector.lookup {
             Lookup::Instance | Lookup::Dynamic => Rule::PropertyGet,
             Lookup::Super => Rule::SuperPropertyGet,
             Lookup::Direct(_) => Rule::DirectPropertyGet,
         });
-        if let Some(&target) = self.searched(selector.lookup, receiver)?.getters.get(&selector.name)
-        {
-            return self.get_member(target, receiver);
+        match self.searched(selector.lookup, receiver)?.getters.get(&selector.name) {
+            Some(target) => self.get_member(target, receiver),
+            None => self.get_undeclared(selector, receiver),
         }
-        if let Some(value) = self.built_in_property(receiver, selector.name) {
-            return Ok(Configuration::ValuePassing(value));
-        }
-        let arguments = self.values([receiver]).into();
-        self.no_such_method(selector, Hook::NoSuchGetter, arguments)
     }
 
-    pub(super) fn get_named(&mut self, name: Name, receiver: Value) -> Next<'p> {
-        self.property_get(&SelectorCode::new(name, Lookup::Instance), receiver)
+    #[inline(never)]
+    fn get_undeclared(&mut self, selector: &SelectorCode, receiver: Value) -> Flow {
+        if let Some(value) = self.built_in_property(receiver, selector.name) {
+            return Ok(value);
+        }
+        let arguments = self.arguments([receiver]);
+        self.no_such_method(selector, Hook::NoSuchGetter, &arguments)
     }
 
     /// A record's fields, and the `call` of a function, which is the function itself.
     pub(super) fn built_in_property(&mut self, receiver: Value, name: Name) -> Option<Value> {
         match self.state.store.cell(receiver)? {
-            Cell::Closure(_) if name == self.image.runtime.call => Some(receiver),
+            Cell::Closure(_) if name == self.selectors().call.name => Some(receiver),
             Cell::Record { names, fields } => {
                 let (positional, named) = fields.split_at(fields.len() - names.len());
                 let field = match names.iter().position(|&it| it == name.text) {
@@ -107,7 +109,9 @@ impl<'p> Stepper<'_, 'p> {
         }
     }
 
-    pub(super) fn get_member(&mut self, target: Target, receiver: Value) -> Next<'p> {
+    /// A field is read, a getter is called, and a method is torn off.
+    #[inline(always)]
+    pub(super) fn get_member(&mut self, target: &Target, receiver: Value) -> Flow {
         match target.member {
             MemberId::Field(field) => {
                 match self.state.store.field(receiver, target.offset as usize) {
@@ -116,34 +120,42 @@ impl<'p> Stepper<'_, 'p> {
                         self.test_field(field, value).and_then(|it| self.gives(Rule::FieldGet, it))
                     }
                     Some(value) => self.gives(Rule::FieldGet, value),
-                    None => Err(no_such_field()),
+                    None => Err(self.no_such_field()),
                 }
             }
             MemberId::Accessor(getter) => {
-                let arguments = self.values([receiver]).into();
-                self.enter(self.image.function(getter), None, target.above, arguments)
+                let arguments = self.arguments([receiver]);
+                self.enter(self.image.function(getter), None, target.above, &arguments)
             }
             MemberId::Method(method) | MemberId::Constructor(method) => {
-                let (function, above) = (self.image.function(method), target.above);
-                // Tear-offs are compared, and hashed, by their receivers.
-                let receiver = self.pin(receiver);
-                let closure = self.new_closure(Closure::Method { function, receiver, above });
-                self.rule(Rule::TearOff);
-                self.recorder.attribute_to(function);
-                Ok(Configuration::ValuePassing(closure))
+                self.tear_off(method, receiver, target.above)
             }
         }
     }
 
-    fn get_late_field(&mut self, object: Value, field: FieldId, target: Target) -> Next<'p> {
+    #[inline(never)]
+    fn tear_off(&mut self, method: FunctionId, receiver: Value, above: ClassId) -> Flow {
+        // Tear-offs are compared, and hashed, by their receivers.
+        let (function, receiver) = (self.image.function(method), self.pin(receiver));
+        let closure = self.new_closure(Closure::Method { function, receiver, above });
+        self.rule(Rule::TearOff);
+        self.recorder.attribute_to(function);
+        Ok(closure)
+    }
+
+    /// A late field without a value runs its initializer, or throws if it has none.
+    #[inline(never)]
+    fn get_late_field(&mut self, object: Value, field: FieldId, target: &Target) -> Flow {
         self.rule(Rule::LateFieldGet);
-        let code = self.image.field(field);
+        let (code, offset) = (self.image.field(field), target.offset);
         let initializer = code.lazy_initializer.as_ref();
         let initializer =
-            initializer.ok_or_else(|| late_error(Hook::UnassignedField, code.name))?;
-        self.push(Frame::LateFieldEK { object, field, offset: target.offset });
-        let arguments = self.values([object]).into();
-        self.enter(initializer, None, target.above, arguments)
+            initializer.ok_or_else(|| self.late_error(Hook::UnassignedField, code.name))?;
+        let value = self.call_for(Frame::LateFieldEK { object, field, offset }, |it| {
+            let arguments = it.arguments([object]);
+            it.enter(initializer, None, target.above, &arguments)
+        })?;
+        self.initialize_late_field(object, field, offset, value)
     }
 
     pub(super) fn initialize_late_field(
@@ -152,71 +164,76 @@ impl<'p> Stepper<'_, 'p> {
         field: FieldId,
         offset: u32,
         value: Value,
-    ) -> Next<'p> {
+    ) -> Flow {
         self.rule(Rule::LateFieldInitialized);
-        self.store_field(object, field, offset, value, Hook::FieldAssignedByItsInitializer)
+        let code = self.image.field(field);
+        self.store_field(object, code, offset, value, Hook::FieldAssignedByItsInitializer)
     }
 
     /// The value of an assignment is its right side, whatever a setter returns.
-    pub(super) fn property_set(
-        &mut self,
-        selector: &SelectorCode,
-        receiver: Value,
-        value: Value,
-    ) -> Next<'p> {
+    #[inline(never)]
+    pub(super) fn property_set(&mut self, selector: &'p SelectorCode, sides: Arguments) -> Flow {
+        let [receiver, value] = self.pair(sides.first)?;
+        self.test_write(selector, &sides)?;
         self.rule(match selector.lookup {
             Lookup::Instance | Lookup::Dynamic => Rule::PropertySet,
             Lookup::Super => Rule::SuperPropertySet,
             Lookup::Direct(_) => Rule::DirectPropertySet,
         });
-        let is_checked = selector.lookup == Lookup::Dynamic;
+        let is_checked = matches!(selector.lookup, Lookup::Dynamic);
         let target = self.searched(selector.lookup, receiver)?.setters.get(&selector.name);
         if let Some(&Target { member: MemberId::Field(field), offset, .. }) = target {
             self.rule(Rule::FieldSet);
             let code = self.image.field(field);
             if is_checked || code.is_covariant {
-                let ty = self.resolve_with(&code.ty, &|_| receiver)?;
+                let ty = self.resolve_with(&code.ty, |_| receiver)?;
                 self.check_argument(value, &ty, "value")?;
             }
-            return self.store_field(receiver, field, offset, value, Hook::ReassignedField);
+            self.stack.truncate(sides.first);
+            return self.store_field(receiver, code, offset, value, Hook::ReassignedField);
         }
-        self.push(Frame::ResultEK(value));
-        let arguments = Arguments { is_checked, ..self.values([receiver, value]).into() };
-        match target {
+        let arguments = Arguments { is_checked, ..sides };
+        self.call_giving(value, |it| match target {
             Some(&Target { member: MemberId::Accessor(setter), above, .. }) => {
-                self.enter_if_fitting(self.image.function(setter), above, arguments)
+                it.enter_if_fitting(it.image.function(setter), above, &arguments)
             }
-            _ => self.no_such_method(selector, Hook::NoSuchSetter, arguments),
-        }
+            _ => it.no_such_method(selector, Hook::NoSuchSetter, &arguments),
+        })
     }
 
+    /// A late final field is assigned only once.
+    #[inline]
     fn store_field(
         &mut self,
         object: Value,
-        field: FieldId,
+        field: &'p FieldCode,
         offset: u32,
         value: Value,
         late_final_error: Hook,
-    ) -> Next<'p> {
-        let code = self.image.field(field);
-        self.test_field(field, value)?;
-        let place =
-            self.state.store.field_mut(object, offset as usize).ok_or_else(no_such_field)?;
-        if code.is_final && *place != Value::Unassigned {
-            return Err(late_error(late_final_error, code.name));
+    ) -> Flow {
+        if let Some(claims) = &field.claims {
+            self.test_value(claims, value)?;
         }
-        *place = value;
-        Ok(Configuration::ValuePassing(value))
+        match self.state.store.field_mut(object, offset as usize) {
+            Some(place) if !field.is_final || *place == Value::Unassigned => *place = value,
+            Some(_) => return Err(self.late_error(late_final_error, field.name)),
+            None => return Err(self.no_such_field()),
+        }
+        Ok(value)
     }
 
     /// In a constructor, whose first slot holds the new object.
-    pub(super) fn initialize_field(&mut self, offset: usize, value: Value) -> Next<'p> {
-        let object = self.read(Slot::Local(0));
-        *self.state.store.field_mut(object, offset).ok_or_else(no_such_field)? = value;
+    #[inline(never)]
+    pub(super) fn initialize_field(&mut self, offset: usize, value: Value) -> Flow<()> {
+        match self.state.store.field_mut(self.read(Slot::Local(0)), offset) {
+            Some(place) => *place = value,
+            None => return Err(self.no_such_field()),
+        }
         self.goes_on(Rule::FieldInitializer)
     }
-}
 
-fn no_such_field() -> Interrupt {
-    stuck("a field is used on an object that does not have it")
+    #[cold]
+    fn no_such_field(&self) -> Interrupt {
+        self.stuck("a field is used on an object that does not have it")
+    }
 }

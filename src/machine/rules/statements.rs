@@ -1,18 +1,20 @@
 //! Executing statements, and the rules of blocks, `if` and `assert`.
 
-use super::{Next, RuntimeError, Stepper};
+use super::{Flow, RuntimeError, Stepper};
 use crate::machine::code::{Action, Expression, Statement};
-use crate::machine::continuation::Frame;
+use crate::machine::continuation::{Completion, Frame};
 use crate::machine::rule::Rule;
-use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 
 impl<'p> Stepper<'_, 'p> {
-    #[inline]
-    pub(super) fn exec(&mut self, statement: &'p Statement) -> Next<'p> {
-        self.begin(statement);
+    /// The rule for the configuration that executes `statement`.
+    #[inline(never)]
+    pub(super) fn execute(&mut self, statement: &'p Statement) -> Flow<()> {
+        self.visit(&statement.site);
+        // The variables whose scopes have ended must keep nothing alive.
+        self.stack.truncate(self.place_of(statement.scope));
         match &statement.action {
-            Action::Operand(operand) => self.eval_operand(operand),
+            Action::Operand(operand) => self.exec_operand(operand),
             Action::Block(statements) => {
                 self.rule(Rule::Block);
                 self.continue_block(statements)
@@ -23,92 +25,71 @@ impl<'p> Stepper<'_, 'p> {
             }
             Action::FunctionDeclaration(code) => self.declare_function(statement.scope, code),
             Action::While(code) => self.while_loop(code),
-            Action::Do(code) => self.runs_under(Rule::Do, Frame::WhileSK(code), &code.body),
+            Action::Do(code) => self.do_loop(code),
             Action::For(code) => self.for_loop(code),
-            Action::Labeled(label, body) => {
-                self.runs_under(Rule::Labeled, Frame::LabelSK(*label), body)
-            }
-            Action::Break(label) => {
-                self.rule(Rule::Break);
-                Ok(Configuration::Break(*label))
-            }
-            Action::Continue(label) => {
-                self.rule(Rule::Continue);
-                Ok(Configuration::Switch(*label))
-            }
-            Action::TryCatch(body, catches) => {
-                self.runs_under(Rule::TryCatch, Frame::CatchH(catches), body)
-            }
-            Action::TryFinally { body, finalizer } => {
-                self.runs_under(Rule::TryFinally, Frame::FinallyH(finalizer), body)
-            }
-            Action::Assertion(check) if self.settings.enable_asserts => {
-                self.rule(Rule::Assertion);
-                Ok(Configuration::Exec(check))
-            }
-            Action::Assertion(_) => self.goes_on(Rule::Assertion),
+            Action::Labeled(label, body) => self.labeled(*label, body),
+            Action::Break(label) => self.jumps(Rule::Break, Completion::Break(*label)),
+            Action::Continue(label) => self.jumps(Rule::Continue, Completion::Continue(*label)),
+            Action::TryCatch(body, catches) => self.try_catch(body, catches),
+            Action::TryFinally { body, finalizer } => self.try_finally(body, finalizer),
+            Action::Assertion(check) => self.assertion(check),
         }
     }
 
-    /// Forgets the variables whose scopes have ended, so that they keep nothing alive.
+    /// A block runs its statements in order, and the last under the block's own continuation.
     #[inline]
-    pub(super) fn begin(&mut self, statement: &Statement) {
-        self.visit(statement.site);
-        self.state.roots.environment.locals.truncate(statement.scope as usize);
-    }
-
-    /// The rule runs `body`, with `frame` waiting for its end.
-    #[inline]
-    pub(super) fn runs_under(
-        &mut self,
-        rule: Rule,
-        frame: Frame<'p>,
-        body: &'p Statement,
-    ) -> Next<'p> {
-        self.rule(rule);
-        self.push(frame);
-        Ok(Configuration::Exec(body))
-    }
-
-    /// The last statement of a block runs under the block's own continuation.
-    pub(super) fn continue_block(&mut self, statements: &'p [Statement]) -> Next<'p> {
-        self.rule(Rule::BlockNext);
-        let Some((next, rest)) = self.after_simple_statements(statements).split_first() else {
-            return Ok(Configuration::Forward);
-        };
-        if !rest.is_empty() {
-            self.push(Frame::BlockSK(rest));
+    pub(super) fn continue_block(&mut self, mut statements: &'p [Statement]) -> Flow<()> {
+        loop {
+            self.rule(Rule::BlockNext);
+            match statements {
+                [] => return Ok(()),
+                [last] => return self.exec(last),
+                [next, rest @ ..] => {
+                    self.exec_for(Frame::BlockSK(rest), next)?;
+                    statements = rest;
+                }
+            }
         }
-        Ok(Configuration::Exec(next))
     }
 
-    #[inline]
+    /// `if` runs one of its branches.
+    #[inline(always)]
     pub(super) fn if_condition(
         &mut self,
         condition: Value,
         then: &'p Statement,
         otherwise: Option<&'p Statement>,
-    ) -> Next<'p> {
+    ) -> Flow<()> {
         self.rule(Rule::IfCondition);
         let branch = if self.truth(condition)? { Some(then) } else { otherwise };
-        Ok(branch.map_or(Configuration::Forward, Configuration::Exec))
+        branch.map_or(Ok(()), |branch| self.exec(branch))
     }
 
+    /// An assert does nothing unless asserts are enabled.
+    #[inline]
+    fn assertion(&mut self, check: &'p Statement) -> Flow<()> {
+        self.rule(Rule::Assertion);
+        if self.settings.enable_asserts { self.exec(check) } else { Ok(()) }
+    }
+
+    /// Its message is evaluated only if it fails.
+    #[inline(never)]
     pub(super) fn assert_condition(
         &mut self,
         condition: Value,
         message: Option<&'p Expression>,
-    ) -> Next<'p> {
+    ) -> Flow<()> {
         self.rule(Rule::AssertCondition);
-        match (self.truth(condition)?, message) {
-            (true, _) => Ok(Configuration::Forward),
-            (false, Some(message)) => self.evaluate_for(Frame::AssertMessageEK, message),
-            (false, None) => self.fail_assert(Value::Null),
-        }
+        let message = match (self.truth(condition)?, message) {
+            (true, _) => return Ok(()),
+            (false, Some(message)) => self.eval_for(Frame::AssertMessageEK, message)?,
+            (false, None) => Value::Null,
+        };
+        self.fail_assert(message)
     }
 
-    pub(super) fn fail_assert(&mut self, message: Value) -> Next<'p> {
+    pub(super) fn fail_assert(&mut self, message: Value) -> Flow<()> {
         self.rule(Rule::AssertFailure);
-        Err(RuntimeError::Assertion(message).into())
+        Err(self.stop(RuntimeError::Assertion(message)))
     }
 }

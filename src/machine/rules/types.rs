@@ -3,44 +3,60 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Interrupt, Next, RuntimeError, Stepper};
+use super::{Activation, Flow, Interrupt, Stepper};
 use crate::kernel::subtyping::{Subtyping, Supertypes};
 use crate::kernel::{
     Cast, ClassRef, InterfaceType, Nullability, RecordType, Substitution, Type, Types,
 };
 use crate::machine::cell::Cell;
-use crate::machine::code::{Slot, TypeCode, TypeSource};
-use crate::machine::environment::Environment;
+use crate::machine::code::{Slot, TypeCode, TypeList, TypeSource};
 use crate::machine::image::{ClassCode, Image};
 use crate::machine::outcome::Cause;
 use crate::machine::rule::Rule;
 use crate::machine::runtime_type;
-use crate::machine::state::Configuration;
 use crate::machine::value::Value;
 
 /// Polymorphic recursion and nested records build types of any size, and the host recurses on them.
 const MAX_TYPE_PARTS: usize = 1000;
 
 impl<'p> Stepper<'_, 'p> {
-    pub(super) fn is_expression(&mut self, value: Value, ty: &'p TypeCode) -> Next<'p> {
-        let ty = self.resolve(ty)?;
-        let tested = if let Value::Term(_) = value { self.tested_for(value, &ty)? } else { value };
-        let is_instance = self.is_instance(tested, &ty)?;
+    /// A type literal is the type with the current type arguments.
+    pub(super) fn type_literal(&mut self, ty: &'p TypeCode) -> Flow {
+        let value = self.allocate(Cell::Type(self.resolve(ty)?.into_owned()));
+        self.gives(Rule::TypeLiteral, value)
+    }
+
+    #[inline(never)]
+    pub(super) fn is_expression(&mut self, value: Value, ty: &'p TypeCode) -> Flow {
+        let tested = self.tested_value(value, ty)?;
+        let is_instance = self.is_instance(tested, &*self.resolve(ty)?)?;
         self.gives(Rule::IsExpression, Value::bool(is_instance))
     }
 
-    pub(super) fn as_expression(&mut self, value: Value, ty: &'p TypeCode, cast: Cast) -> Next<'p> {
+    /// `as` passes its value on, or throws if that is not of the type.
+    #[inline(never)]
+    pub(super) fn as_expression(&mut self, value: Value, ty: &'p TypeCode, cast: Cast) -> Flow {
         self.rule(Rule::AsExpression);
         if !cast.is_unchecked {
+            let tested = self.tested_value(value, ty)?;
             let ty = self.resolve(ty)?;
-            let tested =
-                if let Value::Term(_) = value { self.tested_for(value, &ty)? } else { value };
             if !self.is_assignable(tested, &ty)? {
                 let context = if cast.is_type_error { "" } else { " in type cast" };
                 return Err(self.type_error(value, &ty, context));
             }
         }
-        Ok(Configuration::ValuePassing(value))
+        Ok(value)
+    }
+
+    #[inline(always)]
+    fn tested_value(&mut self, value: Value, ty: &'p TypeCode) -> Flow {
+        match value {
+            Value::Term(_) => {
+                let ty = self.resolve(ty)?.into_owned();
+                self.tested_for(value, &ty)
+            }
+            _ => Ok(value),
+        }
     }
 
     #[cold]
@@ -52,13 +68,13 @@ impl<'p> Stepper<'_, 'p> {
                     (runtime_type::text(&actual), runtime_type::text(expected));
                 let message =
                     format!("type '{actual}' is not a subtype of type '{expected}'{context}");
-                RuntimeError::Type(message).into()
+                self.type_failure(message)
             },
         )
     }
 
     /// As `is`. Null may be assigned to a legacy type, but is no instance of most.
-    pub fn is_instance(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
+    pub fn is_instance(&self, value: Value, ty: &Type) -> Flow<bool> {
         if value == Value::Null && ty.nullability() == Nullability::Legacy {
             let unmarked = ty.clone().with_nullability(Nullability::NonNullable);
             return Ok(ty.is_top()
@@ -69,7 +85,19 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// As `as`.
-    pub fn is_assignable(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
+    #[inline]
+    pub fn is_assignable(&self, value: Value, ty: &Type) -> Flow<bool> {
+        match (value, ty) {
+            (_, Type::Dynamic) => Ok(true),
+            (Value::Int(_), Type::Interface(it, _)) if it.class == self.image.runtime.int => {
+                Ok(true)
+            }
+            _ => self.has_type(value, ty),
+        }
+    }
+
+    #[inline(never)]
+    fn has_type(&self, value: Value, ty: &Type) -> Flow<bool> {
         if ty.is_top() {
             return Ok(true);
         }
@@ -85,25 +113,30 @@ impl<'p> Stepper<'_, 'p> {
             }
             (Some(Cell::Vector(_)), _) => Ok(is_vector_type(ty)),
             (None, _) if matches!(value, Value::Term(_)) => self.is_term_assignable(value, ty),
-            // The usual test needs only the class.
-            (_, Type::Interface(interface, _))
-                if interface.arguments.is_empty() && value != Value::Null =>
-            {
+            (None, _) if value == Value::Null && ty.nullability() == Nullability::Nullable => {
+                Ok(true)
+            }
+            // Most tests need only the class.
+            (cell, Type::Interface(wanted, _)) if value != Value::Null => {
                 let class = &self.image.classes[self.class_of(value)?];
-                match (class.supertypes.contains_key(&interface.class), class.lacking_supertype) {
-                    (false, Some(lacking)) => Err(Cause::unsupported(lacking).into()),
-                    (is_subclass, _) => Ok(is_subclass),
+                let is_exact = class.reference == wanted.class;
+                if !is_exact && !class.supertypes.contains_key(&wanted.class) {
+                    let lacking = class.lacking_supertype;
+                    return lacking.map_or(Ok(false), |it| Err(self.stop(Cause::unsupported(it))));
                 }
+                Ok(wanted.arguments.iter().all(Type::is_top)
+                    || is_exact && cell.is_some_and(|it| *type_arguments(it) == *wanted.arguments)
+                    || self.is_subtype(&self.runtime_type(value)?, ty)?)
             }
             _ => self.is_subtype(&self.runtime_type(value)?, ty),
         }
     }
 
-    pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Result<bool, Interrupt> {
+    pub fn is_subtype(&self, sub: &Type, sup: &Type) -> Flow<bool> {
         let classes = KnownClasses { image: self.image, lacking: None.into() };
         let holds = Subtyping::new(&classes).holds(sub, sup);
         match classes.lacking.get() {
-            Some(lacking) if !holds => Err(Cause::unsupported(lacking).into()),
+            Some(lacking) if !holds => Err(self.stop(Cause::unsupported(lacking))),
             _ => Ok(holds),
         }
     }
@@ -113,12 +146,13 @@ impl<'p> Stepper<'_, 'p> {
         KnownClasses { image: self.image, lacking: None.into() }.arguments_as(ty, class)
     }
 
-    pub fn runtime_type(&self, value: Value) -> Result<Type, Interrupt> {
+    pub fn runtime_type(&self, value: Value) -> Flow<Type> {
         self.runtime_type_within(value, &mut { MAX_TYPE_PARTS })
     }
 
-    fn runtime_type_within(&self, value: Value, budget: &mut usize) -> Result<Type, Interrupt> {
-        *budget = budget.checked_sub(1).ok_or(Cause::TypeSize(MAX_TYPE_PARTS))?;
+    fn runtime_type_within(&self, value: Value, budget: &mut usize) -> Flow<Type> {
+        *budget =
+            budget.checked_sub(1).ok_or_else(|| self.stop(Cause::TypeSize(MAX_TYPE_PARTS)))?;
         let arguments = match self.state.store.cell(value) {
             None if value == Value::Null => return Ok(Type::Null),
             Some(Cell::Closure(closure)) => return self.closure_type(closure),
@@ -140,77 +174,113 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// The type with the current type arguments.
-    #[inline]
-    pub(super) fn resolve(&self, code: &'p TypeCode) -> Result<Cow<'p, Type>, Interrupt> {
-        self.resolve_in(code, &self.state.roots.environment)
+    #[inline(always)]
+    pub(super) fn resolve<'t>(&'t self, code: &'t TypeCode) -> Flow<Cow<'t, Type>> {
+        self.resolve_in(code, &self.activation)
     }
 
     #[inline]
-    pub(super) fn resolve_all(
-        &self,
-        codes: impl ExactSizeIterator<Item = &'p TypeCode>,
-    ) -> Result<Types, Interrupt> {
-        if codes.len() == 0 {
-            return Ok(Types::default());
+    pub(super) fn resolve_all(&self, list: &TypeList) -> Flow<Types> {
+        match list {
+            TypeList::Closed(types) => Ok(types.clone()),
+            TypeList::Open(codes) => self.resolve_open(codes),
         }
-        let types: Result<smallvec::SmallVec<[Type; 2]>, _> =
-            codes.map(|code| self.resolve(code).map(Cow::into_owned)).collect();
-        Ok(types?.into_iter().collect())
     }
 
-    #[inline]
-    pub(super) fn resolve_in(
-        &self,
-        code: &'p TypeCode,
-        environment: &Environment,
-    ) -> Result<Cow<'p, Type>, Interrupt> {
-        self.resolve_with(code, &|slot| environment.get(slot))
+    #[inline(never)]
+    fn resolve_open(&self, codes: &[TypeCode]) -> Flow<Types> {
+        let mut failure = None;
+        // An iterator of a known length fills the list without a copy.
+        let types = Types::from_iter(codes.iter().map(|code| {
+            self.resolve(code)
+                .map(Cow::into_owned)
+                .map_err(|it| failure = Some(it))
+                .unwrap_or_default()
+        }));
+        failure.map_or(Ok(types), Err)
     }
 
-    #[inline]
-    pub(super) fn resolve_with(
-        &self,
-        code: &'p TypeCode,
-        slots: &dyn Fn(Slot) -> Value,
-    ) -> Result<Cow<'p, Type>, Interrupt> {
-        if code.variables.is_empty() {
-            return Ok(Cow::Borrowed(&code.ty));
+    #[inline(always)]
+    pub(super) fn resolve_in<'t>(
+        &'t self,
+        code: &'t TypeCode,
+        activation: &Activation,
+    ) -> Flow<Cow<'t, Type>> {
+        self.resolve_with(code, |slot| self.held_in(activation, slot))
+    }
+
+    #[inline(always)]
+    pub(super) fn resolve_with<'t>(
+        &'t self,
+        code: &'t TypeCode,
+        slots: impl Fn(Slot) -> Value,
+    ) -> Flow<Cow<'t, Type>> {
+        use Nullability::{NonNullable, Undetermined};
+        match (&code.ty, &code.variables[..]) {
+            (ty, []) => Ok(Cow::Borrowed(ty)),
+            (Type::Parameter(_, NonNullable | Undetermined), [(_, source)]) => {
+                Ok(self.type_argument(source, slots(source.slot())).unwrap_or_default())
+            }
+            _ => self.substitute(code, &slots).map(Cow::Owned),
         }
-        if let (Type::Parameter(_, Nullability::NonNullable), [(_, source)]) =
-            (&code.ty, &code.variables[..])
-        {
-            return Ok(Cow::Owned(self.type_argument(*source, slots).unwrap_or_default()));
-        }
+    }
+
+    #[inline(never)]
+    fn substitute(&self, code: &TypeCode, slots: &dyn Fn(Slot) -> Value) -> Flow<Type> {
         let ty = code.ty.substitute(&|variable| {
             let (_, source) = code.variables.iter().find(|(free, _)| *free == variable)?;
-            Some(self.type_argument(*source, slots).unwrap_or_default())
+            Some(self.type_argument(source, slots(source.slot())).unwrap_or_default().into_owned())
         });
         if !matches!(code.ty, Type::Parameter(..))
             && !runtime_type::fits(&ty, &mut { MAX_TYPE_PARTS })
         {
-            return Err(Cause::TypeSize(MAX_TYPE_PARTS).into());
+            return Err(self.stop(Cause::TypeSize(MAX_TYPE_PARTS)));
         }
-        Ok(Cow::Owned(ty))
+        Ok(ty)
     }
 
-    fn type_argument(&self, source: TypeSource, slots: &dyn Fn(Slot) -> Value) -> Option<Type> {
-        let (this, owner, index) = match source {
-            TypeSource::Slot(slot) => return self.state.store.ty(slots(slot)).cloned(),
-            TypeSource::Receiver { this, class, index } => (slots(this), class, index),
+    /// `held` is what the source's slot holds.
+    #[inline]
+    fn type_argument(&self, source: &TypeSource, held: Value) -> Option<Cow<'_, Type>> {
+        let &TypeSource::Receiver { class: owner, index, .. } = source else {
+            return self.state.store.ty(held).map(Cow::Borrowed);
         };
-        let (class, arguments): (&ClassCode, &[Type]) = match self.state.store.cell(this) {
-            Some(
-                Cell::Instance { class, type_arguments, .. }
-                | Cell::Array { class, type_arguments, .. },
-            ) => (&self.image.classes[*class], type_arguments),
-            _ => (&self.image.classes[self.class_of(this).ok()?], &[]),
-        };
+        let class = &self.image.classes[self.class_of(held).ok()?];
+        let arguments = self.state.store.cell(held).map_or(&[][..], type_arguments);
         if class.reference == owner {
-            return arguments.get(index).cloned();
+            return arguments.get(index).map(Cow::Borrowed);
         }
-        let declared = class.supertypes.get(&owner)?.get(index)?;
-        Some(Substitution::new(&class.type_parameters, arguments).apply(declared))
+        inherited_argument(class, arguments, owner, index)
     }
+}
+
+#[inline(always)]
+fn type_arguments<'c>(cell: &'c Cell) -> &'c [Type] {
+    match cell {
+        Cell::Instance { type_arguments, .. } | Cell::Array { type_arguments, .. } => {
+            type_arguments
+        }
+        _ => &[],
+    }
+}
+
+/// A type argument with which `class<arguments>` implements `owner`. Most often that is one of
+/// `arguments` itself.
+#[inline(never)]
+fn inherited_argument<'t>(
+    class: &'t ClassCode,
+    arguments: &'t [Type],
+    owner: ClassRef,
+    index: usize,
+) -> Option<Cow<'t, Type>> {
+    let declared = class.supertypes.get(&owner)?.get(index)?;
+    if let Type::Parameter(variable, Nullability::NonNullable | Nullability::Undetermined) =
+        declared
+        && let Some(index) = class.type_parameters.iter().position(|it| it.variable == *variable)
+    {
+        return arguments.get(index).map(Cow::Borrowed);
+    }
+    Some(Cow::Owned(Substitution::new(&class.type_parameters, arguments).apply(declared)))
 }
 
 fn is_vector_type(ty: &Type) -> bool {

@@ -3,11 +3,10 @@
 use super::trail::Use;
 use crate::kernel::MemberRef;
 use crate::machine::cell::Cell;
+use crate::machine::elements::Elements;
 use crate::machine::outcome::EventKind;
 use crate::machine::primitives::{Operator, Primitive};
-use crate::machine::rule::Rule;
-use crate::machine::rules::{Interrupt, Stepper};
-use crate::machine::state::Configuration;
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::value::Value;
 
 /// How a primitive treats symbolic operands. Where a model does not apply, they are pinned.
@@ -97,19 +96,19 @@ impl Model {
     }
 }
 
-impl<'p> Stepper<'_, 'p> {
-    /// As [`Primitive::call`].
+impl Stepper<'_, '_> {
+    /// As a call of `primitive`.
     #[cold]
     pub fn call_symbolically(
         &mut self,
         primitive: Primitive,
         model: Model,
-        operands: &[Value],
-    ) -> Result<Option<Configuration<'p>>, Interrupt> {
-        let mut operands = Vec::from_iter(operands.iter().map(|&it| self.trail().simplest(it)));
-        if let Some(result) = self.modelled(model, &operands)? {
-            self.rule(Rule::Primitive);
-            return Ok(Some(Configuration::ValuePassing(result)));
+        first: usize,
+    ) -> Option<Flow> {
+        let mut operands = self.stack[first..].to_vec();
+        operands.iter_mut().for_each(|it| *it = self.trail().simplest(*it));
+        if let Some(result) = self.modelled(model, &operands).transpose() {
+            return Some(result);
         }
         match (model, &mut operands[..]) {
             (Model::Carries | Model::Identical, _) => {}
@@ -135,11 +134,17 @@ impl<'p> Stepper<'_, 'p> {
         {
             (*left, *right) = (self.pin(*left), self.pin(*right));
         }
-        primitive.call(self, &operands)
+        // If it declines, the body gets the operands as they were.
+        let pinned = self.arguments(operands).first;
+        let result = primitive(self, pinned);
+        if result.is_none() {
+            self.stack.truncate(pinned);
+        }
+        result
     }
 
     /// The result, if an operand is symbolic and the model applies.
-    fn modelled(&mut self, model: Model, operands: &[Value]) -> Result<Option<Value>, Interrupt> {
+    fn modelled(&mut self, model: Model, operands: &[Value]) -> Flow<Option<Value>> {
         Ok(match (model, operands) {
             (Model::Join, &[parts, separator]) => {
                 self.join_list(parts, 0..usize::MAX, separator)?
@@ -178,7 +183,7 @@ impl<'p> Stepper<'_, 'p> {
     /// An index that is out of range stays symbolic, for the error to show.
     fn pin_index(&mut self, sequence: Value, index: Value) -> Value {
         let store = &self.state.store;
-        let length = (store.array(sequence).map(im::Vector::len))
+        let length = (store.array(sequence).map(Elements::len))
             .or(store.string(sequence).map(|string| string.units().len()));
         let (Some(length), Value::Term(_)) = (length, index) else { return self.pin(index) };
         if self.holds(Operator::Less, index, Value::Int(0))

@@ -8,7 +8,7 @@ use crate::kernel::Type;
 use crate::machine::image::ClassId;
 use crate::machine::outcome::Cause;
 use crate::machine::primitives::Operator::{self, *};
-use crate::machine::rules::{Interrupt, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::value::Value;
 
 impl Stepper<'_, '_> {
@@ -58,7 +58,7 @@ impl Stepper<'_, '_> {
         }
         let zero = Value::Int(0);
         match operator {
-            Divide | Index => None,
+            Divide => None,
             _ if !left.is_symbolic() && !right.is_symbolic() => operator.apply(left, right),
             Greater => self.on_integers(Less, right, left),
             LessOrEqual => self.on_integers(GreaterOrEqual, right, left),
@@ -124,7 +124,7 @@ impl Stepper<'_, '_> {
     /// The class that a symbolic value has in this run. The VM's two classes of integers have the
     /// same members, with the same models, so that finding a member decides nothing.
     #[cold]
-    pub fn class_of_symbolic(&self, value: Value) -> Result<ClassId, Interrupt> {
+    pub fn class_of_symbolic(&self, value: Value) -> Flow<ClassId> {
         match (value, self.state.trail()) {
             (Value::Template(id), Some(trail)) if trail.template(id).text.is_wide => {
                 Ok(self.classes().wide_string)
@@ -143,14 +143,14 @@ impl Stepper<'_, '_> {
         }
     }
 
-    fn tells_integers_apart(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
+    fn tells_integers_apart(&self, value: Value, ty: &Type) -> Flow<bool> {
         let [small, large] = [0, i64::MAX].map(|it| self.is_assignable(Value::Int(it), ty));
         Ok(self.is_integer(value) && small? != large?)
     }
 
     /// The value to test in the place of the term `value`, for `is` and `as`.
     #[cold]
-    pub fn tested_for(&mut self, value: Value, ty: &Type) -> Result<Value, Interrupt> {
+    pub fn tested_for(&mut self, value: Value, ty: &Type) -> Flow {
         if self.tells_integers_apart(value, ty)? {
             self.decide_class(value);
         }
@@ -159,9 +159,9 @@ impl Stepper<'_, '_> {
 
     /// For the other tests, which can decide nothing.
     #[cold]
-    pub fn is_term_assignable(&self, value: Value, ty: &Type) -> Result<bool, Interrupt> {
+    pub fn is_term_assignable(&self, value: Value, ty: &Type) -> Flow<bool> {
         if self.tells_integers_apart(value, ty)? {
-            return Err(Cause::unsupported("this test of a symbolic integer's class").into());
+            return Err(self.stop(Cause::unsupported("this test of a symbolic integer's class")));
         }
         self.is_assignable(self.peek(value), ty)
     }

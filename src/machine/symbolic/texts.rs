@@ -6,7 +6,7 @@ use super::term::Unary;
 use super::trail::Hole;
 use crate::machine::outcome::EventKind;
 use crate::machine::primitives::{Operator, contains};
-use crate::machine::rules::{Interrupt, Stepper};
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::text::Text;
 use crate::machine::value::Value;
 
@@ -34,7 +34,7 @@ impl Stepper<'_, '_> {
 
     /// `None` unless all the parts are strings, and one has holes.
     #[cold]
-    pub fn join_templates(&mut self, parts: &[Value]) -> Result<Option<Value>, Interrupt> {
+    pub fn join_templates(&mut self, parts: &[Value]) -> Flow<Option<Value>> {
         if !parts.iter().any(|part| part.is_symbolic()) {
             return Ok(None);
         }
@@ -62,7 +62,7 @@ impl Stepper<'_, '_> {
         list: Value,
         range: Range<usize>,
         separator: Value,
-    ) -> Result<Option<Value>, Interrupt> {
+    ) -> Flow<Option<Value>> {
         let Some(list) = self.state.store.array(list) else { return Ok(None) };
         let parts = list.iter().take(range.end).skip(range.start);
         self.join_templates(&Vec::from_iter(parts.flat_map(|&part| [separator, part]).skip(1)))

@@ -4,10 +4,8 @@ use super::Evidence;
 use crate::kernel::{MemberRef, Type, Usage};
 use crate::machine::cell::Cell;
 use crate::machine::code::{FunctionCode, Parameter, SelectorCode};
-use crate::machine::continuation::Arguments;
-use crate::machine::environment::Environment;
 use crate::machine::image::{MemberId, Target};
-use crate::machine::rules::Stepper;
+use crate::machine::rules::{Activation, Arguments, Stepper};
 use crate::machine::value::Value;
 
 #[derive(Clone, Copy)]
@@ -15,7 +13,7 @@ pub(in crate::machine::rules) struct Call<'c, 'p> {
     pub selector: &'p SelectorCode,
     pub usage: Usage,
     /// They start with the receiver. `None` if there is nothing to test about them.
-    pub arguments: Option<&'c Arguments<'p>>,
+    pub arguments: Option<&'c Arguments<'c>>,
 }
 
 impl<'p> Stepper<'_, 'p> {
@@ -50,34 +48,46 @@ impl<'p> Stepper<'_, 'p> {
             MemberId::Field(field) => {
                 let field = self.image.field(field);
                 let is_skipped = call.usage == Usage::Set && field.is_check_skippable;
-                let value = *arguments.values.get(1).filter(|_| is_skipped)?;
-                self.misfit(value, &*self.resolve_with(&field.ty, &|_| receiver).ok()?)
+                let value = *self.stack.get(arguments.first + 1).filter(|_| is_skipped)?;
+                self.misfit(value, &*self.resolve_with(&field.ty, |_| receiver).ok()?)
             }
             MemberId::Accessor(function)
             | MemberId::Method(function)
             | MemberId::Constructor(function) => {
                 let function = self.image.function(function);
-                if !function.has_covariant_parameter || !function.fits(arguments) {
+                if !function.has_covariant_parameter || !self.fits(function, arguments) {
                     return None;
                 }
-                let Arguments { values, names, types, .. } = arguments;
-                let callee =
-                    self.bind(function, None, target.above, values.clone(), names, types).ok()?;
-                let parameters = function.positional.iter().chain(&function.named);
-                let mut skipped =
-                    parameters.zip(&callee.locals[1..]).filter(|it| it.0.is_check_skippable);
-                (skipped
-                    .find_map(|(parameter, &value)| self.failed_check(parameter, value, &callee)))
-                .or_else(|| self.broken_bound(function, types, &callee))
+                // Binding changes the values, so it gets a copy.
+                let copy = Arguments { first: self.stack.len(), ..*arguments };
+                self.stack.extend_from_within(arguments.first..);
+                let callee = self.bind(function, None, target.above, &copy).ok();
+                let evidence =
+                    callee.and_then(|it| self.failed_skipped_check(function, &it, copy.types));
+                self.stack.truncate(copy.first);
+                evidence
             }
         }
+    }
+
+    fn failed_skipped_check(
+        &self,
+        function: &'p FunctionCode,
+        callee: &Activation,
+        types: &[Type],
+    ) -> Option<Evidence> {
+        let parameters = function.positional.iter().chain(&function.named);
+        let values = &self.stack[function.first_parameter(callee)..];
+        let mut skipped = parameters.zip(values).filter(|it| it.0.is_check_skippable);
+        (skipped.find_map(|(parameter, &value)| self.failed_check(parameter, value, callee)))
+            .or_else(|| self.broken_bound(function, types, callee))
     }
 
     pub(super) fn failed_check(
         &self,
         parameter: &'p Parameter,
         value: Value,
-        callee: &Environment,
+        callee: &Activation,
     ) -> Option<Evidence> {
         self.misfit(value, &*self.resolve_in(&parameter.ty, callee).ok()?)
     }
@@ -90,7 +100,7 @@ impl<'p> Stepper<'_, 'p> {
         &self,
         function: &'p FunctionCode,
         types: &[Type],
-        callee: &Environment,
+        callee: &Activation,
     ) -> Option<Evidence> {
         let mut skipped = function.type_parameters.iter().zip(types).filter(|it| it.0.is_covariant);
         skipped.find_map(|(parameter, argument)| {
@@ -102,7 +112,7 @@ impl<'p> Stepper<'_, 'p> {
 
     /// Only a built-in list or string has a length that takes no step to know.
     pub(super) fn index_out_of_range(&mut self, receiver: Value, call: Call) -> Option<Evidence> {
-        let index = self.pin(*call.arguments?.values.get(1)?).as_int()?;
+        let index = self.pin(*self.stack.get(call.arguments?.first + 1)?).as_int()?;
         let length = match self.state.store.cell(receiver)? {
             Cell::Array { elements, .. } => elements.len(),
             Cell::Bytes { element_bytes, bytes, .. } => bytes.len() / usize::from(*element_bytes),

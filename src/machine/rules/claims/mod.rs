@@ -7,28 +7,23 @@ mod values;
 
 pub(super) use calls::Call;
 
-use super::{Interrupt, Stepper};
+use super::{Activation, Arguments, Flow, Stepper};
 use crate::kernel::Usage;
 use crate::machine::claims::{ClaimCode, Claims, FunctionClaims, Test};
 use crate::machine::code::{FunctionCode, SelectorCode};
-use crate::machine::continuation::{Arguments, Frame};
-use crate::machine::environment::Environment;
+use crate::machine::continuation::Frame;
 use crate::machine::image::FieldId;
 use crate::machine::value::Value;
 use refutation::Evidence;
 
 impl<'p> Stepper<'_, 'p> {
     /// Passes `value` on, unless it refutes one of `claims`.
-    pub(super) fn test_value(
-        &mut self,
-        claims: &'p Claims,
-        value: Value,
-    ) -> Result<Value, Interrupt> {
+    pub(super) fn test_value(&mut self, claims: &'p Claims, value: Value) -> Flow {
         self.test(claims, value, None).map(|()| value)
     }
 
     #[inline]
-    pub(super) fn test_field(&mut self, field: FieldId, value: Value) -> Result<Value, Interrupt> {
+    pub(super) fn test_field(&mut self, field: FieldId, value: Value) -> Flow {
         match &self.image.field(field).claims {
             Some(claims) => self.test_value(claims, value),
             None => Ok(value),
@@ -36,94 +31,106 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// For a call whose arguments start with its receiver.
-    #[inline]
+    #[inline(always)]
     pub(super) fn test_call(
         &mut self,
         selector: &'p SelectorCode,
-        arguments: &Arguments<'p>,
-    ) -> Result<(), Interrupt> {
+        arguments: &Arguments,
+    ) -> Flow<()> {
         match &selector.claims {
             Some(claims) => self.test(
                 claims,
-                arguments.values[0],
+                self.stack[arguments.first],
                 Some(Call { selector, usage: Usage::Get, arguments: Some(arguments) }),
             ),
             None => Ok(()),
         }
     }
 
-    /// For reading a property, or with `assigned` for setting it.
-    #[inline]
-    pub(super) fn test_access(
-        &mut self,
-        selector: &'p SelectorCode,
-        receiver: Value,
-        assigned: Option<Value>,
-    ) -> Result<(), Interrupt> {
+    #[inline(always)]
+    pub(super) fn test_read(&mut self, selector: &'p SelectorCode, receiver: Value) -> Flow<()> {
         let Some(claims) = &selector.claims else { return Ok(()) };
-        let arguments = assigned.map(|value| Arguments::from(vec![receiver, value]));
-        let usage = if assigned.is_some() { Usage::Set } else { Usage::Get };
-        self.test(claims, receiver, Some(Call { selector, usage, arguments: arguments.as_ref() }))
+        self.test(claims, receiver, Some(Call { selector, usage: Usage::Get, arguments: None }))
     }
 
-    /// For the fast path, which takes only calls without checks and indices that are in range, and
-    /// leaves a refutation to the ordinary rules.
-    #[inline]
+    /// For setting a property, whose arguments are the receiver and the value.
+    #[inline(always)]
+    pub(super) fn test_write(&mut self, selector: &'p SelectorCode, sides: &Arguments) -> Flow<()> {
+        let Some(claims) = &selector.claims else { return Ok(()) };
+        let call = Call { selector, usage: Usage::Set, arguments: Some(sides) };
+        self.test(claims, self.stack[sides.first], Some(call))
+    }
+
+    /// For an operator on numbers, which has no checks and no index. It leaves a refutation to
+    /// the rule for any call.
+    #[inline(always)]
     pub(super) fn admits(&mut self, selector: &'p SelectorCode, receiver: Value) -> bool {
-        let call = Call { selector, usage: Usage::Get, arguments: None };
-        selector.claims.as_ref().is_none_or(|claims| self.all_hold(claims, receiver, Some(call)))
+        selector.claims.as_ref().is_none_or(|claims| self.all_hold(claims, selector, receiver))
     }
 
-    pub(super) fn all_hold(
+    #[inline(never)]
+    fn all_hold(
         &mut self,
         claims: &'p Claims,
-        value: Value,
-        call: Option<Call<'_, 'p>>,
+        selector: &'p SelectorCode,
+        receiver: Value,
     ) -> bool {
-        claims.0.iter().all(|claim| self.evidence_against(claim, value, call).is_none())
+        let call = Some(Call { selector, usage: Usage::Get, arguments: None });
+        claims.0.iter().all(|claim| self.evidence_against(claim, receiver, call).is_none())
     }
 
-    /// As a function is entered. If its arguments are not `accepted`, it is about to throw, and
-    /// only a claim that they would be is false.
-    pub(super) fn test_entry(
+    /// As [`Stepper::enter`] goes on. If the arguments fail their checks, the function is about to
+    /// throw, and only a claim that they would pass is false.
+    #[inline(never)]
+    pub(super) fn enter_with_claims(
         &mut self,
         function: &'p FunctionCode,
         claims: &'p FunctionClaims,
-        callee: &Environment,
-        accepted: bool,
-    ) -> Result<(), Interrupt> {
-        if !self.settings.tests_claims {
-            return Ok(());
+        callee: Activation,
+        arguments: &Arguments,
+    ) -> Flow {
+        let is_tested = self.settings.tests_claims;
+        if let Err(failure) = self.check_arguments(function, &callee, arguments) {
+            let error = self.control.stop.take();
+            if is_tested && self.check_type_arguments(function, &callee, arguments).is_ok() {
+                self.test_skipped_checks(function, claims, &callee)?;
+            }
+            self.control.stop.set(error);
+            return Err(failure);
         }
+        if is_tested {
+            for (place, claims) in (function.first_parameter(&callee)..).zip(&claims.parameters) {
+                self.test(claims, self.stack[place], None)?;
+            }
+            self.test(&claims.entry, Value::Null, None)?;
+        }
+        if !is_tested || claims.result.0.is_empty() {
+            return self.run_function(function, callee);
+        }
+        let frame = Frame::ClaimsEK(&claims.result);
+        let result = self.call_for(frame, |it| it.run_function(function, callee))?;
+        self.test_value(&claims.result, result)
+    }
+
+    fn test_skipped_checks(
+        &mut self,
+        function: &'p FunctionCode,
+        claims: &'p FunctionClaims,
+        callee: &Activation,
+    ) -> Flow<()> {
         let parameters = function.positional.iter().chain(&function.named).zip(&claims.parameters);
-        for ((parameter, claims), &value) in
-            parameters.zip(&callee.locals[usize::from(function.has_receiver)..])
-        {
-            if accepted {
-                self.test(claims, value, None)?;
-            } else if let Some(claim @ ClaimCode { test: Test::PassesChecks, .. }) =
-                claims.0.first()
-                && let Some(evidence) = self.failed_check(parameter, value, callee)
+        for (place, (parameter, claims)) in (function.first_parameter(callee)..).zip(parameters) {
+            if let Some(claim @ ClaimCode { test: Test::PassesChecks, .. }) = claims.0.first()
+                && let Some(evidence) = self.failed_check(parameter, self.stack[place], callee)
             {
                 self.refute(claim, evidence)?;
-            }
-        }
-        if accepted {
-            self.test(&claims.entry, Value::Null, None)?;
-            if !claims.result.0.is_empty() {
-                self.push(Frame::ClaimsEK(&claims.result));
             }
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn test(
-        &mut self,
-        claims: &'p Claims,
-        value: Value,
-        call: Option<Call<'_, 'p>>,
-    ) -> Result<(), Interrupt> {
+    fn test(&mut self, claims: &'p Claims, value: Value, call: Option<Call<'_, 'p>>) -> Flow<()> {
         claims.0.iter().try_for_each(|claim| match self.evidence_against(claim, value, call) {
             Some(evidence) => self.refute(claim, evidence),
             None => Ok(()),
@@ -153,5 +160,12 @@ impl<'p> Stepper<'_, 'p> {
             (_, None) => Evidence::Value(value),
         };
         Some(evidence).filter(|_| !self.is_stand_in(value) && !self.is_about_another_program(claim))
+    }
+}
+
+impl FunctionCode {
+    /// Where the stack has it, in a call of the function.
+    fn first_parameter(&self, callee: &Activation) -> usize {
+        callee.base + usize::from(self.has_receiver)
     }
 }

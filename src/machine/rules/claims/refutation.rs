@@ -6,7 +6,8 @@ use crate::machine::claims::{ClaimCode, Refutation};
 use crate::machine::code::{ExpressionK, Operand};
 use crate::machine::continuation::Frame;
 use crate::machine::outcome::{Cause, End};
-use crate::machine::rules::{Interrupt, Stepper};
+use crate::machine::rules::control::Stop;
+use crate::machine::rules::{Flow, Stepper};
 use crate::machine::runtime_type;
 use crate::machine::value::Value;
 
@@ -27,11 +28,7 @@ pub(super) enum Evidence {
 impl Stepper<'_, '_> {
     /// The run goes on only if the claim is excused.
     #[cold]
-    pub(super) fn refute(
-        &mut self,
-        claim: &ClaimCode,
-        evidence: Evidence,
-    ) -> Result<(), Interrupt> {
+    pub(super) fn refute(&mut self, claim: &ClaimCode, evidence: Evidence) -> Flow<()> {
         let annotation = claim.statement.text();
         if self.settings.excused_claims.contains(&annotation) {
             return Ok(());
@@ -39,11 +36,19 @@ impl Stepper<'_, '_> {
         self.move_to(claim.position);
         let (value, member) = (self.words_for(evidence), claim.member.to_string());
         let refutation = Refutation { kind: claim.kind, annotation, value, member };
-        if claim.is_platform && self.state.roots.continuation.frames().any(is_unforeseen_call) {
+        Err(self.stop(match claim.is_platform {
+            true => Stop::PlatformRefuted(refutation.into()),
+            false => End::Refuted(refutation.into()).into(),
+        }))
+    }
+
+    /// A claim of the platform's is not to blame for a call that its analysis did not see.
+    pub(in crate::machine::rules) fn end_for_platform(&self, refutation: Box<Refutation>) -> End {
+        if self.state.roots.continuation.frames().any(is_unforeseen_call) {
             let call = format_args!("a call from one of our natives that {refutation},");
-            return Err(Cause::unsupported(call).into());
+            return End::Inconclusive(Cause::unsupported(call));
         }
-        Err(End::Refuted(refutation.into()).into())
+        End::Refuted(refutation)
     }
 
     fn words_for(&mut self, evidence: Evidence) -> String {
