@@ -9,7 +9,7 @@ use super::input::{Input, is_standard_input};
 use super::output::{colours, command_line, require_own_files, say, say_json, write_file};
 use super::transformer::{Transformer, TransformerFlags};
 use super::{Error, Exit, Result, folder};
-use crate::check::{Finding, Options, Scope, check, explore};
+use crate::check::{Options, check, explore};
 use crate::kernel::Program;
 use crate::report::{self, Checked};
 
@@ -160,21 +160,18 @@ pub(super) fn replay_command(before: &Path, after: After, options: &Options) -> 
     command_line(words.iter().map(String::as_str))
 }
 
-/// Shows the witness's path, or else the first entry that runs changed code.
+/// Shows the witness's path, or else the entry that the search spent most on.
 fn page(
     checked: &Checked,
     CheckedPair { programs: [before, after], mut options }: CheckedPair,
 ) -> String {
-    let entries = &checked.report.entries;
-    let runs_changes =
-        entries.iter().find(|it| !matches!(it.finding, Finding::Equivalent(Scope::Identical)));
-    options.entry = runs_changes.or(entries.first()).map(|entry| entry.name.clone());
+    let busiest = checked.report.entries.iter().rev().max_by_key(|it| (it.series, it.paths));
+    options.entry = busiest.map(|entry| entry.name.clone());
     if let Some(witness) = checked.report.witness() {
         (options.entry, options.choices) =
             (Some(witness.entry.clone()), Some(witness.choices.clone()));
     }
     let exploration =
         options.entry.as_ref().and_then(|_| explore(&before, Some(&after), &options, true).ok());
-    let summary = report::terminal::check(checked, report::Colours(false));
-    report::html(&summary, &checked.sources, exploration.as_ref())
+    report::html::check(checked, exploration.as_ref())
 }

@@ -10,7 +10,7 @@ use super::input::Input;
 use super::output::{colours, require_own_files, say, say_json, write_file};
 use super::{Error, Exit, Result};
 use crate::check::explore;
-use crate::report::{self, Colours};
+use crate::report;
 
 /// Explore the state graph of one program, or of two in step
 #[derive(Args)]
@@ -59,8 +59,7 @@ impl Explore {
             write_file(file, &report::dot(&found.graph), &inputs)?;
         }
         if let Some(file) = &self.html {
-            let summary = report::terminal::exploration(&found, &sources, Colours(false));
-            write_file(file, &report::html(&summary, &sources, Some(&found)), &inputs)?;
+            write_file(file, &report::html::exploration(&found, &sources), &inputs)?;
         }
         if self.json {
             say_json(&report::json::exploration(&found, &sources))?;

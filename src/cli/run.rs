@@ -11,7 +11,7 @@ use super::output::{note, unless_closed};
 use super::{Error, Exit, Result};
 use crate::check::ClaimCounts;
 use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder, Settings, State};
-use crate::report::{Source, printable, terminal};
+use crate::report::{Place, Source, claim_counts, printable};
 
 /// Run a program's main, as the Dart VM would
 #[derive(Args)]
@@ -61,7 +61,7 @@ impl Run {
         recorder.bounds.iter().for_each(|bound| note(&format!("bound: {bound}")));
         if self.claims {
             let counts = ClaimCounts::new(&program, machine.claim_count(), &recorder.claims);
-            terminal::claim_counts(&counts).for_each(|line| note(&format!("claims: {line}")));
+            claim_counts(&counts).for_each(|line| note(&format!("claims: {line}")));
         }
         let place = source.place(state.position());
         let out_of_fuel = End::Inconclusive(Cause::Fuel(self.fuel.unwrap_or(0)));
@@ -73,11 +73,10 @@ impl Run {
                 Exit::Uncaught
             }
             End::Refuted(refutation) => {
-                let line = source.line(state.position()).map(|line| format!("\n  | {line}"));
+                let excerpt = source.excerpt(state.position());
                 note(&format!(
-                    "The run {}\n  at {place}{}",
-                    printable(&refutation.to_string()),
-                    line.unwrap_or_default()
+                    "The run {}\n  at {place}{excerpt}",
+                    printable(&refutation.to_string())
                 ));
                 Exit::Different
             }
@@ -103,7 +102,7 @@ impl Run {
                 break;
             }
             for transition in machine.recorded_step(state, recorder) {
-                let (file, position) = source.locate(transition.position);
+                let Place { file, position, .. } = source.locate(transition.position);
                 writeln!(trace, "{step:>7} {:<24} {file}:{position}", transition.rule)?;
             }
             while let Some(event) = state.take_event() {

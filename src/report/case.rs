@@ -1,9 +1,15 @@
 //! What is kept of each pair in a folder, once its programs have been dropped.
 
+use std::fmt;
+
 use serde_json::{Value, json};
 
+use super::html::Summary;
 use super::{Checked, Colours, json, terminal};
 use crate::check::Verdict;
+
+/// How many items of one list the index of a folder holds for each pair.
+const MAX_LISTED: usize = 24;
 
 pub(crate) struct Case {
     pub name: String,
@@ -14,6 +20,7 @@ pub(crate) struct Case {
     /// Whether it is `equivalent` though none of its changed code ran.
     pub is_vacuous: bool,
     pub json: Value,
+    pub(super) summary: Summary,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +40,7 @@ impl Case {
             headline: terminal::headline(report, Colours(false)),
             details: terminal::check(checked, Colours(false)),
             is_vacuous: report.verdict() == Verdict::Equivalent && report.coverage.misses_all(),
+            summary: Summary::of_check(checked, MAX_LISTED),
             name,
             json,
         }
@@ -49,7 +57,8 @@ impl Case {
     fn unchecked(name: String, status: Status, cause: String) -> Case {
         let json = json!({ "name": name, "verdict": status.word(), "cause": cause });
         let headline = format!("{}: {}", status.word(), cause.lines().next().unwrap_or_default());
-        Case { name, status, headline, details: cause, is_vacuous: false, json }
+        let summary = Summary::new(Some(status.word()), cause.clone(), Vec::new());
+        Case { name, status, headline, details: cause, is_vacuous: false, json, summary }
     }
 }
 
@@ -93,5 +102,14 @@ impl Tally {
             Status::Skipped => None,
         });
         verdicts.max().unwrap_or(Verdict::Inconclusive)
+    }
+}
+
+/// `2 equivalent, 1 error`.
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let present = Status::ALL.into_iter().filter(|&status| self.count(status) > 0);
+        let counts = Vec::from_iter(present.map(|it| format!("{} {}", self.count(it), it.word())));
+        f.write_str(&if counts.is_empty() { "none checked".into() } else { counts.join(", ") })
     }
 }

@@ -12,7 +12,6 @@ const RULES_IN_LABEL: usize = 3;
 const EVENTS_IN_LABEL: usize = 3;
 
 pub(super) struct Summary {
-    pub states: usize,
     pub edges: usize,
     pub cycles: usize,
     pub outcomes: BTreeSet<String>,
@@ -36,13 +35,7 @@ impl Summary {
                 _ => outcomes.extend([node_label(kind)]),
             }
         }
-        Summary {
-            states: graph.node_count(),
-            edges: graph.edge_count(),
-            cycles: found.graph.cycles(),
-            outcomes,
-            stuck,
-        }
+        Summary { edges: graph.edge_count(), cycles: found.graph.cycles(), outcomes, stuck }
     }
 }
 

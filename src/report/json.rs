@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::{Value, json};
 
 use super::graph::Summary;
+use super::source::Place;
 use super::{Checked, Source, Status, Tally};
 use crate::check::{
     ClaimCounts, EntryReport, Exploration, Finding, Moment, Scope, Verdict, Witness,
@@ -125,7 +126,7 @@ fn witness(witness: &Witness, sources: &[Source]) -> Value {
 }
 
 fn place(source: &Source, position: Position) -> Value {
-    let (file, position) = source.locate(position);
+    let Place { file, position, .. } = source.locate(position);
     let known = |number: u32| position.is_known().then_some(number);
     json!({ "file": file, "line": known(position.line), "column": known(position.column) })
 }

@@ -4,8 +4,9 @@
 mod campaign;
 mod case;
 mod dot;
+mod facts;
 mod graph;
-mod html;
+pub(crate) mod html;
 pub(crate) mod json;
 mod junit;
 mod source;
@@ -14,9 +15,9 @@ pub(crate) mod terminal;
 pub(crate) use campaign::{CampaignResult, Evidence, Rules};
 pub(crate) use case::{Case, Status, Tally};
 pub(crate) use dot::dot;
-pub(crate) use html::html;
+pub(crate) use facts::claim_counts;
 pub(crate) use junit::junit;
-pub(crate) use source::{Source, printable};
+pub(crate) use source::{Place, Source, printable};
 pub(crate) use terminal::Colours;
 
 use crate::check::{Report, Side, Witness};
@@ -33,6 +34,13 @@ pub(crate) struct Checked {
 impl Checked {
     fn source(&self, side: Side) -> &Source {
         &self.sources[side as usize]
+    }
+
+    /// From the simplest.
+    fn witnesses(&self) -> Vec<&Witness> {
+        let mut witnesses = Vec::from_iter(self.report.witnesses());
+        witnesses.sort_by_key(|witness| witness.complexity());
+        witnesses
     }
 
     /// The command line that follows the witness's path again.

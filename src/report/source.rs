@@ -1,18 +1,24 @@
 //! Pointing into a program's text.
 
 use crate::kernel::{Position, Problem, Sources};
-
-/// How many characters of a line are shown on either side of a position.
-const CONTEXT: usize = 60;
+use crate::text::excerpt;
 
 #[derive(Clone)]
 pub(crate) struct Source {
     pub name: String,
-    /// What positions count lines in: Kernel text, or all the Dart files in a row.
+    /// Kernel text. It is empty for a binary file, whose positions are in its Dart files.
     pub text: String,
     dart_files: Sources,
     /// The name of the platform that the program runs on.
     pub platform: String,
+}
+
+/// A position within one file.
+pub(crate) struct Place<'s> {
+    pub file: String,
+    /// The whole file. It is empty if the compiler left it out.
+    pub text: &'s str,
+    pub position: Position,
 }
 
 impl Source {
@@ -22,57 +28,36 @@ impl Source {
 
     /// `name` is that of the binary file, for what has no position.
     pub fn of_dart(name: String, dart_files: Sources, platform: &str) -> Source {
-        let (mut text, mut lines) = (String::new(), 0);
-        let files = dart_files.files();
-        for (index, file) in files.iter().enumerate() {
-            text.extend(std::iter::repeat_n('\n', file.lines_before as usize - lines));
-            lines = file.lines_before as usize;
-            let end = files.get(index + 1).map_or(usize::MAX, |next| next.lines_before as usize);
-            for line in file.text.lines().take(end - lines) {
-                text.extend([line, "\n"]);
-                lines += 1;
-            }
-        }
-        Source { name, text, dart_files, platform: platform.to_owned() }
+        Source { name, text: String::new(), dart_files, platform: platform.to_owned() }
     }
 
     pub fn is_dart(&self) -> bool {
         !self.dart_files.files().is_empty()
     }
 
-    /// The file that `position` is in, and the position there.
-    pub fn locate(&self, position: Position) -> (String, Position) {
+    pub fn locate(&self, position: Position) -> Place<'_> {
         match self.dart_files.locate(position) {
-            Some((file, position)) => (path_of(&file.uri), position),
-            None => (self.name.clone(), position),
+            Some((file, position)) => {
+                Place { file: path_of(&file.uri), text: &file.text, position }
+            }
+            None => Place { file: self.name.clone(), text: &self.text, position },
         }
     }
 
     /// `file:line:column`.
     pub fn place(&self, position: Position) -> String {
-        let (file, position) = self.locate(position);
+        let Place { file, position, .. } = self.locate(position);
         if position.is_known() { format!("{file}:{position}") } else { file }
     }
 
-    /// The line at `position`, without its indentation, and clipped around the column.
-    pub fn line(&self, position: Position) -> Option<String> {
-        let line = self.text.lines().nth((position.line as usize).checked_sub(1)?);
-        let line = line.filter(|line| !line.is_empty())?;
-        let skipped = (position.column as usize).saturating_sub(CONTEXT);
-        let rest: String = line.chars().skip(skipped).collect();
-        let is_clipped = line.chars().take(skipped).any(|character| !character.is_whitespace());
-        let start = if is_clipped { "…" } else { "" };
-        Some(format!("{start}{}", printable(&clipped(rest.trim(), 2 * CONTEXT))))
+    /// The [`excerpt`] at `position`, from whichever file that is in.
+    pub fn excerpt(&self, position: Position) -> String {
+        let Place { text, position, .. } = self.locate(position);
+        excerpt(text, position).split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn problem(&self, problem: &Problem) -> String {
-        let line = self.line(problem.position).map(|line| format!("\n  {line}"));
-        format!(
-            "{}: {}{}",
-            self.place(problem.position),
-            printable(&problem.message),
-            line.unwrap_or_default()
-        )
+    pub fn problem(&self, Problem { position, message }: &Problem) -> String {
+        format!("{}: {}{}", self.place(*position), printable(message), self.excerpt(*position))
     }
 }
 

@@ -2,10 +2,8 @@
 
 use std::fmt;
 
+use super::excerpt;
 use crate::kernel::Position;
-
-/// How many characters of a long source line are shown on each side of the column.
-const CONTEXT: usize = 60;
 
 /// A text that is not Kernel text: where, what was expected there, and what was found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,27 +71,9 @@ impl Error {
     pub fn render(&self, file: &str, source: &str) -> String {
         let Details { position, expected, found, remedy } = &*self.0;
         let place = if position.is_known() { format!("{file}:{position}") } else { file.into() };
-        let mut text = format!("{place}: expected {expected}, found {found}");
-        let index = (position.line as usize).checked_sub(1);
-        if let Some(line) = index.and_then(|index| source.lines().nth(index)) {
-            text += &excerpt(line, position.column as usize - 1);
-        }
-        if let Some(remedy) = remedy {
-            text += &format!("\n  help: {remedy}");
-        }
-        text
+        let help = remedy.map(|remedy| format!("\n  help: {remedy}")).unwrap_or_default();
+        format!("{place}: expected {expected}, found {found}{}{help}", excerpt(source, *position))
     }
-}
-
-fn excerpt(line: &str, column: usize) -> String {
-    let skipped = column.saturating_sub(CONTEXT);
-    let blank = |character: char| if character.is_control() { ' ' } else { character };
-    let mut rest = line.trim_end().chars().skip(skipped).map(blank);
-    let shown: String = rest.by_ref().take(2 * CONTEXT).collect();
-    let before = if skipped > 0 { "…" } else { "" };
-    let after = if rest.next().is_some() { "…" } else { "" };
-    let indent = " ".repeat(column - skipped + before.chars().count());
-    format!("\n  {before}{shown}{after}\n  {indent}^")
 }
 
 impl fmt::Display for Error {

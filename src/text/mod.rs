@@ -2,6 +2,7 @@
 
 mod decode;
 mod error;
+mod excerpt;
 mod lexer;
 mod print;
 mod read;
@@ -10,6 +11,7 @@ mod token;
 
 pub use decode::decode;
 pub use error::Error;
+pub(crate) use excerpt::excerpt;
 pub use print::{Form, print};
 pub(crate) use print::{claim_text, fingerprint, statement_fingerprint, type_fingerprint};
 pub use read::{MAX_DEPTH, read, read_beside};

@@ -30,7 +30,7 @@ fn a_witness_shows_the_line_of_dart() {
     let folder = Folder::new();
     let text = lockstep(&["print", TOUR]).out.replace("\"negative\"", "\"below zero\"");
     let run = lockstep(&["check", TOUR, &folder.file("after.kernel", text), "--entry", "main"]);
-    let run = run.gives(1, "at fixture:///tour.dart:63:3\n           | print([describe(-1), ");
+    let run = run.gives(1, "at fixture:///tour.dart:63:3\n             63 | print([describe(-1), ");
     run.gives(1, "platform embedded");
 }
 

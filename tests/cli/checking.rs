@@ -147,3 +147,17 @@ fn strictness_and_the_solver_are_flags() {
     check(&["--strict"]).gives(3, "the transformed program has lost gone");
     check(&["--effort", "0"]).gives(2, "--effort");
 }
+
+#[test]
+fn a_client_that_several_entries_come_to_is_shown_once() {
+    let folder = Folder::new();
+    let [before, after] = [0, 1].map(|n| {
+        let source = format!(
+            "static field int _n = 0; method add() -> void {{ _n = _n + 1 + {n}; }} \
+             get n() -> int return _n + {n} - {n};"
+        );
+        folder.file(&n.to_string(), source)
+    });
+    let out = lockstep(&["check", &before, &after]).gives(1, "also").out;
+    assert_eq!(out.matches("  replay ").count(), 1, "{out}");
+}

@@ -2,6 +2,9 @@
 
 use std::process::Command;
 
+use percent_encoding::percent_decode_str;
+use snapbox::assert_data_eq;
+
 use super::{Folder, contents, lockstep};
 
 /// Two programs that part after a print of text that would break out of any of our formats.
@@ -14,52 +17,73 @@ fn hostile_pair(folder: &Folder) -> [String; 2] {
     })
 }
 
-/// Clicks through the page, and leaves what it saw in the title.
-const DRIVER: &str = r##"<script>
-const seen = [], click = (id) => document.getElementById(id).click();
-const look = () => seen.push([...document.querySelectorAll(".current")].map((it) => it.textContent.trim().slice(0, 9)).join("~"));
-look(); click("forward"); look(); click("back"); look(); click("difference"); look();
-for (const panel of ["#where", ".environment", ".store", ".continuation"]) seen.push(document.querySelector(panel).textContent);
-seen.push(document.images.length, document.querySelector("svg .edge").textContent.includes("[Block"));
-document.title = seen.join("|").replace(/@\d+/g, "@").replace(/step \d+ of \d+/, "");
-</script>"##;
+/// What `script` has passed to `see`, when Chromium ran it on the page that `arguments` wrote.
+fn seen_on_page(folder: &Folder, arguments: &[&str], script: &str) -> Vec<String> {
+    let page = folder.path("page.html");
+    lockstep(&[arguments, &["--html", &page]].concat()).gives(1, "different");
+    let driver = format!(
+        r#"<script>
+        const seen = [], click = (selector) => document.querySelector(selector).click();
+        const see = (selector) => seen.push([...document.querySelectorAll(selector)].map((it) => it.textContent.trim()).join(" ~ "));
+        (async () => {{ {script}; document.title = encodeURIComponent(JSON.stringify(seen)); }})();
+        </script>"#
+    );
+    let driven = folder.file("driven.html", contents(&page) + &driver);
+    let mut chromium = Command::new("chromium");
+    chromium.args(["--headless", "--disable-gpu", "--no-first-run", "--disable-sync"]);
+    chromium.args(["--disable-background-networking", "--disable-component-update"]);
+    chromium.args(["--virtual-time-budget=1000", "--dump-dom"]);
+    #[cfg(unix)]
+    chromium.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
+    chromium.arg(format!("--user-data-dir={}", folder.path("profile")));
+    let dom = chromium.arg(format!("file://{driven}")).output().unwrap().stdout;
+    let dom = String::from_utf8(dom).unwrap();
+    let title = dom.split(['<', '>']).skip_while(|piece| *piece != "title").nth(1).unwrap();
+    serde_json::from_str(&percent_decode_str(title).decode_utf8_lossy()).expect(title)
+}
 
 #[test]
 #[ignore = "needs Chromium"]
 fn the_stepper_goes_forward_back_and_to_the_first_difference() {
     let folder = Folder::new();
     let [before, after] = hostile_pair(&folder);
-    lockstep(&["check", &before, &after, "--html", &folder.path("page.html")])
-        .gives(1, "different");
-    let driven = folder.file("driven.html", contents(&folder.path("page.html")) + DRIVER);
-    let mut chromium = Command::new("chromium");
-    chromium.args([
-        "--headless",
-        "--disable-gpu",
-        "--no-first-run",
-        "--disable-background-networking",
-    ]);
-    chromium.args(["--disable-component-update", "--disable-sync", "--dump-dom"]);
-    #[cfg(unix)]
-    chromium.args(rustix::process::geteuid().is_root().then_some("--no-sandbox"));
-    chromium
-        .arg(format!("--user-data-dir={}", folder.path("profile")))
-        .arg(format!("file://{driven}"));
-    let dom = String::from_utf8(chromium.output().unwrap().stdout).unwrap();
-    let title = dom.split(['<', '>']).skip_while(|piece| *piece != "title").nth(1).unwrap();
-    let seen: Vec<_> = title.split('|').collect();
-    let lines = [
-        "method ma~method ma",
-        "List&lt;int&gt;~List&lt;int&gt;",
-        "method ma~method ma",
-        "print(1);~print(2);",
-    ];
-    assert_eq!(
-        seen[..7],
-        [&lines[..], &[": the programs part here", "xs = @", "@ = [7]"]].concat()
+    let script = r##"
+        for (const button of ["#first", "#forward", "#back", "#difference"]) click(button), see("#sides .current");
+        for (const part of ["#where", ".environment", ".store", ".continuation", "button.active", "img"]) see(part)"##;
+    assert_data_eq!(
+        seen_on_page(&folder, &["check", &before, &after], script).join("\n"),
+        r#"method main() { ~ method main() {
+List<int> xs = <int>[7]; ~ List<int> xs = <int>[7];
+method main() { ~ method main() {
+print(1); ~ print(2);
+step [..]: the programs part here
+xs = @[..] ~ xs = @[..]
+@[..] = [7] ~ @[..] = [7]
+StaticInvocationA at 4:3
+...
+prints "</script><img src=x onerror=[..][Block [..]different
+"#
     );
-    assert!(seen[7].starts_with("StaticInvocationA at 4:3"), "{title}");
-    assert_eq!(seen[8..], ["0", "true"]);
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_witness_has_its_calls_and_points_into_the_dart_source() {
+    let [before, after] =
+        ["3.3", "3.4"].map(|it| format!("examples/named_argument/dart-{it}.dill"));
+    let script = r##"click("#difference");
+        for (const part of ["h1", ".client", ".moments mark", "#sides .file", "#sides mark", ".row .badge"]) see(part)"##;
+    assert_eq!(
+        seen_on_page(&Folder::new(), &["check", &before, &after], script),
+        [
+            "differentin greet",
+            "greet('a', 1);",
+            "join ~ name",
+            "example:///greet.dart ~ example:///greet.dart",
+            "'$first $last' ~ name",
+            "different ~ equivalent ~ equivalent"
+        ]
+    );
 }
 
 #[test]

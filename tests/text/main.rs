@@ -211,6 +211,7 @@ fn constants_that_stand_for_huge_trees_are_compared_by_their_tables() {
 #[test]
 fn an_error_shows_its_place_its_line_and_what_was_expected() {
     let source = "method main() {\n  print(1 +);\n}";
-    let expected = "a.txt:2:12: expected an expression, found `)`\n    print(1 +);\n             ^";
+    let expected =
+        "a.txt:2:12: expected an expression, found `)`\n  2 | print(1 +);\n    |          ^";
     assert_eq!(read(source).unwrap_err().render("a.txt", source), expected);
 }
