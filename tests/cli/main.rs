@@ -11,7 +11,10 @@ mod inputs;
 mod limits;
 mod manual;
 mod pages;
+mod released;
 mod shell;
+#[path = "../support/mod.rs"]
+mod support;
 
 use std::path::{Path, PathBuf};
 
