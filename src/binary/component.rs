@@ -10,13 +10,15 @@ use crate::kernel::claim::tag;
 use crate::kernel::{DartString, Symbol};
 
 pub(super) const MAGIC: [u8; 4] = [0x90, 0xAB, 0xCD, 0xEF];
-const SDK_HASH_BYTES: usize = 10;
+pub(super) const SDK_HASH_BYTES: usize = 10;
 
 /// All offsets count from the start of the file.
 pub(super) struct Component {
     pub format: Format,
     /// What the offsets within the component are relative to.
     pub start: usize,
+    pub sdk_hash: [u8; SDK_HASH_BYTES],
+    pub problems: Range<usize>,
     pub has_errors: bool,
     pub libraries: Vec<Range<usize>>,
     pub sources: Vec<Source>,
@@ -26,14 +28,21 @@ pub(super) struct Component {
     /// The metadata that claims are read from, and the rest, each in the order of its nodes.
     pub claims: Vec<Metadata>,
     pub metadata: Vec<Metadata>,
+    /// The strings that name the kinds of metadata, in the file's order.
+    pub metadata_tags: Vec<usize>,
+    pub payloads: Range<usize>,
     pub has_argument_claims: bool,
     /// The canonical name of `main`, counted from 1.
     pub main: usize,
+    /// How sound its null safety is, in the formats that say so.
+    pub compilation_mode: Option<usize>,
     strings: Vec<(Range<usize>, OnceLock<Symbol>)>,
 }
 
 pub(super) struct Source {
     pub uri: String,
+    /// All of its entry in the table.
+    pub bytes: Range<usize>,
     pub text: Range<usize>,
     /// Where the list of the lines' lengths is.
     pub lines: Range<usize>,
@@ -73,12 +82,16 @@ pub(super) fn has_errors(cursor: &mut Cursor) -> Result<bool> {
 impl Component {
     pub fn parse(file: &[u8], part: Range<usize>, format: Format) -> Result<Component> {
         let (start, mut header) = (part.start, Cursor::new(file, part.clone()));
-        header.take(MAGIC.len() + 4 + SDK_HASH_BYTES)?;
-        let has_errors = has_errors(&mut header)?;
+        header.take(MAGIC.len() + 4)?;
+        let (sdk_hash, problems) = (header.array()?, header.at);
+        let (has_errors, problems) = (has_errors(&mut header)?, problems..header.at);
 
         let library_count = header.word_from_end(1)?;
-        let after_main = library_count + 3 + usize::from(!format.has(Change::NoCompilationMode));
+        let has_mode = !format.has(Change::NoCompilationMode);
+        let after_main = library_count + 3 + usize::from(has_mode);
         let main = header.word_from_end(after_main)?;
+        let compilation_mode =
+            has_mode.then(|| header.word_from_end(after_main - 1)).transpose()?;
         let libraries = (0..=library_count).rev().map(|back| back + 2);
         let sections = (1..=8).rev().map(|back| back + after_main);
         let mut offsets = vec![header.at];
@@ -111,18 +124,24 @@ impl Component {
         }
 
         let tables = Tables(file);
+        let (metadata, metadata_tags) = tables.metadata(start, payloads, mappings)?;
         let component = Component {
             format,
             start,
+            sdk_hash,
+            problems,
             has_errors,
             libraries: libraries.to_vec(),
             sources: tables.sources(sources)?,
             constants: tables.constants(constants, constant_index)?,
             names: tables.names(names)?,
             claims: Vec::new(),
-            metadata: tables.metadata(start, payloads, mappings)?,
+            metadata,
+            metadata_tags,
+            payloads: payloads.clone(),
             has_argument_claims: false,
             main,
+            compilation_mode,
             strings: tables.strings(strings)?,
         };
         Ok(component.with_claims_apart(file))
@@ -164,6 +183,19 @@ pub(super) fn decode_string(mut bytes: &[u8]) -> Option<DartString> {
     Some(units[..].into())
 }
 
+pub(super) fn encode_string(text: &DartString) -> Vec<u8> {
+    let mut bytes = Vec::with_capacity(text.units().len());
+    for decoded in char::decode_utf16(text.units().iter().copied()) {
+        match decoded.map_err(|error| error.unpaired_surrogate()) {
+            Ok(character) => bytes.extend(character.encode_utf8(&mut [0; 4]).bytes()),
+            Err(unit) => {
+                bytes.extend([0xED, 0x80 | (unit >> 6) as u8 & 0x3F, 0x80 | unit as u8 & 0x3F]);
+            }
+        }
+    }
+    bytes
+}
+
 struct Tables<'b>(&'b [u8]);
 
 impl Tables<'_> {
@@ -175,14 +207,15 @@ impl Tables<'_> {
         let mut cursor = self.cursor(section);
         let mut sources = Vec::new();
         for _ in 0..cursor.word()? {
+            let start = cursor.at;
             let uri = String::from_utf8_lossy(cursor.byte_string()?).into_owned();
             let length = cursor.byte_string()?.len();
             let (text, lines) = (cursor.at - length..cursor.at, cursor.at);
             (0..cursor.count()?).try_for_each(|_| cursor.number().map(drop))?;
-            sources.push(Source { uri, text, lines: lines..cursor.at });
-            let _import_uri = cursor.byte_string()?;
+            let (lines, _import_uri) = (lines..cursor.at, cursor.byte_string()?);
             let evaluated_constructors = cursor.count()?;
             (0..evaluated_constructors).try_for_each(|_| cursor.number().map(drop))?;
+            sources.push(Source { uri, bytes: start..cursor.at, text, lines });
         }
         cursor.take(4 * sources.len())?;
         cursor.expect_at(section.end, "the table of sources")?;
@@ -213,19 +246,19 @@ impl Tables<'_> {
         }
     }
 
-    /// The mappings are read backwards, since each list has its length last.
+    /// The entries, and their tags. The mappings are read backwards, since each list has its length last.
     fn metadata(
         &self,
         start: usize,
         payloads: &Range<usize>,
         mappings: &Range<usize>,
-    ) -> Result<Vec<Metadata>> {
+    ) -> Result<(Vec<Metadata>, Vec<usize>)> {
         let (cursor, mut read) = (self.cursor(mappings), 0);
         let mut previous_word = || {
             read += 1;
             cursor.word_from_end(read - 1)
         };
-        let mut all = Vec::new();
+        let (mut all, mut tags) = (Vec::new(), Vec::new());
         for _ in 0..previous_word()? {
             let first = all.len();
             for _ in 0..previous_word()? {
@@ -234,7 +267,9 @@ impl Tables<'_> {
             }
             let tag = previous_word()?;
             all[first..].iter_mut().for_each(|entry| entry.tag = tag);
+            tags.push(tag);
         }
+        tags.reverse();
         // A payload runs up to the next one.
         all.sort_by_key(|entry| entry.payload.start);
         let mut next = payloads.end..payloads.end;
@@ -246,7 +281,7 @@ impl Tables<'_> {
             }
             entry.payload = next.clone();
         }
-        Ok(all)
+        Ok((all, tags))
     }
 
     fn strings(&self, section: &Range<usize>) -> Result<Vec<(Range<usize>, OnceLock<Symbol>)>> {

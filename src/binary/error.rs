@@ -1,10 +1,11 @@
-//! Why a file could not be read.
+//! Why a file could not be read or written.
 
 use std::fmt;
 
 pub(super) type Result<T> = std::result::Result<T, Error>;
 
-/// Bytes that are not binary Kernel as we know it: the cause, where it shows, and the remedy.
+/// Bytes that are not binary Kernel as we know it, or a program that it cannot hold: the cause, where
+/// it shows, and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 

@@ -7,6 +7,7 @@ use super::error::{Error, Result};
 use crate::kernel::{Modifier, Modifiers};
 
 const VERSIONS: RangeInclusive<u32> = 101..=138;
+const FIRST_WRITTEN: u32 = 122;
 
 /// The formats of released SDKs.
 const RELEASES: &[(u32, &str)] = &[
@@ -74,8 +75,11 @@ changes! {
 /// The first format in which no declaration or cast has a flag for null safety.
 const WITHOUT_NULL_SAFETY_FLAGS: u32 = 119;
 
+/// The first that is known to flag the libraries that may always be imported.
+const WITH_IMPORTABLE_FLAG: u32 = 127;
+
 /// The layout of one file.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Format {
     pub version: u32,
     changes: u32,
@@ -115,9 +119,34 @@ impl Format {
         Ok(layouts.into_iter().map(|changes| Format { version, changes }).collect())
     }
 
+    pub fn newest() -> Format {
+        Format { version: *VERSIONS.end(), changes: (1 << CHANGES.len()) - 1 }
+    }
+
+    pub fn require_writable(self) -> Result<()> {
+        if self.version >= FIRST_WRITTEN {
+            return Ok(());
+        }
+        let [own, first, last] = [self.version, FIRST_WRITTEN, *VERSIONS.end()].map(Version);
+        let cause = format!("{own} is too old to write: we write {first} to {last}");
+        Err(Error::new(cause, "use a newer SDK"))
+    }
+
     #[inline]
     pub fn has(self, change: Change) -> bool {
         self.changes & 1 << change as u32 != 0
+    }
+
+    /// How many numbers follow an initializer's tag, of its offset and whether it is synthetic.
+    pub fn initializer_preamble(self, tag: u8) -> usize {
+        use super::tag::initializer::{FIELD, REDIRECT, SUPER};
+        let has_both = match tag {
+            FIELD => self.has(Change::FieldInitializerOffset),
+            SUPER => true,
+            REDIRECT => !self.has(Change::InitializerOffsets),
+            _ => false,
+        };
+        1 + usize::from(has_both)
     }
 
     pub fn modifiers(self, owner: Flagged, flags: usize) -> Modifiers {
@@ -161,6 +190,26 @@ impl Format {
         let flags = dropped.iter().fold(flags, |flags, &bit| without_bit(flags, bit));
         let present = meanings.iter().enumerate().filter(|(bit, _)| flags & 1 << bit != 0);
         present.fold(Modifiers::NONE, |all, (_, &modifier)| all.with(modifier))
+    }
+
+    /// Those of an ordinary library.
+    pub fn library_flags(self) -> u8 {
+        if self.version >= WITH_IMPORTABLE_FLAG { 1 << 2 } else { 0 }
+    }
+
+    /// The flag of a member that uses `super`, which came with the scopes.
+    pub fn super_calls_flag(self, owner: Flagged) -> usize {
+        match owner {
+            Flagged::Constructor if self.has(Change::Scopes) => 1 << 4,
+            Flagged::Procedure if self.has(Change::Scopes) => 1 << 11,
+            _ => 0,
+        }
+    }
+
+    /// The inverse of [`Format::modifiers`].
+    pub fn flags(self, owner: Flagged, modifiers: Modifiers) -> usize {
+        let is_set = |&flag: &usize| self.modifiers(owner, flag).iter().any(|it| modifiers.has(it));
+        (0..u16::BITS).map(|bit| 1 << bit).filter(is_set).sum()
     }
 
     /// `flags` as they are today, given the `bit` that used to mark null-safe code.

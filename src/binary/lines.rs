@@ -55,6 +55,12 @@ impl FileLines {
         let column = offset - self.starts[line.checked_sub(1)?] + 1;
         Some(Position { line: self.lines_before.checked_add(line as u32)?, column: column as u32 })
     }
+
+    /// `None` if the position is in another file.
+    pub fn offset(&self, position: Position) -> Option<usize> {
+        let line = position.line.checked_sub(self.lines_before)?.checked_sub(1)?;
+        Some(self.starts.get(line as usize)? + position.column.checked_sub(1)? as usize)
+    }
 }
 
 fn line_starts(dill: &Dill, source: &Source) -> Result<Vec<usize>> {

@@ -9,8 +9,9 @@ use super::Dill;
 use super::decode::{Context, Decoder, Deferred, Extent};
 use super::error::Result;
 use super::lines::Lines;
+use super::original::{Asides, KeptLibrary, Original, Tree};
 use crate::kernel::matching::{Main, counterparts};
-use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Symbol, Usage};
+use crate::kernel::{Class, LibraryRef, Member, MemberRef, Program, Sources, Symbol, Usage};
 
 /// Tells the main library by the URI of its file.
 pub(crate) type Root<'r> = Option<&'r dyn Fn(&str) -> bool>;
@@ -21,12 +22,25 @@ struct LibraryEntry {
     file: String,
     component: usize,
     bytes: Range<usize>,
+    /// An incremental compiler appends newer versions.
+    is_superseded: bool,
 }
 
 impl LibraryEntry {
     fn is_of_platform(&self) -> bool {
         self.uri.as_str().starts_with("dart:")
     }
+
+    fn is_of_program(&self) -> bool {
+        !self.is_superseded && !self.is_of_platform()
+    }
+}
+
+struct Decoded {
+    program: Program,
+    deferred: Deferred,
+    /// Those of each library, if they are noted.
+    asides: Vec<Asides>,
 }
 
 /// The procedures that were left out of an outline.
@@ -49,16 +63,14 @@ impl Bodies {
 }
 
 impl Dill {
-    /// Each library once. Of several versions, as an incremental compiler appends them, the last.
     fn libraries(&self) -> Result<Vec<LibraryEntry>> {
         let context = self.context(FxHashMap::default(), Lines::default());
         let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
         for (component, parsed) in self.components.iter().enumerate().rev() {
             for bytes in parsed.libraries.iter().rev().cloned() {
                 let (uri, file) = Decoder::new(&context, component, bytes.clone()).identity()?;
-                if seen.insert(uri) {
-                    entries.push(LibraryEntry { uri, file, component, bytes });
-                }
+                let is_superseded = !seen.insert(uri);
+                entries.push(LibraryEntry { uri, file, component, bytes, is_superseded });
             }
         }
         entries.reverse();
@@ -68,32 +80,79 @@ impl Dill {
     /// The libraries other than the platform's. Unless `root` says which is the main library, that
     /// is the library of `main`, or the first.
     pub fn program(&self, root: Root, original: &Program) -> Result<Program> {
+        let (context, entries, sources) = self.link(root, original)?;
+        Ok(self.decode_program(&context, &entries, sources)?.0)
+    }
+
+    /// The program, and all else that it takes to write the file again.
+    pub fn original(&self) -> Result<Original> {
+        self.target()?;
+        let (mut context, mut entries, sources) = self.link(None, &Program::default())?;
+        context.notes_asides = true;
+        let (program, mut asides) = self.decode_program(&context, &entries, sources)?;
+        let mut trees = Vec::from_iter((0..entries.len()).map(Tree::OfProgram));
+
+        let mut others = self.libraries()?;
+        others.retain(|entry| !entry.is_of_program());
+        let decoded = self.decode(&context, &others, Extent::Whole)?;
+        trees.extend(others.iter().zip(decoded.program.libraries).map(|(entry, library)| {
+            let tree = if entry.is_of_platform() { Tree::OfPlatform } else { Tree::Superseded };
+            tree(library.into())
+        }));
+        asides.extend(decoded.asides);
+        entries.extend(others);
+
+        let mut all = Vec::from_iter(entries.into_iter().zip(trees).zip(asides));
+        all.sort_by_key(|((entry, _), _)| entry.bytes.start);
+        let libraries = all.into_iter().map(|((entry, tree), asides)| KeptLibrary {
+            component: entry.component,
+            file: Symbol::new(&entry.file),
+            tree,
+            asides,
+        });
+        Ok(Original { libraries: libraries.collect(), context, program })
+    }
+
+    /// The program's libraries, the main one first, and what it takes to decode them.
+    fn link(
+        &self,
+        root: Root,
+        original: &Program,
+    ) -> Result<(Context, Vec<LibraryEntry>, Sources)> {
         let mut entries = self.libraries()?;
-        entries.retain(|entry| !entry.is_of_platform());
+        entries.retain(LibraryEntry::is_of_program);
         let main = self.main(&self.context(FxHashMap::default(), Lines::default()))?;
         entries.sort_by_cached_key(|entry| {
             let has_main = main.is_some_and(|main| main.library.as_str() == entry.uri.as_str());
             (!root.is_some_and(|is_root| is_root(&entry.file)), !has_main)
         });
         let (lines, sources) = Lines::of(self, entries.first().map_or("", |entry| &entry.file))?;
-        let context = self.context(references(&entries, root, original), lines);
-        let mut program = self.decode(&context, &entries, Extent::Whole)?.0;
+        Ok((self.context(references(&entries, root, original), lines), entries, sources))
+    }
+
+    fn decode_program(
+        &self,
+        context: &Context,
+        entries: &[LibraryEntry],
+        sources: Sources,
+    ) -> Result<(Program, Vec<Asides>)> {
+        let Decoded { mut program, asides, .. } = self.decode(context, entries, Extent::Whole)?;
         let is_own =
             |main: &MemberRef| program.libraries.iter().any(|it| it.reference == main.library);
-        program.declared_main = self.main(&context)?.filter(is_own);
+        program.declared_main = self.main(context)?.filter(is_own);
         program.sources = sources;
-        Ok(program)
+        Ok((program, asides))
     }
 
     /// The `dart:` libraries, without the bodies of their procedures. Those of a release build refer
     /// to the file's other libraries, by the names that these have in `program`.
     pub fn platform(&self, program: &Program) -> Result<(Program, Bodies)> {
         let mut entries = self.libraries()?;
-        entries.retain(LibraryEntry::is_of_platform);
+        entries.retain(|entry| entry.is_of_platform() && !entry.is_superseded);
         let own = program.libraries.iter().filter_map(|it| Some((it.uri?, it.reference)));
         let context = self.context(own.collect(), Lines::default());
-        let (outline, procedures) = self.decode(&context, &entries, Extent::Outline)?;
-        Ok((outline, Bodies { context, procedures }))
+        let Decoded { program, deferred, .. } = self.decode(&context, &entries, Extent::Outline)?;
+        Ok((program, Bodies { context, procedures: deferred }))
     }
 
     /// Decodes all the code, to see that it can be.
@@ -107,15 +166,16 @@ impl Dill {
         context: &Context,
         entries: &[LibraryEntry],
         extent: Extent,
-    ) -> Result<(Program, Deferred)> {
+    ) -> Result<Decoded> {
         let (mut program, mut deferred) = (Program::default(), Deferred::default());
         program.has_compile_errors = self.components.iter().any(|it| it.has_errors);
         program.is_release_build = self.is_release_build();
+        let mut asides = Vec::new();
         for entry in entries {
             let decoder = Decoder::new(context, entry.component, entry.bytes.clone());
-            decoder.add_library(extent, &mut program, &mut deferred)?;
+            asides.push(decoder.add_library(extent, &mut program, &mut deferred)?);
         }
-        Ok((program, deferred))
+        Ok(Decoded { program, deferred, asides })
     }
 
     /// The VM starts the first component's `main` that it finds.

@@ -1,21 +1,27 @@
-//! Binary Kernel, the format of `.dill` files, to tree. `docs/binary-kernel.md` says which formats
-//! are read and what is kept.
+//! Binary Kernel, the format of `.dill` files, to tree and back. `docs/binary-kernel.md` says which
+//! formats are read and written, and what is kept.
 
 mod component;
 mod cursor;
 mod decode;
+mod encode;
 mod error;
 mod format;
 mod lines;
 mod linking;
+mod original;
+mod tag;
+mod target;
 
 use std::sync::Arc;
 
 pub use error::Error;
 pub(crate) use format::Version;
 pub(crate) use linking::{Bodies, Root};
+pub use original::Original;
+pub use target::Target;
 
-use crate::kernel::Program;
+use crate::kernel::{Library, Program};
 use component::{Component, MAGIC};
 use cursor::Cursor;
 use error::Result;
@@ -30,6 +36,34 @@ pub fn read(bytes: &[u8]) -> Result<Program> {
 /// URIs, or else by their paths from the main library, whatever that is called.
 pub fn read_beside(bytes: &[u8], original: &Program) -> Result<Program> {
     Dill::parse(bytes.to_vec())?.program(None, original)
+}
+
+/// `program` as a `.dill` file, without its platform. What the tree lacks is filled in from static
+/// types and the declarations of `platform`, which should be the target's. To keep what a file had
+/// beyond the tree, use [`Original`].
+///
+/// ```
+/// use lockstep::binary::{self, Target};
+///
+/// let target = Target::of(&std::fs::read("tests/binary/fixtures/tour.122.dill")?)?;
+/// let program = lockstep::text::read("method main() { print(1 + 2); }")?;
+/// let bytes = binary::write(&program, lockstep::platform::program(), target)?;
+/// assert!(binary::read(&bytes)?.main().is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn write(program: &Program, platform: &Program, target: Target) -> Result<Vec<u8>> {
+    encode::write(program, platform, target)
+}
+
+/// The libraries of `program`, empty, with the URIs that [`write`] gives them. What is made of its
+/// file can be [read beside](read_beside) these.
+pub(crate) fn libraries_as_written(program: &Program) -> Program {
+    let named =
+        |it: &Library| Library { uri: Some(encode::uri_of(it)), ..Library::new(it.reference) };
+    Program {
+        declared_main: program.main(),
+        ..Program::new(program.libraries.iter().map(named).collect())
+    }
 }
 
 /// Whether `bytes` start as binary Kernel does.

@@ -1,6 +1,9 @@
 //! Binary Kernel. `fixtures/README.md` says how the files were made.
 
 mod damage;
+#[path = "../support/mod.rs"]
+mod support;
+mod writing;
 
 use lockstep::binary;
 use lockstep::check::{Options, Verdict, check};

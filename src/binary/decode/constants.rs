@@ -3,6 +3,7 @@
 use super::Decoder;
 use super::expressions::unevaluated;
 use crate::binary::error::{Error, Result};
+use crate::binary::tag::constant::*;
 use crate::kernel::{
     Composite, Constant, DartString, Expr, ExprKind, InterfaceType, LibraryRef, Name, Symbol,
 };
@@ -64,40 +65,48 @@ impl<'c> Decoder<'c> {
 
     fn definition(&mut self) -> Result<Expr> {
         let composite = match self.byte()? {
-            0 => return Ok(Expr::null()),
-            1 => return Ok(Expr::bool(self.byte()? != 0)),
-            2 => return self.expr(),
-            3 => return Ok(self.double()?.into()),
-            4 => return Ok(Constant::String(self.string()?).into()),
-            5 => {
+            NULL => return Ok(Expr::null()),
+            BOOL => return Ok(Expr::bool(self.byte()? != 0)),
+            INT => return self.expr(),
+            DOUBLE => return Ok(self.double()?.into()),
+            STRING => return Ok(Constant::String(self.string()?).into()),
+            SYMBOL => {
                 let library = self.optional_library_uri()?.map(|uri| self.library_called(uri));
                 symbol(library, self.string()?)
             }
-            6 => Composite::Map {
+            MAP => Composite::Map {
                 key_type: self.ty()?,
                 value_type: self.ty()?,
                 entries: self.list(|it| Ok((it.constant()?, it.constant()?)))?,
             },
-            7 => Composite::List { element_type: self.ty()?, elements: self.list(Self::constant)? },
-            8 => Composite::Instance {
+            LIST => {
+                Composite::List { element_type: self.ty()?, elements: self.list(Self::constant)? }
+            }
+            INSTANCE => Composite::Instance {
                 ty: InterfaceType::new(self.class()?, self.types()?),
                 fields: self.list(|it| Ok((it.member()?.name.text, it.constant()?)))?,
             },
-            9 => Composite::Instantiation {
+            INSTANTIATION => Composite::Instantiation {
                 function: self.constant()?,
                 type_arguments: self.types()?,
             },
-            10 => Composite::StaticTearOff(self.member()?),
-            11 => Composite::Type(self.ty()?),
-            12 => return Ok(unevaluated("constant", Vec::new(), vec![self.expr()?]).into()),
-            13 => Composite::Set { element_type: self.ty()?, elements: self.list(Self::constant)? },
-            14 => Composite::TypedefTearOff {
+            STATIC_TEAR_OFF => Composite::StaticTearOff(self.member()?),
+            TYPE => Composite::Type(self.ty()?),
+            UNEVALUATED => {
+                return Ok(unevaluated("constant", Vec::new(), vec![self.expr()?]).into());
+            }
+            SET => {
+                Composite::Set { element_type: self.ty()?, elements: self.list(Self::constant)? }
+            }
+            TYPEDEF_TEAR_OFF => Composite::TypedefTearOff {
                 parameters: self.type_parameters()?,
                 function: self.constant()?,
                 type_arguments: self.types()?,
             },
-            15 | 16 => Composite::ConstructorTearOff(self.member()?),
-            17 => {
+            CONSTRUCTOR_TEAR_OFF | REDIRECTING_FACTORY_TEAR_OFF => {
+                Composite::ConstructorTearOff(self.member()?)
+            }
+            RECORD => {
                 let positional = self.list(Self::constant)?;
                 let named: Vec<(Symbol, _)> = self.list(|it| Ok((it.symbol()?, it.constant()?)))?;
                 self.ty()?;

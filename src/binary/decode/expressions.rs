@@ -3,16 +3,23 @@
 use super::Decoder;
 use crate::binary::error::Result;
 use crate::binary::format::Change;
+use crate::binary::tag::expr::*;
+use crate::binary::tag::order;
 use crate::kernel::{
-    Arguments, Cast, Composite, Constant, Dispatch, Expr, ExprKind, LibraryRef, LogicalOperator,
-    Name, Selector, Symbol, Type, Variable,
+    Arguments, Cast, Composite, Constant, Dispatch, Expr, ExprKind, LibraryRef, Name, Selector,
+    Symbol, Type, Variable,
 };
 
 impl Decoder<'_> {
     pub(super) fn expr(&mut self) -> Result<Expr> {
         let claims = self.claims_at(self.cursor.at);
         self.nested(|it| {
-            Ok(Expr { kind: it.expression_by_tag()?, position: it.position }.claimed(claims))
+            let (node, tag) = (it.cursor.at, it.tag()?);
+            let kind = match is_constant(tag) {
+                true => it.aside(|it| it.expression(node, tag))?,
+                false => it.expression(node, tag)?,
+            };
+            Ok(Expr { kind, position: it.position }.claimed(claims))
         })
     }
 
@@ -29,29 +36,45 @@ impl Decoder<'_> {
     }
 
     /// Each family has a function of its own, which keeps the frames of the recursion small.
-    fn expression_by_tag(&mut self) -> Result<ExprKind> {
-        let (node, tag) = (self.cursor.at, self.byte()?);
+    fn expression(&mut self, node: usize, tag: u8) -> Result<ExprKind> {
         match tag {
-            52 => {
+            FUNCTION => {
                 self.offset()?;
                 self.local_function(node).map(ExprKind::Function)
             }
-            89 | 118..=125 => self.access(tag),
-            13 | 14 | 33..=35 | 39..=46 | 54..=57 | 82 | 83 | 240..=247 => {
+            GETTER_INVOKE | INSTANCE_GET..=FUNCTION_CALL => self.access(tag),
+            CHECK_LIBRARY_IS_LOADED
+            | LOAD_LIBRARY
+            | NOT..=CONDITIONAL
+            | STRING..=THIS
+            | INSTANTIATION..=BIG_INT
+            | BLOCK
+            | TYPEDEF_TEAR_OFF
+            | SHORT_INT..SHORT_END => {
                 self.given(Change::ExpressionOffsets, Self::offset)?;
                 self.placed_late(tag)
             }
-            116 => {
-                self.file()?;
-                self.offset()?;
+            IN_FILE => {
+                self.aside(|it| it.file().and_then(|_| it.offset()))?;
                 Ok(self.expr()?.kind)
             }
             _ => {
                 self.offset()?;
                 match tag {
-                    20 | 21 | 127 | 224..=239 => self.variable_use(tag),
-                    22..=25 | 28 | 29 => self.super_access(tag),
-                    49 | 50 | 58 | 59 | 104 | 105 | 109..=114 => self.collection(tag),
+                    VARIABLE_GET
+                    | VARIABLE_SET
+                    | LOCAL_FUNCTION_CALL
+                    | SHORT_VARIABLE_GET..SHORT_INT => self.variable_use(tag),
+                    ABSTRACT_SUPER_GET..=SUPER_SET | ABSTRACT_SUPER_INVOKE | SUPER_INVOKE => {
+                        self.super_access(tag)
+                    }
+                    LIST
+                    | MAP
+                    | CONST_LIST
+                    | CONST_MAP
+                    | RECORD
+                    | CONST_RECORD
+                    | SET..=INSTANCE_CREATION => self.collection(tag),
                     _ => self.other_expression(tag),
                 }
             }
@@ -60,113 +83,115 @@ impl Decoder<'_> {
 
     /// The expressions that have no offset in the oldest formats.
     fn placed_late(&mut self, tag: u8) -> Result<ExprKind> {
-        use LogicalOperator::{And, Or};
         let constant = match tag {
-            13 => return self.prefix().map(ExprKind::CheckLibraryIsLoaded),
-            14 => return self.prefix().map(ExprKind::LoadLibrary),
-            33 => return self.operand().map(ExprKind::Not),
-            34 => {
-                let (left, operator) = (self.operand()?, self.one_of(&[And, Or], "operator")?);
+            CHECK_LIBRARY_IS_LOADED => return self.prefix().map(ExprKind::CheckLibraryIsLoaded),
+            LOAD_LIBRARY => return self.prefix().map(ExprKind::LoadLibrary),
+            NOT => return self.operand().map(ExprKind::Not),
+            LOGICAL => {
+                let (left, operator) =
+                    (self.operand()?, self.one_of(order::LOGICAL_OPERATORS, "operator")?);
                 return Ok(ExprKind::Logical { left, operator, right: self.operand()? });
             }
-            35 => {
+            CONDITIONAL => {
                 let (condition, then, otherwise) =
                     (self.operand()?, self.operand()?, self.operand()?);
                 let static_type = self.optional(Self::ty)?;
                 return Ok(ExprKind::Conditional { condition, then, otherwise, static_type });
             }
-            45 => return self.ty().map(ExprKind::TypeLiteral),
-            46 => return Ok(ExprKind::This),
-            54 => {
+            TYPE_LITERAL => return self.ty().map(ExprKind::TypeLiteral),
+            THIS => return Ok(ExprKind::This),
+            INSTANTIATION => {
                 let function = self.operand()?;
                 return Ok(ExprKind::Instantiation { function, type_arguments: self.types()? });
             }
-            82 => {
+            BLOCK => {
                 return self.with_captures(|it| {
                     Ok(ExprKind::Block { statements: it.list(Self::stmt)?, value: it.operand()? })
                 });
             }
-            83 => return self.scoped(Self::typedef_tear_off),
-            39 => Constant::String(self.string()?),
-            40 => self.double()?,
-            41 | 42 => Constant::Bool(tag == 41),
-            43 => Constant::Null,
-            44 => Composite::Symbol(Name { text: self.symbol()?, library: None }).into(),
-            55 => Constant::Int(self.number()? as i64),
-            56 => Constant::Int(-(self.number()? as i64)),
-            57 => match self.string()?.to_string().parse::<i128>() {
+            TYPEDEF_TEAR_OFF => return self.scoped(Self::typedef_tear_off),
+            STRING => Constant::String(self.string()?),
+            DOUBLE => self.double()?,
+            TRUE | FALSE => Constant::Bool(tag == TRUE),
+            NULL => Constant::Null,
+            SYMBOL => Composite::Symbol(Name { text: self.symbol()?, library: None }).into(),
+            POSITIVE_INT => Constant::Int(self.number()? as i64),
+            NEGATIVE_INT => Constant::Int(-(self.number()? as i64)),
+            BIG_INT => match self.string()?.to_string().parse::<i128>() {
                 Ok(value) => Constant::Int(value as i64),
                 Err(_) => return self.cursor.corrupt("an integer is malformed"),
             },
-            _ => Constant::Int(i64::from(tag) - 243),
+            _ => Constant::Int(i64::from(tag - SHORT_INT) + LEAST_SHORT_INT),
         };
         Ok(ExprKind::Constant(constant))
     }
 
     fn other_expression(&mut self, tag: u8) -> Result<ExprKind> {
         Ok(match tag {
-            15 => ExprKind::IsNull(self.operand()?),
-            16 => {
+            EQUALS_NULL => ExprKind::IsNull(self.operand()?),
+            EQUALS => {
                 let (left, right, signature) = (self.operand()?, self.operand()?, self.ty()?);
                 let selector = self.targeted(Name::from("=="), Some(signature))?;
                 ExprKind::Equals { left, selector, right }
             }
-            17 | 26 => ExprKind::StaticGet(self.member()?),
-            18 | 30 => {
+            STATIC_TEAR_OFF | STATIC_GET => ExprKind::StaticGet(self.member()?),
+            CONST_STATIC_INVOKE | STATIC_INVOKE => {
                 ExprKind::StaticInvoke { target: self.member()?, arguments: self.arguments()? }
             }
-            19 => ExprKind::Invalid {
+            INVALID => ExprKind::Invalid {
                 message: self.string()?.to_string(),
                 operand: self.optional(Self::operand)?,
             },
-            27 => ExprKind::StaticSet { target: self.member()?, value: self.operand()? },
-            31 | 32 => {
+            STATIC_SET => ExprKind::StaticSet { target: self.member()?, value: self.operand()? },
+            NEW | CONST_NEW => {
                 let (constructor, arguments) = (self.member()?, self.arguments()?);
-                ExprKind::New { constructor, arguments, is_const: tag == 32 }
+                ExprKind::New { constructor, arguments, is_const: tag == CONST_NEW }
             }
-            36 => ExprKind::Concatenation(self.exprs()?),
-            37 => {
+            CONCATENATION => ExprKind::Concatenation(self.exprs()?),
+            IS => {
                 if !self.has(Change::NoIsFlags) {
                     self.byte()?;
                 }
                 ExprKind::Is { operand: self.operand()?, ty: self.ty()? }
             }
-            38 => {
+            AS => {
                 let cast = self.cast()?;
                 ExprKind::As { operand: self.operand()?, ty: self.ty()?, cast }
             }
-            47 => ExprKind::Rethrow,
-            48 => {
-                self.given(Change::ThrowFlags, Self::byte)?;
+            RETHROW => ExprKind::Rethrow,
+            THROW => {
+                self.given(Change::ThrowFlags, |it| it.aside(Self::byte))?;
                 ExprKind::Throw(self.operand()?)
             }
-            51 => ExprKind::Await {
+            AWAIT => ExprKind::Await {
                 operand: self.operand()?,
                 runtime_check: self.optional(Self::ty)?,
             },
-            53 => self.scoped(|it| {
+            LET => self.scoped(|it| {
                 Ok(ExprKind::Let { declaration: it.variable()?.into(), body: it.operand()? })
             })?,
-            60 | 84 => ExprKind::Constant(Composite::ConstructorTearOff(self.member()?).into()),
-            101 | 102 => {
-                let (receiver, _record_type) = (self.expr()?, self.ty()?);
+            CONSTRUCTOR_TEAR_OFF | REDIRECTING_FACTORY_TEAR_OFF => {
+                ExprKind::Constant(Composite::ConstructorTearOff(self.member()?).into())
+            }
+            RECORD_INDEX_GET | RECORD_NAME_GET => {
+                let (receiver, _record_type) = (self.expr()?, self.aside(Self::ty)?);
                 let text = match tag {
-                    101 => Symbol::new(&format!("${}", self.number()? + 1)),
+                    RECORD_INDEX_GET => Symbol::new(&format!("${}", self.number()? + 1)),
                     _ => self.symbol()?,
                 };
                 receiver.get(Name { text, library: None }).kind
             }
-            106 | 108 => {
-                if tag == 108 {
+            CONSTANT | CONSTANT_IN_FILE => {
+                if tag == CONSTANT_IN_FILE {
                     self.number()?;
                 }
                 let _static_type = self.ty()?;
                 self.table_entry()?
             }
-            117 => ExprKind::NullCheck(self.operand()?),
-            126 => self.expr()?.get("call").kind,
-            153 => {
-                let _redirecting_factory = self.member()?;
+            NULL_CHECK => ExprKind::NullCheck(self.operand()?),
+            FUNCTION_TEAR_OFF => self.expr()?.get("call").kind,
+            REDIRECTING_FACTORY_INVOKE => {
+                let _redirecting_factory = self.aside(Self::member)?;
                 self.expr()?.kind
             }
             _ => return self.unknown(tag, "expression"),
@@ -198,12 +223,14 @@ impl Decoder<'_> {
     /// The first eight variables have tags of their own.
     fn variable_use(&mut self, tag: u8) -> Result<ExprKind> {
         let _declaration_offset = self.number()?;
-        let index = if tag >= 224 { usize::from(tag & 7) } else { self.number()? };
+        let index = if tag >= SHORT_VARIABLE_GET { usize::from(tag & 7) } else { self.number()? };
         let variable: Variable = self.in_scope(&self.variables, index, "variable")?;
         Ok(match tag {
-            20 => ExprKind::VariableGet { variable, promoted: self.optional(Self::ty)? },
-            21 | 232.. => ExprKind::VariableSet { variable, value: self.operand()? },
-            127 => ExprKind::Call {
+            VARIABLE_GET => ExprKind::VariableGet { variable, promoted: self.optional(Self::ty)? },
+            VARIABLE_SET | SHORT_VARIABLE_SET.. => {
+                ExprKind::VariableSet { variable, value: self.operand()? }
+            }
+            LOCAL_FUNCTION_CALL => ExprKind::Call {
                 callee: Expr::from(variable).or_at(self.position).into(),
                 arguments: self.arguments()?,
                 static_type: Some(self.ty()?),
@@ -213,11 +240,11 @@ impl Decoder<'_> {
     }
 
     fn super_access(&mut self, tag: u8) -> Result<ExprKind> {
-        self.given(Change::SuperReceiver, Self::expr)?;
+        self.given(Change::SuperReceiver, |it| it.aside(Self::expr))?;
         let name = self.name()?;
         Ok(match tag {
-            22 | 24 => ExprKind::SuperGet(self.targeted(name, None)?),
-            23 | 25 => {
+            ABSTRACT_SUPER_GET | SUPER_GET => ExprKind::SuperGet(self.targeted(name, None)?),
+            ABSTRACT_SUPER_SET | SUPER_SET => {
                 ExprKind::SuperSet { value: self.operand()?, selector: self.targeted(name, None)? }
             }
             _ => {
@@ -229,32 +256,35 @@ impl Decoder<'_> {
 
     /// Typed and dynamic uses of a receiver.
     fn access(&mut self, tag: u8) -> Result<ExprKind> {
-        let kind = self.byte()?;
-        let has_flags = matches!(tag, 89 | 120) || tag == 124 && self.has(Change::DynamicCallFlags);
-        let flags = if has_flags { self.byte()? } else { 0 };
+        let kind = self.aside(Self::byte)?;
+        let has_flags = matches!(tag, GETTER_INVOKE | INSTANCE_INVOKE)
+            || tag == DYNAMIC_INVOKE && self.has(Change::DynamicCallFlags);
+        let flags = if has_flags { self.aside(Self::byte)? } else { 0 };
         self.offset()?;
         let receiver = self.operand()?;
-        if tag == 125 {
+        if tag == FUNCTION_CALL {
             return self.function_call(receiver, kind);
         }
         let name = self.name()?;
         let dynamic = || Box::new(Selector::new(name, Dispatch::Dynamic));
         Ok(match tag {
-            118 | 121 => {
+            INSTANCE_GET | INSTANCE_TEAR_OFF => {
                 let result = self.ty()?;
                 ExprKind::Get { receiver, selector: self.targeted(name, Some(result))? }
             }
-            119 => {
+            INSTANCE_SET => {
                 let value = self.operand()?;
                 ExprKind::Set { receiver, selector: self.targeted(name, None)?, value }
             }
-            122 => ExprKind::Get { receiver, selector: dynamic() },
-            123 => ExprKind::Set { receiver, selector: dynamic(), value: self.operand()? },
-            124 => ExprKind::Invoke { receiver, selector: dynamic(), arguments: self.arguments()? },
+            DYNAMIC_GET => ExprKind::Get { receiver, selector: dynamic() },
+            DYNAMIC_SET => ExprKind::Set { receiver, selector: dynamic(), value: self.operand()? },
+            DYNAMIC_INVOKE => {
+                ExprKind::Invoke { receiver, selector: dynamic(), arguments: self.arguments()? }
+            }
             _ => {
                 let (arguments, signature) = (self.arguments()?, self.ty()?);
-                if tag == 120 {
-                    self.given(Change::CallResultType, Self::ty)?;
+                if tag == INSTANCE_INVOKE {
+                    self.given(Change::CallResultType, |it| it.aside(Self::ty))?;
                 }
                 let mut selector = self.targeted(name, Some(signature))?;
                 (selector.is_invariant, selector.is_bounds_safe) = (flags & 1 != 0, flags & 2 != 0);
@@ -266,7 +296,7 @@ impl Decoder<'_> {
     /// The callee of any other kind is a mere `Function`, whose arguments must be checked.
     fn function_call(&mut self, callee: Box<Expr>, kind: u8) -> Result<ExprKind> {
         const HAS_SIGNATURE: u8 = 1;
-        let (arguments, signature) = (self.arguments()?, self.ty()?);
+        let (arguments, signature) = (self.arguments()?, self.aside(Self::ty)?);
         Ok(match signature {
             Type::Function(..) if kind == HAS_SIGNATURE => {
                 ExprKind::Call { callee, arguments, static_type: Some(signature) }
@@ -291,23 +321,28 @@ impl Decoder<'_> {
 
     fn collection(&mut self, tag: u8) -> Result<ExprKind> {
         let literal = match tag {
-            49 | 58 => ExprKind::ListLiteral { element_type: self.ty()?, elements: self.exprs()? },
-            109 | 110 => ExprKind::SetLiteral { element_type: self.ty()?, elements: self.exprs()? },
-            50 | 59 => ExprKind::MapLiteral {
+            LIST | CONST_LIST => {
+                ExprKind::ListLiteral { element_type: self.ty()?, elements: self.exprs()? }
+            }
+            SET | CONST_SET => {
+                ExprKind::SetLiteral { element_type: self.ty()?, elements: self.exprs()? }
+            }
+            MAP | CONST_MAP => ExprKind::MapLiteral {
                 key_type: self.ty()?,
                 value_type: self.ty()?,
                 entries: self.list(|it| Ok((it.expr()?, it.expr()?)))?,
             },
-            104 | 105 => {
-                let (positional, named, _type) = (self.exprs()?, self.named()?, self.ty()?);
+            RECORD | CONST_RECORD => {
+                let (positional, named, _type) =
+                    (self.exprs()?, self.named()?, self.aside(Self::ty)?);
                 ExprKind::RecordLiteral { positional, named }
             }
-            111 => unevaluated("lists", vec![self.ty()?], self.exprs()?),
-            112 => unevaluated("sets", vec![self.ty()?], self.exprs()?),
-            113 => unevaluated("maps", vec![self.ty()?, self.ty()?], self.exprs()?),
+            LIST_CONCATENATION => unevaluated("lists", vec![self.ty()?], self.exprs()?),
+            SET_CONCATENATION => unevaluated("sets", vec![self.ty()?], self.exprs()?),
+            MAP_CONCATENATION => unevaluated("maps", vec![self.ty()?, self.ty()?], self.exprs()?),
             _ => self.instance_creation()?,
         };
-        let is_const = matches!(tag, 58 | 59 | 105 | 110);
+        let is_const = matches!(tag, CONST_LIST | CONST_MAP | CONST_RECORD | CONST_SET);
         Ok(if is_const {
             unevaluated("literal", Vec::new(), vec![literal.into()])
         } else {

@@ -5,6 +5,8 @@ use crate::binary::component::has_errors;
 use crate::binary::cursor::Cursor;
 use crate::binary::error::Result;
 use crate::binary::format::{Change, Flagged};
+use crate::binary::original::{Asides, Part};
+use crate::binary::tag::{self, order};
 use crate::kernel::{
     Class, Extension, Library, Member, MemberRef, Metadata, Program, Symbol, Typedef,
 };
@@ -21,30 +23,27 @@ impl Decoder<'_> {
         extent: Extent,
         program: &mut Program,
         deferred: &mut Deferred,
-    ) -> Result<()> {
+    ) -> Result<Asides> {
         let (mut library, _) = self.header()?;
-        program.has_compile_errors |= has_errors(&mut self.cursor)?;
+        program.has_compile_errors |= self.aside(|it| has_errors(&mut it.cursor))?;
         library.annotations = self.annotations()?;
-        library.directives = self.list(Self::dependency)?;
-        let _exported = self.list(Self::number)?;
-        let part =
-            |it: &mut Self| it.annotations().and_then(|_| Ok(format!("part {};", it.symbol()?)));
-        library.directives.extend(self.list(part)?);
-        library.typedefs = self.list(|it| it.scoped(Self::typedef))?;
+        library.directives = self.aside(Self::directives)?;
+        library.typedefs = self.list(|it| it.part(Self::typedef, Part::typedef))?;
 
         let procedure_ends = self.index_before(self.bytes.end)?;
         let class_ends = self.index_before(self.bytes.end - 4 * (procedure_ends.len() + 2))?;
         self.expect_count(class_ends.len())?;
         for &end in &class_ends {
-            library
-                .classes
-                .push(self.scoped(|it| it.nested(|it| it.class_until(end, extent, deferred)))?);
+            let class = |it: &mut Self| it.nested(|it| it.class_until(end, extent, deferred));
+            library.classes.push(self.part(|it| it.scoped(class), Part::class)?);
         }
-        library.extensions = self.list(|it| it.scoped(|it| it.extension(false)))?;
-        library.extensions.extend(self.list(|it| it.scoped(|it| it.extension(true)))?);
-        library.members = self.list(Self::field)?;
-        library.members.extend(self.procedures(&procedure_ends, extent, deferred)?);
-        let _sources = self.list(Self::number)?;
+        for is_type in [false, true] {
+            let extension = |it: &mut Self| it.scoped(|it| it.extension(is_type));
+            library.extensions.extend(self.list(|it| it.part(extension, Part::extension))?);
+        }
+        library.members = self.members(None, Self::field)?;
+        library.members.extend(self.procedures(None, &procedure_ends, extent, deferred)?);
+        let _sources = self.aside(|it| it.list(Self::number))?;
         self.cursor.take(4 * (class_ends.len() + procedure_ends.len() + 5))?;
         self.cursor.expect_at(self.bytes.end, "a library")?;
 
@@ -52,7 +51,8 @@ impl Decoder<'_> {
             program.metadata.extend(self.metadata(&library)?);
         }
         program.libraries.push(library);
-        Ok(())
+        self.asides.insert(Part::Library, self.open_asides);
+        Ok(self.asides)
     }
 
     fn metadata(&self, library: &Library) -> Result<Vec<Metadata>> {
@@ -72,7 +72,7 @@ impl Decoder<'_> {
     }
 
     fn header(&mut self) -> Result<(Library, &str)> {
-        let _flags = self.byte()?;
+        let _flags = self.aside(Self::byte)?;
         let language_version = Some((self.number()? as u32, self.number()? as u32));
         let (uri, name) = (self.library_uri()?, self.symbol()?);
         let library = Library {
@@ -82,6 +82,15 @@ impl Decoder<'_> {
             ..Library::new(self.library_called(uri))
         };
         Ok((library, self.file()?))
+    }
+
+    fn directives(&mut self) -> Result<Vec<String>> {
+        let mut directives = self.list(Self::dependency)?;
+        let _exported = self.list(Self::number)?;
+        let part =
+            |it: &mut Self| it.annotations().and_then(|_| Ok(format!("part {};", it.symbol()?)));
+        directives.extend(self.list(part)?);
+        Ok(directives)
     }
 
     fn dependency(&mut self) -> Result<String> {
@@ -101,9 +110,11 @@ impl Decoder<'_> {
     }
 
     fn typedef(&mut self) -> Result<Typedef> {
-        let _place = (self.number()?, self.file()?, self.number()?);
+        let _reference_and_place = self.aside(|it| Ok((it.number()?, it.file()?, it.number()?)))?;
         let (name, annotations) = (self.symbol()?, self.annotations()?);
-        Ok(Typedef { name, annotations, type_parameters: self.type_parameters()?, ty: self.ty()? })
+        self.scoped(|it| {
+            Ok(Typedef { name, annotations, type_parameters: it.type_parameters()?, ty: it.ty()? })
+        })
     }
 
     /// Reads the index that ends at `end`: where each of some declarations ends.
@@ -124,8 +135,17 @@ impl Decoder<'_> {
         }
     }
 
+    fn members(
+        &mut self,
+        class: Option<Symbol>,
+        member: fn(&mut Self) -> Result<Member>,
+    ) -> Result<Vec<Member>> {
+        self.list(|it| it.part(member, |member| Part::member(class, member)))
+    }
+
     fn procedures(
         &mut self,
+        class: Option<Symbol>,
         ends: &[usize],
         extent: Extent,
         deferred: &mut Deferred,
@@ -133,7 +153,8 @@ impl Decoder<'_> {
         self.expect_count(ends.len())?;
         let procedure = |&end: &usize| {
             let start = self.cursor.at;
-            let (reference, procedure) = self.procedure(extent)?;
+            let (reference, procedure) =
+                self.part(|it| it.procedure(extent), |(_, it)| Part::member(class, it))?;
             if extent == Extent::Outline {
                 self.cursor.take(end.wrapping_sub(self.cursor.at))?;
                 let bytes = (self.component_index, start..end);
@@ -152,9 +173,9 @@ impl Decoder<'_> {
         deferred: &mut Deferred,
     ) -> Result<Class> {
         let procedure_ends = self.index_before(end)?;
-        self.expect_tag(2, "class")?;
+        self.expect_tag(tag::CLASS, "class")?;
         let (reference, position, flags) = (self.class()?, self.place(true)?, self.number()?);
-        let _name = self.number()?;
+        let (_name, owner) = (self.number()?, Some(reference.name));
         let mut class = Class {
             reference,
             modifiers: self.component.format.modifiers(Flagged::Class, flags),
@@ -163,11 +184,11 @@ impl Decoder<'_> {
             superclass: self.optional(Self::supertype)?,
             mixin: self.optional(Self::supertype)?,
             interfaces: self.list(Self::supertype)?,
-            members: self.list(Self::field)?,
+            members: self.members(owner, Self::field)?,
             position,
         };
-        class.members.extend(self.list(Self::constructor)?);
-        class.members.extend(self.procedures(&procedure_ends, extent, deferred)?);
+        class.members.extend(self.members(owner, Self::constructor)?);
+        class.members.extend(self.procedures(owner, &procedure_ends, extent, deferred)?);
         if !self.has(Change::NoRedirectingFactories) {
             self.list(Self::redirecting_factory)?;
         }
@@ -177,21 +198,21 @@ impl Decoder<'_> {
     }
 
     fn extension(&mut self, is_type: bool) -> Result<Extension> {
-        self.expect_tag(if is_type { 85 } else { 115 }, "extension")?;
+        self.expect_tag(if is_type { tag::EXTENSION_TYPE } else { tag::EXTENSION }, "extension")?;
         let (_reference, name, annotations) = (self.number()?, self.symbol()?, self.annotations()?);
-        let _place_and_flags = (self.file()?, self.number()?, self.byte()?);
+        let _place_and_flags = self.aside(|it| Ok((it.file()?, it.number()?, it.byte()?)))?;
         let (type_parameters, on) = (self.type_parameters()?, self.ty()?);
         let representation = is_type.then(|| self.symbol()).transpose()?;
         let interfaces = if is_type { self.types()? } else { Vec::new() };
         if is_type {
             // They are abstract, and only give the representation an interface target.
             self.given(Change::ExtensionTypeProcedures, |it| {
-                it.list(|it| it.procedure(Extent::Whole))
+                it.aside(|it| it.list(|it| it.procedure(Extent::Whole)))
             })?;
         } else if !self.has(Change::NoShowHide) {
             self.optional(Self::show_hide_clause)?;
         }
-        let members = self.list(|it| it.extension_member(is_type))?.concat();
+        let members = self.aside(|it| it.list(|it| it.extension_member(is_type)))?.concat();
         Ok(Extension {
             name,
             annotations,
@@ -213,10 +234,8 @@ impl Decoder<'_> {
 
     /// What it declares, as Kernel text says it, for the member and for its tear-off.
     fn extension_member(&mut self, is_of_type: bool) -> Result<Vec<(String, MemberRef)>> {
-        const KINDS: &[&str] =
-            &["constructor", "factory", "field", "method", "get", "set", "operator", "tearoff"];
         let name = self.name()?;
-        let kind = match self.one_of(&KINDS[if is_of_type { 0 } else { 2 }..], "kind of member")? {
+        let kind = match self.one_of(order::extension_members(is_of_type), "kind of member")? {
             "tearoff" if self.has(Change::PairedTearOffs) => "redirecting-factory",
             kind => kind,
         };

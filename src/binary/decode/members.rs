@@ -3,18 +3,19 @@
 use super::{Decoder, Extent};
 use crate::binary::error::Result;
 use crate::binary::format::{Change, Flagged};
+use crate::binary::tag::{self, order};
 use crate::kernel::{
-    BodyKind, Class, Function, Initializer, Member, MemberKind, MemberRef, Modifier, Modifiers,
-    Position, ProcedureKind, StmtKind, Type,
+    Class, Function, Initializer, Member, MemberKind, MemberRef, Modifier, Modifiers, Position,
+    StmtKind, Type,
 };
 
 impl Decoder<'_> {
     pub(super) fn field(&mut self) -> Result<Member> {
         self.nested(|it| {
             let claims = it.claims_at(it.cursor.at);
-            it.expect_tag(4, "field")?;
-            let _references = [it.number()?, it.number()?, it.number()?];
-            let (position, flags, name) = (it.place(false)?, it.number()?, it.name()?);
+            it.expect_tag(tag::FIELD, "field")?;
+            let _references = it.aside(|it| Ok([it.number()?, it.number()?, it.number()?]))?;
+            let (position, flags, name) = (it.place(false)?, it.aside(Self::number)?, it.name()?);
             it.with_captures(|it| {
                 let (annotations, ty) = (it.annotations()?, it.ty()?);
                 it.this_variable()?;
@@ -28,8 +29,9 @@ impl Decoder<'_> {
     pub(super) fn constructor(&mut self) -> Result<Member> {
         self.nested(|it| {
             let claims = it.claims_at(it.cursor.at);
-            it.expect_tag(5, "constructor")?;
-            let (_reference, position, flags) = (it.number()?, it.place(true)?, it.byte()?);
+            it.expect_tag(tag::CONSTRUCTOR, "constructor")?;
+            let (_reference, position, flags) =
+                (it.number()?, it.place(true)?, it.aside(Self::byte)?);
             let modifiers = it.component.format.modifiers(Flagged::Constructor, flags.into());
             let (name, annotations) = (it.name()?, it.annotations()?);
             // The parameters are in scope in the initializers too.
@@ -57,14 +59,13 @@ impl Decoder<'_> {
 
     /// An outline stops before the body.
     pub(super) fn procedure(&mut self, extent: Extent) -> Result<(MemberRef, Member)> {
-        use ProcedureKind::*;
         self.nested(|it| {
             let claims = it.claims_at(it.cursor.at);
-            it.expect_tag(6, "procedure")?;
+            it.expect_tag(tag::PROCEDURE, "procedure")?;
             let (reference, position) = (it.member()?, it.place(true)?);
-            let kind =
-                it.one_of(&[Method, Getter, Setter, Operator, Factory], "kind of procedure")?;
-            let (stub, flags) = (it.stub_modifier()?, it.number()?);
+            let kind = it.one_of(order::PROCEDURE_KINDS, "kind of procedure")?;
+            let (stub, flags) =
+                it.aside(|it| Ok((it.one_of(order::STUBS, "kind of stub")?, it.number()?)))?;
             let modifiers = it.component.format.modifiers(Flagged::Procedure, flags);
             let (name, annotations) = (it.name()?, it.annotations()?);
             let (stub_target, signature_type) = (it.optional_member()?, it.optional(Self::ty)?);
@@ -90,21 +91,6 @@ impl Decoder<'_> {
         })
     }
 
-    fn stub_modifier(&mut self) -> Result<Option<Modifier>> {
-        use Modifier::*;
-        let stubs = [
-            None,
-            Some(ForwardingStub),
-            Some(ForwardingStub),
-            Some(NoSuchMethodForwarder),
-            Some(MemberSignature),
-            Some(MixinStub),
-            Some(MixinSuperStub),
-            Some(RepresentationField),
-        ];
-        self.one_of(&stubs, "kind of stub")
-    }
-
     /// The oldest formats repeat each redirecting factory in a node without code.
     pub(super) fn redirecting_factory(&mut self) -> Result<()> {
         self.expect_tag(108, "redirecting factory")?;
@@ -122,37 +108,33 @@ impl Decoder<'_> {
 
     /// Reads a declaration's file and offsets, and gives the position of its name.
     pub(super) fn place(&mut self, has_start: bool) -> Result<Position> {
-        self.file()?;
-        if has_start {
-            self.number()?;
-        }
-        let (position, _end) = (self.offset()?, self.number()?);
-        Ok(position)
+        self.aside(|it| {
+            it.file()?;
+            if has_start {
+                it.number()?;
+            }
+            let (position, _end) = (it.offset()?, it.number()?);
+            Ok(position)
+        })
     }
 
     fn initializer(&mut self) -> Result<Initializer> {
-        let tag = self.byte()?;
+        use tag::initializer::*;
+        let tag = self.tag()?;
         let is_new = self.has(Change::InitializerOffsets);
-        let has_offset =
-            matches!(tag, 9 | 10) || tag == 8 && self.has(Change::FieldInitializerOffset);
-        // An offset and a flag that says whether it is synthetic, of which each takes a number.
-        let skipped = if is_new {
-            1 + usize::from(matches!(tag, 8 | 9))
-        } else {
-            1 + usize::from(has_offset)
-        };
-        self.repeat(skipped, Self::number)?;
+        let preamble = self.component.format.initializer_preamble(tag);
+        self.aside(|it| (0..preamble).try_for_each(|_| it.number().map(drop)))?;
         Ok(match tag {
-            7 if !is_new => Initializer::Invalid(String::new()),
-            7 => {
-                let (message, _flags) = (self.string()?, self.byte()?);
+            INVALID if !is_new => Initializer::Invalid(String::new()),
+            INVALID => {
+                let (message, _flags) = (self.string()?, self.aside(Self::byte)?);
                 Initializer::Invalid(message.to_string())
             }
-            8 => Initializer::Field(self.member()?, self.expr()?),
-            9 => Initializer::Super(self.member()?, self.arguments()?),
-            10 => Initializer::Redirect(self.member()?, self.arguments()?),
-            11 => Initializer::Local(self.variable()?),
-            12 => match self.stmt()? {
+            FIELD => Initializer::Field(self.member()?, self.expr()?),
+            SUPER => Initializer::Super(self.member()?, self.arguments()?),
+            REDIRECT => Initializer::Redirect(self.member()?, self.arguments()?),
+            LOCAL => Initializer::Local(self.variable()?),
+            ASSERT => match self.stmt()? {
                 assert if matches!(assert.kind, StmtKind::Assert { .. }) => {
                     Initializer::Assert(assert)
                 }
@@ -164,7 +146,7 @@ impl Decoder<'_> {
 
     /// `node` is where its expression or declaration starts.
     pub(super) fn local_function(&mut self, node: usize) -> Result<Box<Function>> {
-        self.given(Change::LocalFunctionIds, Self::number)?;
+        self.given(Change::LocalFunctionIds, |it| it.aside(Self::number))?;
         // No jump leaves a function, so each counts its targets from 0.
         let outer = (std::mem::take(&mut self.labels), std::mem::take(&mut self.cases));
         let function = self.scoped(|it| it.open_function(Extent::Whole));
@@ -174,12 +156,11 @@ impl Decoder<'_> {
 
     /// Leaves the function's parameters in scope.
     fn open_function(&mut self, extent: Extent) -> Result<Function> {
-        use BodyKind::*;
-        self.expect_tag(3, "function")?;
-        let _offsets = (self.number()?, self.number()?);
-        let body_kind = self.one_of(&[Sync, SyncStar, Async, AsyncStar], "kind of body")?;
-        let _kind_in_source = self.byte()?;
-        self.given(Change::Scopes, Self::number)?;
+        self.expect_tag(tag::FUNCTION, "function")?;
+        let _offsets = self.aside(|it| Ok((it.number()?, it.number()?)))?;
+        let body_kind = self.one_of(order::BODY_KINDS, "kind of body")?;
+        let _kind_in_source = self.aside(Self::byte)?;
+        self.scope_size()?;
         let type_parameters = self.type_parameters()?;
         self.this_variable()?;
         let (_count, required_count) = (self.number()?, self.number()?);
@@ -198,10 +179,11 @@ impl Decoder<'_> {
             function.claim_only_arguments();
         }
         if extent == Extent::Whole {
-            let target =
-                self.given(Change::RedirectTarget, |it| it.optional(Self::redirect_target));
-            function.redirects_to = target?.flatten().flatten();
-            function.body = self.scoped(|it| it.optional(Self::stmt))?.map(Box::new);
+            let target = |it: &mut Self| it.aside(|it| it.optional(Self::redirect_target));
+            function.redirects_to = self.given(Change::RedirectTarget, target)?.flatten().flatten();
+            if self.aside(|it| it.one_of(&[false, true], "option"))? {
+                function.body = Some(self.scoped(Self::stmt)?.into());
+            }
             self.contexts()?;
             self.captured_contexts()?;
         }
@@ -216,7 +198,7 @@ impl Decoder<'_> {
 
     /// Only an experimental mode of the front end declares one.
     fn this_variable(&mut self) -> Result<()> {
-        self.given(Change::ThisVariables, |it| it.optional(Self::variable)).map(drop)
+        self.given(Change::ThisVariables, |it| it.aside(|it| it.optional(Self::variable))).map(drop)
     }
 }
 

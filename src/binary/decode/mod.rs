@@ -1,4 +1,7 @@
 //! Decoding nodes: one file for each syntactic category.
+//!
+//! Whatever the tree does not determine is read [aside](Decoder::aside). The encoder has an aside at
+//! each of the same places, so a declaration that has not changed comes back as it was.
 
 mod claims;
 mod constants;
@@ -20,6 +23,7 @@ use super::cursor::Cursor;
 use super::error::{Error, Result};
 use super::format::Change;
 use super::lines::{FileLines, Lines};
+use super::original::{Asides, Part};
 use crate::kernel::{
     Label, LibraryRef, MAX_DEPTH, MemberRef, Position, Symbol, TypeVariable, Usage, Variable,
 };
@@ -36,10 +40,11 @@ pub(super) type Deferred = FxHashMap<(MemberRef, Usage), (usize, Range<usize>)>;
 
 /// What all the decoders of one program share.
 pub(super) struct Context {
-    dill: Dill,
+    pub dill: Dill,
     /// The libraries that are not identified by their URIs.
     references: FxHashMap<Symbol, LibraryRef>,
-    lines: Lines,
+    pub lines: Lines,
+    pub notes_asides: bool,
     /// For each component, the entries of its table of constants that have been used.
     constants: Vec<Vec<OnceLock<constants::Entry>>>,
 }
@@ -47,7 +52,8 @@ pub(super) struct Context {
 impl Context {
     pub fn new(dill: Dill, references: FxHashMap<Symbol, LibraryRef>, lines: Lines) -> Self {
         let table = |it: &Component| it.constants.iter().map(|_| OnceLock::new()).collect();
-        Context { constants: dill.components.iter().map(table).collect(), dill, references, lines }
+        let constants = dill.components.iter().map(table).collect();
+        Context { dill, references, lines, notes_asides: false, constants }
     }
 }
 
@@ -70,6 +76,9 @@ pub(super) struct Decoder<'c> {
     prefixes: Vec<Symbol>,
     /// The claims whose payloads we could not read.
     undecoded: Vec<&'c Metadata>,
+    /// Those of the parts that are being read, and those of the finished ones.
+    open_asides: Vec<Range<usize>>,
+    asides: Asides,
     // What is in scope, outermost first, as the format counts it.
     variables: Vec<Variable>,
     type_variables: Vec<TypeVariable>,
@@ -92,6 +101,8 @@ impl<'c> Decoder<'c> {
             position: Position::NONE,
             prefixes: Vec::new(),
             undecoded: Vec::new(),
+            open_asides: Vec::new(),
+            asides: Asides::default(),
             variables: Vec::new(),
             type_variables: Vec::new(),
             labels: Vec::new(),
@@ -114,8 +125,40 @@ impl<'c> Decoder<'c> {
         self.cursor.number()
     }
 
+    /// Reads what the tree does not determine, and notes where it is.
+    #[inline]
+    fn aside<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let (start, count) = (self.cursor.at, self.open_asides.len());
+        let value = read(self);
+        if self.context.notes_asides {
+            self.open_asides.truncate(count);
+            self.open_asides.push(start..self.cursor.at);
+        }
+        value
+    }
+
+    /// Reads a declaration, whose asides are its own.
+    fn part<T>(
+        &mut self,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+        part: impl FnOnce(&T) -> Part,
+    ) -> Result<T> {
+        let first = self.open_asides.len();
+        let declaration = read(self)?;
+        if self.context.notes_asides {
+            self.asides.insert(part(&declaration), self.open_asides.split_off(first));
+        }
+        Ok(declaration)
+    }
+
+    /// Several tags may stand for one node of the tree, so each is an aside.
+    #[inline]
+    fn tag(&mut self) -> Result<u8> {
+        self.aside(Self::byte)
+    }
+
     fn expect_tag(&mut self, expected: u8, what: &str) -> Result<()> {
-        match self.byte()? {
+        match self.tag()? {
             tag if tag == expected => Ok(()),
             tag => self.unknown(tag, what),
         }
@@ -204,7 +247,7 @@ impl<'c> Decoder<'c> {
     /// Reads the offset of the current node.
     #[inline]
     fn offset(&mut self) -> Result<Position> {
-        let offset = self.number()?.checked_sub(1);
+        let offset = self.aside(Self::number)?.checked_sub(1);
         let position = self.file.zip(offset).and_then(|(file, offset)| file.position(offset));
         self.position = position.unwrap_or(self.position);
         Ok(self.position)
@@ -212,7 +255,7 @@ impl<'c> Decoder<'c> {
 
     /// Reads the URI of the file that the following offsets are in.
     fn file(&mut self) -> Result<&'c str> {
-        let index = self.number()?;
+        let index = self.aside(Self::number)?;
         let Some(source) = self.component.sources.get(index) else {
             return self.cursor.corrupt(format_args!("there is no source {index}"));
         };

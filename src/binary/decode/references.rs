@@ -97,7 +97,7 @@ impl Decoder<'_> {
     /// The target of an instance access. Its origin follows, which the hierarchy also gives.
     pub(super) fn interface_target(&mut self) -> Result<Option<MemberRef>> {
         let target = self.optional_member()?;
-        self.number()?;
+        self.aside(Self::number)?;
         Ok(target)
     }
 

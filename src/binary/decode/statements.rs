@@ -3,6 +3,7 @@
 use super::Decoder;
 use crate::binary::error::Result;
 use crate::binary::format::{Change, Flagged};
+use crate::binary::tag::stmt::*;
 use crate::kernel::identity::once;
 use crate::kernel::{
     Catch, Label, Position, Stmt, StmtKind, SwitchCase, Symbol, Variable, VariableDeclaration,
@@ -18,56 +19,59 @@ impl Decoder<'_> {
     }
 
     fn statement_by_tag(&mut self) -> Result<StmtKind> {
-        let (node, tag) = (self.cursor.at, self.byte()?);
+        let (node, tag) = (self.cursor.at, self.tag()?);
         match tag {
-            61 | 63 | 64 | 78 | 81 | 154 => {}
-            65 | 75 | 76 => _ = self.given(Change::StatementOffsets, Self::offset)?,
-            62 | 66..=74 | 77 | 79 | 80 => _ = self.offset()?,
+            EXPRESSION | EMPTY | ASSERT | VARIABLE | ASSERT_BLOCK | DECLARATION => {}
+            LABELED | TRY_CATCH | TRY_FINALLY => {
+                _ = self.given(Change::StatementOffsets, Self::offset)?
+            }
+            BLOCK | BREAK..=RETURN | YIELD | FUNCTION | AWAIT_FOR_IN => _ = self.offset()?,
             _ => return self.unknown(tag, "statement"),
         }
         Ok(match tag {
-            61 => {
+            EXPRESSION => {
                 let expr = self.expr()?;
                 self.position = expr.position;
                 StmtKind::Expression(expr)
             }
-            62 => {
-                let _end = self.number()?;
+            BLOCK => {
+                let _end = self.aside(Self::number)?;
                 StmtKind::Block(self.with_captures(|it| it.list(Self::stmt))?)
             }
-            63 => StmtKind::Empty,
-            64 => {
-                let (condition, _start, _end) = (self.expr()?, self.offset()?, self.number()?);
+            EMPTY => StmtKind::Empty,
+            ASSERT => {
+                let (condition, _start, _end) =
+                    (self.expr()?, self.offset()?, self.aside(Self::number)?);
                 StmtKind::Assert { condition, message: self.optional(Self::expr)?.map(Box::new) }
             }
-            65 => self.labeled()?,
-            66 => {
+            LABELED => self.labeled()?,
+            BREAK => {
                 let index = self.number()?;
                 StmtKind::Break(self.in_scope(&self.labels, index, "label")?)
             }
-            67..=70 | 80 => self.looping(tag)?,
-            71 => self.switch()?,
-            72 => {
+            WHILE..=FOR_IN | AWAIT_FOR_IN => self.looping(tag)?,
+            SWITCH => self.switch()?,
+            CONTINUE => {
                 let index = self.number()?;
                 StmtKind::Continue(self.in_scope(&self.cases, index, "case")?)
             }
-            73 => {
+            IF => {
                 let (condition, then, otherwise) = (self.expr()?, self.body()?, self.body()?);
                 let otherwise = Some(otherwise).filter(|it| !matches!(it.kind, StmtKind::Empty));
                 StmtKind::If { condition, then, otherwise }
             }
-            74 => StmtKind::Return(self.optional(Self::expr)?),
-            75 => {
-                let (body, _flags) = (self.body()?, self.byte()?);
+            RETURN => StmtKind::Return(self.optional(Self::expr)?),
+            TRY_CATCH => {
+                let (body, _flags) = (self.body()?, self.aside(Self::byte)?);
                 StmtKind::TryCatch { body, catches: self.list(|it| it.nested(Self::catch))? }
             }
-            76 => StmtKind::TryFinally { body: self.body()?, finalizer: self.body()? },
-            77 => StmtKind::Yield { is_star: self.byte()? & 1 != 0, value: self.expr()? },
-            79 => {
-                let variable = self.variable()?.variable;
+            TRY_FINALLY => StmtKind::TryFinally { body: self.body()?, finalizer: self.body()? },
+            YIELD => StmtKind::Yield { is_star: self.byte()? & 1 != 0, value: self.expr()? },
+            FUNCTION => {
+                let variable = self.aside(Self::variable)?.variable;
                 StmtKind::Function { variable, function: self.local_function(node)? }
             }
-            81 => StmtKind::AssertBlock(self.scoped(|it| it.list(Self::stmt))?),
+            ASSERT_BLOCK => StmtKind::AssertBlock(self.scoped(|it| it.list(Self::stmt))?),
             _ => {
                 self.given(Change::DeclarationNodes, Self::offset)?;
                 let declaration = self.declaration()?;
@@ -87,11 +91,11 @@ impl Decoder<'_> {
 
     fn looping(&mut self, tag: u8) -> Result<StmtKind> {
         match tag {
-            67 => self.with_captures(|it| {
+            WHILE => self.with_captures(|it| {
                 Ok(StmtKind::While { condition: it.expr()?, body: it.body()? })
             }),
-            68 => Ok(StmtKind::Do { body: self.body()?, condition: self.expr()? }),
-            69 => self.with_captures(|it| {
+            DO => Ok(StmtKind::Do { body: self.body()?, condition: self.expr()? }),
+            FOR => self.with_captures(|it| {
                 Ok(StmtKind::For {
                     variables: it.list(Self::declaration)?,
                     condition: it.optional(Self::expr)?,
@@ -100,14 +104,14 @@ impl Decoder<'_> {
                 })
             }),
             _ => {
-                let _body_offset = self.number()?;
+                let _body_offset = self.aside(Self::number)?;
                 self.with_captures(|it| {
                     let (variable, iterable) = (it.variable()?, it.expr()?);
                     Ok(StmtKind::ForIn {
                         variable,
                         iterable,
                         body: it.body()?,
-                        is_await: tag == 80,
+                        is_await: tag == AWAIT_FOR_IN,
                     })
                 })
             }
@@ -115,8 +119,8 @@ impl Decoder<'_> {
     }
 
     fn switch(&mut self) -> Result<StmtKind> {
-        let (_is_exhaustive, value) = (self.byte()?, self.expr()?);
-        self.given(Change::SwitchType, |it| it.optional(Self::ty))?;
+        let (_is_exhaustive, value) = (self.aside(Self::byte)?, self.expr()?);
+        self.given(Change::SwitchType, |it| it.aside(|it| it.optional(Self::ty)))?;
         let (count, first) = (self.cursor.count()?, self.cases.len());
         self.cases.extend((0..count).map(|_| fresh_label()));
         let case = |it: &mut Self, label| {
@@ -145,8 +149,8 @@ impl Decoder<'_> {
     /// The declaration in a statement or a `for` loop.
     fn declaration(&mut self) -> Result<VariableDeclaration> {
         if self.has(Change::DeclarationNodes) {
-            self.expect_tag(154, "declaration")?;
-            self.number()?;
+            self.expect_tag(DECLARATION, "declaration")?;
+            self.aside(Self::number)?;
             self.captured_contexts()?;
         }
         self.variable()
@@ -156,11 +160,11 @@ impl Decoder<'_> {
     pub(super) fn variable(&mut self) -> Result<VariableDeclaration> {
         let declaration = self.nested(|it| {
             let claims = it.claims_at(it.cursor.at);
-            it.given(Change::VariableTags, Self::byte)?;
-            let (position, _equals_sign): (Position, _) = (it.offset()?, it.number()?);
-            let (annotations, flags) = (it.annotations()?, it.number()?);
+            it.given(Change::VariableTags, Self::tag)?;
+            let (position, _equals_sign): (Position, _) = (it.offset()?, it.aside(Self::number)?);
+            let (annotations, flags) = (it.annotations()?, it.aside(Self::number)?);
             Ok(VariableDeclaration {
-                variable: Variable::fresh(it.local_name("#t")?),
+                variable: Variable::fresh(it.aside(|it| it.local_name("#t"))?),
                 modifiers: it.component.format.modifiers(Flagged::Variable, flags),
                 annotations,
                 ty: it.ty()?,
@@ -184,20 +188,25 @@ impl Decoder<'_> {
         &mut self,
         node: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<T> {
-        self.given(Change::Scopes, Self::number)?;
+        self.scope_size()?;
         let decoded = self.scoped(node)?;
         self.contexts()?;
         Ok(decoded)
     }
 
+    pub(super) fn scope_size(&mut self) -> Result<()> {
+        self.given(Change::Scopes, |it| it.aside(Self::number)).map(drop)
+    }
+
     pub(super) fn contexts(&mut self) -> Result<()> {
         let reference = |it: &mut Self| it.number().and_then(|_| it.number());
         let context = |it: &mut Self| it.byte().and_then(|_| it.list(reference)).map(drop);
-        self.given(Change::Scopes, |it| it.optional(|it| it.list(context))).map(drop)
+        self.given(Change::Scopes, |it| it.aside(|it| it.optional(|it| it.list(context)))).map(drop)
     }
 
     pub(super) fn captured_contexts(&mut self) -> Result<()> {
-        self.given(Change::Scopes, |it| it.optional(|it| it.list(Self::number))).map(drop)
+        self.given(Change::Scopes, |it| it.aside(|it| it.optional(|it| it.list(Self::number))))
+            .map(drop)
     }
 }
 

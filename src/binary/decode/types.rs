@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use super::Decoder;
 use crate::binary::error::{Error, Result};
+use crate::binary::tag::order;
+use crate::binary::tag::ty::*;
 use crate::kernel::{
     ExtensionType, FunctionType, InterfaceType, LibraryRef, Modifier, Modifiers, NamedType,
     Nullability, RecordType, Type, TypeParameter, TypeVariable,
@@ -26,42 +28,43 @@ impl Decoder<'_> {
     }
 
     fn type_by_tag(&mut self) -> Result<Type> {
-        let tag = self.byte()?;
+        let tag = self.tag()?;
         match tag {
-            87 => {
+            TYPEDEF => {
                 let cause = "the file is corrupt, or holds a typedef that has not been expanded";
                 return Err(Error::new(cause, "compile it for the VM").at(self.cursor.at));
             }
-            90 => return Ok(Type::Invalid),
-            91 => return Ok(Type::Dynamic),
-            92 => return Ok(Type::Void),
+            INVALID => return Ok(Type::Invalid),
+            DYNAMIC => return Ok(Type::Dynamic),
+            VOID => return Ok(Type::Void),
             // A promoted type variable, `X & B`, is `X` at run time.
-            99 => return self.ty().and_then(|variable| self.ty().map(|_bound| variable)),
-            152 => return Ok(Type::Null),
-            93..=98 | 100 | 103 | 107 => {}
+            INTERSECTION => {
+                return self.ty().and_then(|variable| self.aside(Self::ty).map(|_bound| variable));
+            }
+            NULL => return Ok(Type::Null),
+            INTERFACE..=NEVER | RECORD | EXTENSION | FUTURE_OR => {}
             _ => return self.unknown(tag, "type"),
         }
-        use Nullability::*;
-        let mark = self.one_of(&[Undetermined, Nullable, NonNullable, Legacy], "nullability")?;
+        let mark = self.one_of(order::NULLABILITIES, "nullability")?;
         Ok(match tag {
-            93 | 96 => {
+            INTERFACE | SIMPLE_INTERFACE => {
                 let class = self.class()?;
-                let arguments = if tag == 93 { self.types()? } else { Vec::new() };
+                let arguments = if tag == INTERFACE { self.types()? } else { Vec::new() };
                 interface_or_built_in(InterfaceType::new(class, arguments), mark)
             }
-            94 => Type::Function(Arc::new(self.scoped(Self::function_type)?), mark),
-            95 => {
+            FUNCTION => Type::Function(Arc::new(self.scoped(Self::function_type)?), mark),
+            PARAMETER => {
                 let index = self.number()?;
                 Type::Parameter(self.in_scope(&self.type_variables, index, "type parameter")?, mark)
             }
-            97 => Type::function(self.types()?, self.ty()?).with_nullability(mark),
-            98 => Type::Never(mark),
-            100 => {
+            SIMPLE_FUNCTION => Type::function(self.types()?, self.ty()?).with_nullability(mark),
+            NEVER => Type::Never(mark),
+            RECORD => {
                 let positional = self.types()?;
                 let named = self.named_types()?.into_iter().map(|it| (it.name, it.ty)).collect();
                 Type::Record(Arc::new(RecordType { positional, named }), mark)
             }
-            103 => {
+            EXTENSION => {
                 let declared = InterfaceType::new(self.class()?, self.types()?);
                 Type::Extension(Arc::new(ExtensionType { declared, erasure: self.ty()? }), mark)
             }
@@ -87,7 +90,11 @@ impl Decoder<'_> {
 
     fn named_types(&mut self) -> Result<Vec<NamedType>> {
         let mut named = self.list(|it| {
-            Ok(NamedType { name: it.symbol()?, ty: it.ty()?, is_required: it.byte()? & 1 != 0 })
+            Ok(NamedType {
+                name: it.symbol()?,
+                ty: it.ty()?,
+                is_required: it.aside(Self::byte)? & 1 != 0,
+            })
         })?;
         named.sort_by_key(|named| named.name);
         Ok(named)
@@ -108,22 +115,21 @@ impl Decoder<'_> {
                 Some(self.type_variables[first + index])
             };
             for parameter in &mut parameters {
-                parameter.bound = renamed(&parameter.bound, &named);
-                parameter.default = renamed(&parameter.default, &named);
+                parameter.bound = parameter.bound.renamed(&named);
+                parameter.default = parameter.default.renamed(&named);
             }
         }
         Ok(parameters)
     }
 
     fn type_parameter(&mut self, place: usize) -> Result<TypeParameter> {
-        use Modifier::{Contravariant, CovariantByClass, Invariant, Unrelated};
-        let covariance = (self.byte()? & 1 != 0).then_some(CovariantByClass);
-        let _annotations = self.annotations()?;
-        let variances = [Some(Unrelated), None, Some(Contravariant), Some(Invariant), None];
-        let variance = self.one_of(&variances, "variance")?;
+        let covariance = (self.byte()? & 1 != 0).then_some(Modifier::CovariantByClass);
+        let (_annotations, variance, name) = self.aside(|it| {
+            Ok((it.annotations()?, it.one_of(order::VARIANCES, "variance")?, it.local_name("#T")?))
+        })?;
         let modifiers =
             covariance.into_iter().chain(variance).fold(Modifiers::NONE, Modifiers::with);
-        let variable = TypeVariable::fresh(self.local_name("#T")?);
+        let variable = TypeVariable::fresh(name);
         self.type_variables[place] = variable;
         Ok(TypeParameter { variable, modifiers, bound: self.ty()?, default: self.ty()? })
     }
@@ -131,15 +137,6 @@ impl Decoder<'_> {
 
 fn unnamed() -> crate::kernel::Symbol {
     crate::kernel::identity::once!(crate::kernel::Symbol, "#T".into())
-}
-
-fn renamed(ty: &Type, new: &impl Fn(TypeVariable) -> Option<TypeVariable>) -> Type {
-    match ty {
-        Type::Parameter(variable, mark) => {
-            Type::Parameter(new(*variable).unwrap_or(*variable), *mark)
-        }
-        _ => ty.map_parts(&mut |part| renamed(part, new)),
-    }
 }
 
 /// The oldest formats write `Null` and `FutureOr` as classes.
