@@ -141,7 +141,7 @@ pub struct Report {
 
 impl EntryReport {
     /// For what was decided without running anything.
-    pub(super) fn new(name: &str, finding: Finding) -> EntryReport {
+    pub(crate) fn new(name: &str, finding: Finding) -> EntryReport {
         EntryReport {
             name: name.to_owned(),
             finding,

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::files::is_standard_input;
 use super::flags::{SearchFlags, Shard, replay_flags};
-use super::input::{Input, is_standard_input};
+use super::input::Input;
 use super::output::{colours, command_line, require_own_files, say, say_json, write_file};
 use super::transformer::{Transformer, TransformerFlags};
 use super::{Error, Exit, Result, folder};

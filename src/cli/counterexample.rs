@@ -6,60 +6,15 @@ use std::time::{Duration, Instant};
 use indicatif::ProgressBar;
 
 use super::check::{After, check_pair, replay_command};
+use super::flags::replay_flags;
 use super::input::Input;
 use super::interrupt::is_interrupted;
 use super::output::command_line;
-use super::transformer::Transformer;
-use super::{Error, Result};
-use crate::check::{Options, Report, Verdict, check};
-use crate::fuzz::{Breakdown, Failure, Profile, Subject};
-use crate::kernel::Program;
+use super::subject::UnderTest;
+use crate::check::{Options, Report, Verdict};
+use crate::fuzz::{Failure, Subject};
 use crate::report::{self, Checked, Colours, printable};
 use crate::text::{self, Form};
-
-/// The kind of a breakdown that is no fault of the command: Ctrl-C killed it.
-pub(super) const INTERRUPTED: &str = "interrupted";
-
-impl Subject for Transformer {
-    fn check(
-        &self,
-        program: &Program,
-        options: &Options,
-    ) -> std::result::Result<Report, Breakdown> {
-        match self {
-            Transformer::Passes(_, pipeline) => pipeline.check(program, options),
-            Transformer::Command(command) => {
-                let after = command.transform(program, "{out}".into()).map_err(|failure| {
-                    Breakdown::new(
-                        if is_interrupted() { INTERRUPTED } else { failure.kind },
-                        failure,
-                    )
-                })?;
-                // Printing normalises, which is not the command's doing.
-                let given = text::read(&text::print(program, Form::Full));
-                let platform_after = after.links_platform().then(|| after.platform.clone());
-                let options = Options { platform_after, ..options.clone() };
-                Ok(check(given.as_ref().unwrap_or(program), &after.program, &options)?)
-            }
-            Transformer::Nothing(_) => Ok(check(program, program, options)?),
-        }
-    }
-
-    fn profile(&self) -> Profile {
-        match self {
-            Transformer::Passes(_, pipeline) => pipeline.profile(),
-            Transformer::Command(_) | Transformer::Nothing(_) => Profile::default(),
-        }
-    }
-}
-
-/// A command that cannot be started is a mistake of usage, not a finding.
-pub(super) fn require_started(failure: &Failure) -> Result<()> {
-    match &failure.outcome {
-        Err(breakdown) if breakdown.kind == "not-started" => Err(Error::new(breakdown)),
-        _ => Ok(()),
-    }
-}
 
 /// It draws on standard error, and only if that is a terminal.
 pub(super) fn spinner() -> ProgressBar {
@@ -69,9 +24,9 @@ pub(super) fn spinner() -> ProgressBar {
 }
 
 /// Shrinks until nothing more can go, `patience` is used up, or the user interrupts.
-pub(super) fn shrink(failure: Failure, transformer: &Transformer, patience: Duration) -> Failure {
+pub(super) fn shrink(failure: Failure, subject: &UnderTest, patience: Duration) -> Failure {
     let (start, progress, mut tries) = (Instant::now(), spinner(), 0);
-    let shrunk = failure.shrink(transformer, |smallest| {
+    let shrunk = failure.shrink(subject, |smallest| {
         tries += 1;
         let members = smallest.program.members().count();
         progress.set_message(format!("shrinking: {tries} tries, {members} members left"));
@@ -93,33 +48,36 @@ pub(super) struct Counterexample {
 
 impl Counterexample {
     /// `path` is where the text is going to be.
-    pub fn new(failure: &Failure, transformer: &Transformer, path: &Path) -> Self {
+    pub fn new(failure: &Failure, subject: &UnderTest, path: &Path) -> Self {
         let (options, name) = (&failure.options, path.display().to_string());
-        let mut replay = replay_command(path, After::Made(transformer), options);
-        if let Some(entry) = &options.entry {
-            replay += &format!(" {}", command_line(["--entry", entry]));
-        }
-
         let reproduced = |form| {
             let text = text::print(&failure.program, form);
             let mut input = Input::parse(name.clone(), text.clone()).ok()?;
             input.run_on(options.machine.platform.clone());
-            let (checked, _) = check_pair(input, path, After::Made(transformer), options).ok()?;
-            let claim =
-                |report: &Report| report.witness().and_then(|it| Some(it.claim.as_ref()?.kind));
-            let is_alike = claim(&checked.report) == failure.outcome.as_ref().ok().and_then(claim);
-            (checked.report.verdict() == Verdict::Different && is_alike)
-                .then_some((text, Ok(checked)))
+            let explanation = match (&failure.outcome, subject) {
+                (Ok(report), UnderTest::Transformer(transformer)) => {
+                    let after = After::Made(transformer);
+                    let (checked, _) = check_pair(input, path, after, options).ok()?;
+                    is_alike(&checked.report, report).then_some(Ok(checked))
+                }
+                (Err(breakdown), _) if form == Form::Short && !is_interrupted() => {
+                    let again = subject.check(&input.program, options).err();
+                    again.filter(|it| it.kind == breakdown.kind).map(|it| Err(it.message))
+                }
+                _ => None,
+            };
+            Some((text, explanation?))
         };
-        let in_words = |what: String| (text::print(&failure.program, Form::Full), Err(what));
-        let (text, explanation) = match &failure.outcome {
-            Ok(report) => (reproduced(Form::Short).or_else(|| reproduced(Form::Full)))
-                .unwrap_or_else(|| {
-                    in_words(format!("{report}\nThis did not happen a second time."))
-                }),
-            Err(breakdown) => in_words(breakdown.to_string()),
+        let in_words = || {
+            let words = match &failure.outcome {
+                Ok(report) => format!("{report}\nThis did not happen a second time."),
+                Err(breakdown) => breakdown.to_string(),
+            };
+            (text::print(&failure.program, Form::Full), Err(words))
         };
-        Counterexample { text, replay, explanation }
+        let (text, explanation) =
+            [Form::Short, Form::Full].into_iter().find_map(reproduced).unwrap_or_else(in_words);
+        Counterexample { text, replay: replay(subject, path, options), explanation }
     }
 
     pub fn transformed(&self) -> Option<&str> {
@@ -137,6 +95,26 @@ impl Counterexample {
             Err(words) => {
                 words.lines().map(|line| format!("{}\n", printable(line))).chain([replay]).collect()
             }
+        }
+    }
+}
+
+fn is_alike(again: &Report, first: &Report) -> bool {
+    let claim = |report: &Report| report.witness().and_then(|it| Some(it.claim.as_ref()?.kind));
+    again.verdict() == Verdict::Different && claim(again) == claim(first)
+}
+
+fn replay(subject: &UnderTest, path: &Path, options: &Options) -> String {
+    match subject {
+        UnderTest::Transformer(transformer) => {
+            let entry = options.entry.iter().map(|entry| command_line(["--entry", entry]));
+            let check = replay_command(path, After::Made(transformer), options);
+            Vec::from_iter([check].into_iter().chain(entry)).join(" ")
+        }
+        UnderTest::Vm(vm) => {
+            let words = ["lockstep".into(), "reduce".into(), path.display().to_string()];
+            let words = [&words[..], &vm.flags(), &replay_flags(options)].concat();
+            command_line(words.iter().map(String::as_str))
         }
     }
 }

@@ -3,10 +3,9 @@
 use std::fmt;
 use std::process::ExitCode;
 
-use super::output;
 use crate::check::Verdict;
 
-pub(super) type Result<T> = std::result::Result<T, Error>;
+pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Exit {
@@ -26,11 +25,6 @@ pub(super) struct Error(String);
 impl Error {
     pub fn new(message: impl fmt::Display) -> Self {
         Error(message.to_string())
-    }
-
-    pub fn report(&self) -> Exit {
-        output::note(&format!("error: {self}"));
-        Exit::BadInput
     }
 }
 

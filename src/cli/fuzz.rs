@@ -6,10 +6,11 @@ use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::counterexample::{Counterexample, INTERRUPTED, require_started, shrink, spinner};
+use super::counterexample::{Counterexample, shrink, spinner};
 use super::flags::Shard;
 use super::output::{colours, say, say_json, write_file};
-use super::transformer::{Transformer, TransformerFlags, seconds};
+use super::subject::{INTERRUPTED, SubjectFlags, UnderTest, require_started};
+use super::transformer::seconds;
 use super::{Error, Exit, Result, interrupt, platforms};
 use crate::fuzz::{Campaign, Failure, Subject, Summary};
 use crate::machine::Rule;
@@ -25,10 +26,12 @@ Exit codes: 0 no program fails, 1 one does, 2 bad usage, 3 none fails but some a
 
 Examples:
   lockstep fuzz --pass loops/shared-variables
-  lockstep fuzz --command 'my-pass {in} {out}' --seconds 60")]
+  lockstep fuzz --command 'my-pass {in} {out}' --seconds 60
+  lockstep fuzz --command 'dart my_pass.dart' --worker
+  lockstep fuzz --vm --count 500")]
 pub(super) struct Fuzz {
     #[command(flatten)]
-    transformer: TransformerFlags,
+    subject: SubjectFlags,
     /// The same seed gives the same programs, whatever --jobs is
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -44,6 +47,9 @@ pub(super) struct Fuzz {
     /// The steps that a program may take
     #[arg(long, value_name = "N", default_value_t = Campaign::new(0, 0).fuel)]
     fuel: u64,
+    /// Join N generated programs into each one that is tested, for a command that is slow to start
+    #[arg(long, value_name = "N", default_value = "1")]
+    bundle: NonZeroU64,
     /// Test only part I of N of the programs
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
@@ -57,17 +63,20 @@ pub(super) struct Fuzz {
 
 impl Fuzz {
     pub fn execute(self) -> Result<Exit> {
-        let transformer = self.transformer.required()?;
+        let subject = self.subject.required()?;
         if self.out.exists() && !self.out.is_dir() {
             return Err(Error::new(format!("{}: --out must be a folder", self.out.display())));
         }
+        if self.bundle > NonZeroU64::MIN && !subject.takes_binary() {
+            return Err(Error::new("--bundle needs a command with --format dill"));
+        }
         interrupt::defer();
         let (campaign, start) = (self.campaign()?, Instant::now());
-        let summary = self.run(&campaign, &transformer, start);
+        let summary = self.run(&campaign, &subject, start);
         let missed = Rule::ALL.iter().filter(|&&rule| !summary.rules.contains(rule));
         let mut result = CampaignResult {
             seed: self.seed,
-            transformation: transformer.name().to_owned(),
+            transformation: subject.name(),
             shard: [self.shard.index, self.shard.count],
             programs: summary.programs,
             changed: summary.changed,
@@ -79,14 +88,14 @@ impl Fuzz {
             failure: None,
         };
         if let Some((number, reason)) = summary.first_inconclusive {
-            let (program, _) = campaign.trial(&transformer.profile(), number);
+            let (program, _) = campaign.trial(&subject.profile(), number);
             let file =
-                self.write(number, "inconclusive.kernel", &text::print(&program, Form::Full))?;
+                self.write(number, "inconclusive.kernel", text::print(&program, Form::Full))?;
             result.cause = Some(format!("{reason}, in {file}"));
         }
         let mut shown = String::new();
         if let Some((number, failure)) = summary.failure {
-            let (evidence, found) = self.keep(number, failure, &transformer)?;
+            let (evidence, found) = self.keep(number, failure, &subject)?;
             shown = format!("{}\n{}\n", found.text, found.witness(colours()));
             result.failure = Some(evidence);
         }
@@ -107,13 +116,14 @@ impl Fuzz {
             first: self.shard.index - 1,
             stride: NonZeroU64::new(self.shard.count).unwrap_or(NonZeroU64::MIN),
             fuel: self.fuel,
+            bundle: self.bundle,
             platform: platforms::for_text()?.0,
         })
     }
 
-    fn run(&self, campaign: &Campaign, transformer: &Transformer, start: Instant) -> Summary {
+    fn run(&self, campaign: &Campaign, subject: &UnderTest, start: Instant) -> Summary {
         let progress = spinner();
-        let mut summary = campaign.run(transformer, |Summary { programs, changed, inconclusive, .. }| {
+        let mut summary = campaign.run(subject, |Summary { programs, changed, inconclusive, .. }| {
             let rate = *programs as f64 / start.elapsed().as_secs_f64();
             progress.set_message(format!(
                 "{programs} programs, {rate:.0} a second, {changed} changed, {inconclusive} inconclusive"
@@ -131,13 +141,16 @@ impl Fuzz {
         &self,
         number: u64,
         failure: Failure,
-        transformer: &Transformer,
+        subject: &UnderTest,
     ) -> Result<(Evidence, Counterexample)> {
         require_started(&failure)?;
         let original =
-            self.write(number, "original.kernel", &text::print(&failure.program, Form::Full))?;
-        let failure = shrink(failure, transformer, self.shrink_seconds);
-        let found = Counterexample::new(&failure, transformer, &self.path(number, "shrunk.kernel"));
+            self.write(number, "original.kernel", text::print(&failure.program, Form::Full))?;
+        let failure = shrink(failure, subject, self.shrink_seconds);
+        let found = Counterexample::new(&failure, subject, &self.path(number, "shrunk.kernel"));
+        if let Some(bytes) = subject.binary_for(&failure.program) {
+            self.write(number, "shrunk.dill", bytes)?;
+        }
         let transformed =
             found.transformed().map(|it| self.write(number, "transformed.kernel", it));
         let evidence = Evidence {
@@ -146,7 +159,7 @@ impl Fuzz {
             original,
             shrunk: self.write(number, "shrunk.kernel", &found.text)?,
             transformed: transformed.transpose()?,
-            witness: self.write(number, "witness.txt", &found.witness(Colours(false)))?,
+            witness: self.write(number, "witness.txt", found.witness(Colours(false)))?,
             replay: found.replay.clone(),
         };
         Ok((evidence, found))
@@ -157,12 +170,12 @@ impl Fuzz {
         self.out.join(format!("{}-{number}.{ending}", self.seed))
     }
 
-    fn write(&self, number: u64, ending: &str, contents: &str) -> Result<String> {
+    fn write(&self, number: u64, ending: &str, contents: impl AsRef<[u8]>) -> Result<String> {
         std::fs::create_dir_all(&self.out).map_err(|error| {
             Error::new(format!("{}: cannot make it: {error}", self.out.display()))
         })?;
         let path = self.path(number, ending);
-        write_file(&path, contents, &[])?;
+        write_file(&path, &contents, &[])?;
         Ok(path.display().to_string())
     }
 }

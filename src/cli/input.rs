@@ -1,27 +1,23 @@
-//! Reading the files that a command is given.
+//! The programs that a command is given.
 
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
-use std::sync::OnceLock;
 
 use percent_encoding::percent_decode_str;
 
+use super::files::{name_of, read_bytes};
 use super::platforms::{self, Origin};
 use super::{Error, Result};
-use crate::binary::{self, Dill};
+use crate::binary::{self, Dill, Original};
 use crate::check::Options;
-use crate::kernel::{Program, verify};
+use crate::kernel::{Problem, Program, verify};
 use crate::machine::Platform;
 use crate::report::Source;
 use crate::text::{self, Form};
 
-/// A tree takes many times the memory of its text.
-pub(super) const DEFAULT_MAX_FILE_MIB: u16 = 64;
-/// What `--max-file-size` says, which holds for every file that any command reads.
-pub(super) static MAX_FILE_MIB: OnceLock<u16> = OnceLock::new();
-
 const MAX_PROBLEMS_SHOWN: usize = 10;
+
+/// Finds the problems of a program, given its platform.
+pub(super) type Verifier = fn(&Program, &Program) -> Vec<Problem>;
 
 /// A program, what its positions point into, and what it runs on.
 #[derive(Clone)]
@@ -30,50 +26,8 @@ pub(super) struct Input {
     pub program: Program,
     pub platform: Platform,
     origin: Origin,
-}
-
-pub(super) fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-fn name_of(path: &Path) -> String {
-    if is_standard_input(path) { "<stdin>".into() } else { path.display().to_string() }
-}
-
-pub(super) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let limit = u64::from(*MAX_FILE_MIB.get().unwrap_or(&DEFAULT_MAX_FILE_MIB)) << 20;
-    let mut bytes = Vec::new();
-    let mut read = |source: &mut dyn Read| source.take(limit + 1).read_to_end(&mut bytes);
-    let result = if is_standard_input(path) {
-        read(&mut io::stdin())
-    } else {
-        File::open(path).and_then(|mut file| read(&mut file))
-    };
-    let name = name_of(path);
-    match result {
-        Ok(length) if length as u64 <= limit => Ok(bytes),
-        Ok(_) => Err(Error::new(format!(
-            "{name}: the file is larger than the limit of {} MiB; dump fewer libraries, or raise --max-file-size",
-            limit >> 20
-        ))),
-        Err(error) => Err(unreadable(path, &error)),
-    }
-}
-
-/// Enough of a file to tell its format.
-pub(super) fn read_start(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(8).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|error| unreadable(path, &error))
-}
-
-fn unreadable(path: &Path, error: &io::Error) -> Error {
-    let remedy = match error.kind() {
-        io::ErrorKind::PermissionDenied => "check its permissions",
-        io::ErrorKind::IsADirectory => "name a file in it",
-        _ => "check the path",
-    };
-    Error::new(format!("{}: cannot read it: {error}; {remedy}", name_of(path)))
+    /// Its file, if that is binary and the command is going to write one.
+    dill: Option<Dill>,
 }
 
 impl Input {
@@ -103,7 +57,7 @@ impl Input {
     pub fn read_well_formed(path: &Path) -> Result<Input> {
         let input = Input::read(path)?;
         if !input.program.has_compile_errors {
-            input.verify()?;
+            input.verify(verify)?;
         }
         Ok(input)
     }
@@ -127,7 +81,8 @@ impl Input {
         let program = dill.program(root, original).map_err(unreadable)?;
         let (platform, origin) = platforms::for_binary(&name, &dill, &program)?;
         let source = Source::of_dart(name, program.sources.clone(), platform.name());
-        Ok(Input { source, program, platform, origin })
+        let dill = platforms::writes_binary().then_some(dill);
+        Ok(Input { source, program, platform, origin, dill })
     }
 
     pub fn parse(name: String, text: String) -> Result<Input> {
@@ -143,6 +98,7 @@ impl Input {
             program,
             platform,
             origin,
+            dill: None,
         })
     }
 
@@ -166,6 +122,27 @@ impl Input {
         }
     }
 
+    /// Its file, ready to be written again, if that is binary.
+    pub fn original(&self) -> Result<Option<Original>> {
+        self.dill.as_ref().map(Dill::original).transpose().map_err(|it| self.unwritable(it))
+    }
+
+    /// `program`, which was made of this one, as binary Kernel: in the format of this one's file, or
+    /// else of the SDK.
+    pub fn encode(&self, program: &Program) -> Result<Vec<u8>> {
+        let written = match &self.dill {
+            Some(dill) => dill
+                .target()
+                .and_then(|it| binary::write(program, self.platform.declarations(), it)),
+            None => platforms::destination()?.write(program),
+        };
+        written.map_err(|error| self.unwritable(error))
+    }
+
+    pub fn unwritable(&self, error: binary::Error) -> Error {
+        Error::new(format!("{}: {error}", self.source.name))
+    }
+
     pub fn links_platform(&self) -> bool {
         self.origin == Origin::Linked
     }
@@ -183,8 +160,8 @@ impl Input {
         options
     }
 
-    pub fn verify(&self) -> Result<()> {
-        let problems = verify(&self.program, self.platform.declarations());
+    pub fn verify(&self, verifier: Verifier) -> Result<()> {
+        let problems = verifier(&self.program, self.platform.declarations());
         let shown = problems.iter().take(MAX_PROBLEMS_SHOWN);
         let mut lines: Vec<_> = shown.map(|problem| self.source.problem(problem)).collect();
         if problems.len() > lines.len() {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::Value;
 
-use super::input::read_bytes;
+use super::files::read_bytes;
 use super::output::say_json;
 use super::{Error, Exit, Result, folder};
 use crate::report::{CampaignResult, json};

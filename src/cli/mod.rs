@@ -6,6 +6,7 @@ mod coq;
 mod counterexample;
 mod error;
 mod explore;
+mod files;
 mod flags;
 mod folder;
 mod fuzz;
@@ -17,8 +18,11 @@ mod platforms;
 mod reduce;
 mod run;
 mod sdk;
+mod subject;
 mod text;
 mod transformer;
+mod vm;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -39,7 +43,7 @@ struct Cli {
     #[arg(long, short, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     jobs: Option<u16>,
     /// How large an input file may be
-    #[arg(long, global = true, value_name = "MIB", default_value_t = input::DEFAULT_MAX_FILE_MIB)]
+    #[arg(long, global = true, value_name = "MIB", default_value_t = files::DEFAULT_MAX_FILE_MIB)]
     max_file_size: u16,
     #[command(flatten)]
     platform: platforms::PlatformFlags,
@@ -64,6 +68,9 @@ enum Command {
     Transform(text::Transform),
     ExportCoq(coq::ExportCoq),
     Merge(merge::Merge),
+    /// Print the Dart library that turns a pass into a worker, for --worker
+    #[command(after_help = "Example:\n  lockstep worker > lockstep_worker.dart")]
+    Worker,
     /// Print a shell's completion script
     #[command(
         after_help = "Example:\n  lockstep completions bash > ~/.local/share/bash-completion/completions/lockstep"
@@ -75,14 +82,14 @@ enum Command {
 
 pub fn main() -> ExitCode {
     let Cli { command, jobs, max_file_size, platform } = Cli::parse();
-    input::MAX_FILE_MIB.get_or_init(|| max_file_size);
+    files::MAX_FILE_MIB.get_or_init(|| max_file_size);
     let pool =
         rayon::ThreadPoolBuilder::new().num_threads(jobs.map_or_else(default_jobs, usize::from));
     let result = match pool.stack_size(STACK_BYTES).build() {
         Ok(pool) => pool.install(|| platform.apply().and_then(|()| command.execute())),
         Err(error) => Err(Error::new(format!("cannot start threads: {error}; try fewer --jobs"))),
     };
-    result.unwrap_or_else(|error| error.report()).into()
+    result.unwrap_or_else(|error| output::report(&error)).into()
 }
 
 /// All cores, unless their stacks would take more than a quarter of a capped address space.
@@ -109,6 +116,7 @@ impl Command {
             Command::Transform(command) => command.execute(),
             Command::ExportCoq(command) => command.execute(),
             Command::Merge(command) => command.execute(),
+            Command::Worker => output::say(worker::DART_LIBRARY).map(|()| Exit::Success),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "lockstep", &mut script);

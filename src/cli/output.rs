@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Error, Result};
+use super::{Error, Exit, Result};
 use crate::report::{Colours, printable};
 
 /// Writes results. A reader that has gone away is no error: the exit code still tells the result.
@@ -29,6 +29,11 @@ pub(super) fn say_json(value: &serde_json::Value) -> Result<()> {
 pub(super) fn note(text: &str) {
     let lines: Vec<_> = text.lines().map(printable).collect();
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+pub(super) fn report(error: &Error) -> Exit {
+    note(&format!("error: {error}"));
+    Exit::BadInput
 }
 
 pub(super) fn colours() -> Colours {
@@ -57,7 +62,11 @@ pub(super) fn refuse_inputs(path: &Path, inputs: &[&Path]) -> Result<()> {
 }
 
 /// Replaces the file at `path` in one step, unless it is one of `inputs`.
-pub(super) fn write_file(path: &Path, contents: &str, inputs: &[&Path]) -> Result<()> {
+pub(super) fn write_file(
+    path: &Path,
+    contents: &(impl AsRef<[u8]> + ?Sized),
+    inputs: &[&Path],
+) -> Result<()> {
     refuse_inputs(path, inputs)?;
     let write = || {
         // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
@@ -69,7 +78,7 @@ pub(super) fn write_file(path: &Path, contents: &str, inputs: &[&Path]) -> Resul
         let create = |temporary: &Path| std::fs::File::create_new(temporary);
         let mut file =
             tempfile::Builder::new().make_in(folder.unwrap_or(Path::new(".")), create)?;
-        file.write_all(contents.as_bytes())?;
+        file.write_all(contents.as_ref())?;
         file.persist(target).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| Error::new(format!("{}: cannot write it: {error}", path.display())))

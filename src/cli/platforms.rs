@@ -1,14 +1,15 @@
 //! Choosing the platform that a program runs on.
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
 use clap::Args;
 
-use super::input::{read_bytes, read_start};
+use super::files::{read_bytes, read_start};
 use super::sdk::Sdk;
 use super::{Error, Result};
-use crate::binary::{Dill, Version};
+use crate::binary::{self, Dill, Target, Version};
 use crate::kernel::Program;
 use crate::machine::Platform;
 
@@ -24,6 +25,8 @@ pub(super) struct PlatformFlags {
 
 /// They hold for every program that a command reads.
 static FLAGS: OnceLock<PlatformFlags> = OnceLock::new();
+
+static WRITES_BINARY: AtomicBool = AtomicBool::new(false);
 
 /// Why a program has its platform.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,8 +61,46 @@ pub(super) fn sdk() -> Result<Option<Sdk>> {
     flags().sdk.as_deref().map_or_else(Sdk::of_environment, |folder| Sdk::at(folder).map(Some))
 }
 
+/// Says, before any program is read, that the command is going to write binary Kernel. That is for
+/// an SDK, so text then runs on the SDK's platform too.
+pub(super) fn prepare_to_write_binary() {
+    WRITES_BINARY.store(true, Ordering::Relaxed);
+}
+
+pub(super) fn writes_binary() -> bool {
+    WRITES_BINARY.load(Ordering::Relaxed)
+}
+
+/// The SDK that binary Kernel is written for, where no input says.
+pub(super) struct Destination {
+    pub platform_file: &'static Path,
+    platform: Platform,
+    target: Target,
+}
+
+impl Destination {
+    pub fn write(&self, program: &Program) -> Result<Vec<u8>, binary::Error> {
+        binary::write(program, self.declarations(), self.target)
+    }
+
+    pub fn declarations(&self) -> &Program {
+        self.platform.declarations()
+    }
+}
+
+pub(super) fn destination() -> Result<Destination> {
+    let Some(file) = named()?.map_or_else(of_sdk, |file| Ok(Some(file)))? else {
+        let remedy = "name one with --sdk or DART_SDK, or put dart on the PATH";
+        return Err(Error::new(format!("binary Kernel is written for a Dart SDK; {remedy}")));
+    };
+    let (platform, target) = file.decoded()?.clone();
+    let target = target.map_err(|error| Error::new(format!("{}: {error}", file.path.display())))?;
+    Ok(Destination { platform_file: &file.path, platform, target })
+}
+
 pub(super) fn for_text() -> Result<(Platform, Origin)> {
-    match named()? {
+    let is_for_sdk = writes_binary() && flags().platform.is_none();
+    match if is_for_sdk { of_sdk()? } else { named()? } {
         Some(file) => Ok((file.platform()?, Origin::Named)),
         None => Ok((Platform::embedded(), Origin::Default)),
     }
@@ -83,7 +124,7 @@ pub(super) fn for_binary(name: &str, dill: &Dill, program: &Program) -> Result<(
             path.display()
         ))),
         None => {
-            let fitting = of_environment()?.filter(|file| file.version == version);
+            let fitting = of_sdk()?.filter(|file| file.version == version);
             Ok((
                 fitting.map(PlatformFile::platform).transpose()?.unwrap_or_default(),
                 Origin::Default,
@@ -97,21 +138,19 @@ fn is_embedded(platform: &Path) -> bool {
 }
 
 fn named() -> Result<Option<&'static PlatformFile>> {
-    static FILE: LazyLock<Result<Option<PlatformFile>>> = LazyLock::new(|| match flags() {
-        PlatformFlags { platform: Some(path), .. } if is_embedded(path) => Ok(None),
-        PlatformFlags { platform: Some(path), .. } => PlatformFile::open(path).map(Some),
-        PlatformFlags { sdk: Some(folder), .. } => {
-            PlatformFile::open(&Sdk::at(folder)?.platform).map(Some)
-        }
-        _ => Ok(None),
+    static FILE: LazyLock<Result<Option<PlatformFile>>> = LazyLock::new(|| {
+        let path = flags().platform.as_deref().filter(|path| !is_embedded(path));
+        path.map(PlatformFile::open).transpose()
     });
-    FILE.as_ref().map(Option::as_ref).map_err(Error::new)
+    match flags() {
+        PlatformFlags { platform: None, sdk: Some(_) } => of_sdk(),
+        _ => FILE.as_ref().map(Option::as_ref).map_err(Error::new),
+    }
 }
 
-fn of_environment() -> Result<Option<&'static PlatformFile>> {
-    static FILE: LazyLock<Result<Option<PlatformFile>>> = LazyLock::new(|| {
-        Sdk::of_environment()?.map(|sdk| PlatformFile::open(&sdk.platform)).transpose()
-    });
+fn of_sdk() -> Result<Option<&'static PlatformFile>> {
+    static FILE: LazyLock<Result<Option<PlatformFile>>> =
+        LazyLock::new(|| sdk()?.map(|sdk| PlatformFile::open(&sdk.platform)).transpose());
     FILE.as_ref().map(Option::as_ref).map_err(Error::new)
 }
 
@@ -119,26 +158,31 @@ fn of_environment() -> Result<Option<&'static PlatformFile>> {
 struct PlatformFile {
     path: PathBuf,
     version: Version,
-    decoded: OnceLock<Result<Platform>>,
+    decoded: OnceLock<Result<Decoded>>,
 }
+
+/// A platform whose format is too old to write is still one to run on.
+type Decoded = (Platform, Result<Target, binary::Error>);
 
 impl PlatformFile {
     fn open(path: &Path) -> Result<PlatformFile> {
-        let version =
-            crate::binary::version(&read_start(path)?).ok_or_else(|| no_platform(path))?;
+        let version = binary::version(&read_start(path)?).ok_or_else(|| no_platform(path))?;
         Ok(PlatformFile { path: path.to_owned(), version, decoded: OnceLock::new() })
     }
 
     fn platform(&self) -> Result<Platform> {
+        self.decoded().map(|(platform, _)| platform.clone())
+    }
+
+    fn decoded(&self) -> Result<&Decoded> {
         let decode = || {
-            let bytes = read_bytes(&self.path)?;
             let name = self.path.display().to_string();
-            let platform = Dill::parse(bytes).and_then(|dill| Platform::of_file(&name, &dill));
-            platform
-                .map_err(|error| Error::new(format!("{name}: {error}")))?
-                .ok_or_else(|| no_platform(&self.path))
+            let unreadable = |error| Error::new(format!("{name}: {error}"));
+            let dill = Dill::parse(read_bytes(&self.path)?).map_err(unreadable)?;
+            let platform = Platform::of_file(&name, &dill).map_err(unreadable)?;
+            Ok((platform.ok_or_else(|| no_platform(&self.path))?, dill.target()))
         };
-        self.decoded.get_or_init(decode).as_ref().cloned().map_err(Error::new)
+        self.decoded.get_or_init(decode).as_ref().map_err(Error::new)
     }
 }
 

@@ -5,14 +5,16 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::counterexample::{Counterexample, require_started, shrink};
+use super::counterexample::{Counterexample, shrink};
 use super::flags::SearchFlags;
 use super::input::Input;
-use super::output::{note, refuse_inputs, say, write_file};
-use super::transformer::{Transformer, TransformerFlags, seconds};
-use super::{Error, Exit, Result, interrupt};
+use super::output::{note, require_own_files, say, write_file};
+use super::subject::{SubjectFlags, UnderTest, require_started};
+use super::transformer::{Transformer, seconds};
+use super::{Error, Exit, Result, interrupt, platforms};
 use crate::check::{Verdict, has_entry};
 use crate::fuzz::Failure;
+use crate::kernel::Program;
 use crate::report::Colours;
 
 /// Shrink a program that a transformation fails on, or with --whole-program one with a false claim
@@ -27,7 +29,7 @@ pub(super) struct Reduce {
     /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     #[command(flatten)]
-    transformer: TransformerFlags,
+    subject: SubjectFlags,
     #[command(flatten)]
     search: SearchFlags,
     /// Stop shrinking after this long
@@ -36,27 +38,37 @@ pub(super) struct Reduce {
     /// Write the shrunk program here instead
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write it as binary Kernel, in the format of the input or else of the SDK
+    #[arg(long, value_name = "FILE")]
+    dill: Option<PathBuf>,
 }
 
 impl Reduce {
     pub fn execute(self) -> Result<Exit> {
         let options = self.search.options();
         let named = match options.whole_program {
-            true => self.transformer.parse()?,
-            false => Some(self.transformer.required()?),
+            true => self.subject.parse()?,
+            false => Some(self.subject.required()?),
         };
-        self.output.iter().try_for_each(|file| refuse_inputs(file, &[&self.file]))?;
-        let input = Input::read_well_formed(&self.file)?;
+        require_own_files([&self.output, &self.dill], &[&self.file])?;
+        if self.dill.is_some() {
+            platforms::prepare_to_write_binary();
+        }
+        let mut input = Input::read_well_formed(&self.file)?;
+        if self.dill.is_some() {
+            // Shrinking may take long, so what would keep any program from being written shows first.
+            input.encode(&Program::default())?;
+        }
         let options = input.options(None, &options);
         let platform_file = input.links_platform().then(|| self.file.display().to_string());
-        let transformer = named.unwrap_or(Transformer::Nothing(platform_file));
-        let Input { program, source, platform, .. } = input;
+        let subject = named.unwrap_or(UnderTest::Transformer(Transformer::Nothing(platform_file)));
+        let program = std::mem::take(&mut input.program);
         if let Some(entry) =
-            options.entry.as_ref().filter(|entry| !has_entry(&program, &platform, entry))
+            options.entry.as_ref().filter(|entry| !has_entry(&program, &input.platform, entry))
         {
-            return Err(Error::new(format!("{}: there is no entry `{entry}`", source.name)));
+            return Err(Error::new(format!("{}: there is no entry `{entry}`", input.source.name)));
         }
-        let failure = match Failure::find(program, &transformer, options) {
+        let failure = match Failure::find(program, &subject, options) {
             Ok(failure) => failure,
             Err(report) => {
                 note(&format!("there is nothing to reduce: {report}"));
@@ -65,14 +77,17 @@ impl Reduce {
         };
         require_started(&failure)?;
         interrupt::defer();
-        let failure = shrink(failure, &transformer, self.seconds.unwrap_or(Duration::MAX));
+        let failure = shrink(failure, &subject, self.seconds.unwrap_or(Duration::MAX));
         let path = self.output.as_deref().unwrap_or(Path::new("-"));
-        let found = Counterexample::new(&failure, &transformer, path);
+        let found = Counterexample::new(&failure, &subject, path);
         match &self.output {
             Some(file) => write_file(file, &found.text, &[&self.file])?,
             None => say(&found.text)?,
         }
         note(&found.witness(Colours(false)));
+        if let Some(file) = &self.dill {
+            write_file(file, &input.encode(&failure.program)?, &[&self.file])?;
+        }
         Ok(Verdict::Different.into())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::input::read_bytes;
+use super::files::read_bytes;
 use super::{Error, Result};
 
 /// Dart 3.13 has the first name, and older SDKs the second.
@@ -44,9 +44,13 @@ impl Sdk {
         Ok(folders.into_iter().flatten().find_map(|folder| Sdk::at(&folder).ok()))
     }
 
+    pub fn dart(&self) -> PathBuf {
+        executable_in(&self.folder.join("bin"))
+    }
+
     /// The binary Kernel of a Dart file and all that it imports, as the VM would run it.
     pub fn compile(&self, source: &Path) -> Result<Vec<u8>> {
-        let dart = executable_in(&self.folder.join("bin"));
+        let dart = self.dart();
         let not_started =
             |error| Error::new(format!("cannot run {}: {error}; check the SDK", dart.display()));
         let folder = tempfile::tempdir().map_err(not_started)?;

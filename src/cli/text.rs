@@ -1,12 +1,15 @@
 //! The commands that run nothing: `verify`, `print`, `passes` and `transform`.
 
-use std::path::PathBuf;
+use std::borrow::Cow;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::input::Input;
-use super::output::{note, say};
-use super::{Error, Exit, Result};
+use super::input::{Input, Verifier};
+use super::output::{note, refuse_inputs, report, say, write_file};
+use super::{Error, Exit, Result, platforms};
+use crate::binary::Original;
+use crate::kernel::{Program, verify, verify_types};
 use crate::text::{Form, print};
 use crate::transforms::{Pass, Pipeline, Preserves, faulty_passes, passes};
 
@@ -17,15 +20,22 @@ pub(super) struct Verify {
     /// Kernel text, .dill or .dart files; - is standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Also check static types
+    #[arg(long)]
+    types: bool,
 }
 
 impl Verify {
     pub fn execute(self) -> Result<Exit> {
+        let (verifier, found): (Verifier, _) = match self.types {
+            true => (verify_types, "well-formed and well-typed"),
+            false => (verify, "well-formed"),
+        };
         let mut exit = Exit::Success;
         for file in &self.files {
-            match Input::read(file).and_then(|input| input.verify().map(|()| input.source.name)) {
-                Ok(name) => say(&format!("{name}: well-formed\n"))?,
-                Err(error) => exit = error.report(),
+            match Input::read(file).and_then(|it| it.verify(verifier).map(|()| it.source.name)) {
+                Ok(name) => say(&format!("{name}: {found}\n"))?,
+                Err(error) => exit = report(&error),
             }
         }
         Ok(exit)
@@ -33,32 +43,58 @@ impl Verify {
 }
 
 #[derive(Args)]
-struct FormFlag {
+struct FormFlags {
     /// Leave out what has no effect at run time
     #[arg(long)]
     short: bool,
+    /// Write binary Kernel there instead, in the format of the input or else of the SDK
+    #[arg(long, value_name = "FILE", conflicts_with = "short")]
+    dill: Option<PathBuf>,
 }
 
-impl FormFlag {
-    fn form(&self) -> Form {
-        if self.short { Form::Short } else { Form::Full }
+impl FormFlags {
+    /// Reads `file`, and gives the program that `make` makes of it, if any, in this form.
+    fn convert(
+        &self,
+        file: &Path,
+        read: fn(&Path) -> Result<Input>,
+        make: impl for<'p> FnOnce(&'p Program, &Input) -> Option<Cow<'p, Program>>,
+    ) -> Result<Exit> {
+        if let Some(dill) = &self.dill {
+            refuse_inputs(dill, &[file])?;
+            platforms::prepare_to_write_binary();
+        }
+        let input = read(file)?;
+        let original = input.original()?;
+        let program = original.as_ref().map_or(&input.program, Original::program);
+        let Some(made) = make(program, &input) else { return Ok(Exit::Different) };
+        match (&self.dill, &original) {
+            (Some(dill), Some(original)) => {
+                let rewritten = original.rewrite(&made, input.platform.declarations());
+                write_file(dill, &rewritten.map_err(|error| input.unwritable(error))?, &[])?;
+            }
+            (Some(dill), None) => write_file(dill, &input.encode(&made)?, &[])?,
+            (None, _) => say(&print(&made, if self.short { Form::Short } else { Form::Full }))?,
+        }
+        Ok(Exit::Success)
     }
 }
 
 /// Print a program as normalised Kernel text
 #[derive(Args)]
-#[command(after_help = "Example:\n  lockstep print dump.txt --short")]
+#[command(
+    after_help = "Examples:\n  lockstep print dump.txt --short\n  lockstep print dump.txt --dill program.dill"
+)]
 pub(super) struct Print {
     /// Kernel text, a .dill or a .dart file; - is standard input
     file: PathBuf,
     #[command(flatten)]
-    form: FormFlag,
+    form: FormFlags,
 }
 
 impl Print {
     pub fn execute(self) -> Result<Exit> {
-        say(&print(&Input::read(&self.file)?.program, self.form.form()))?;
-        Ok(Exit::Success)
+        self.form.convert(&self.file, Input::read, |program, _| Some(Cow::Borrowed(program)))
     }
 }
 
@@ -102,19 +138,16 @@ pub(super) struct Transform {
     #[arg(long, value_name = "A[,B...]")]
     pass: String,
     #[command(flatten)]
-    form: FormFlag,
+    form: FormFlags,
 }
 
 impl Transform {
     pub fn execute(self) -> Result<Exit> {
         let pipeline = Pipeline::parse(&self.pass).map_err(Error::new)?;
-        let input = Input::read_well_formed(&self.file)?;
-        match pipeline.run(&input.program, input.platform.declarations()) {
-            Ok(transformed) => say(&print(&transformed, self.form.form())).map(|()| Exit::Success),
-            Err(fault) => {
-                note(&format!("error: {}: {fault}", input.source.name));
-                Ok(Exit::Different)
-            }
-        }
+        self.form.convert(&self.file, Input::read_well_formed, |program, input| {
+            let transformed = pipeline.run(program, input.platform.declarations());
+            let explain = |fault| note(&format!("error: {}: {fault}", input.source.name));
+            transformed.map(Cow::Owned).map_err(explain).ok()
+        })
     }
 }

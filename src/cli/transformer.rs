@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 
-use super::command::ExternalCommand;
+use super::command::{ExternalCommand, Format};
 use super::input::Input;
 use super::{Error, Result};
 use crate::check::{Options, Report, check, check_stages};
@@ -16,24 +16,30 @@ pub(super) struct TransformerFlags {
     /// Built-in passes or seeded bugs, in order; `lockstep passes` lists them
     #[arg(long, value_name = "A[,B...]", conflicts_with = "command")]
     pass: Option<String>,
-    /// A program that transforms the Kernel text file {in} into {out}; it runs without a shell
+    /// A program that transforms the file {in} into {out}; it runs without a shell
     #[arg(long, value_name = "CMD")]
     command: Option<String>,
+    /// The command stays alive, and is told the two files of each program; see `lockstep worker`
+    #[arg(long, requires = "command")]
+    worker: bool,
+    /// What the command reads [default: text, or for a worker dill]
+    #[arg(long, requires = "command")]
+    format: Option<Format>,
     /// How long the command may take on one program
     #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
-    timeout: Duration,
+    pub timeout: Duration,
 }
 
 pub(super) enum Transformer {
     /// With the names as the user gave them.
     Passes(String, Pipeline<'static>),
-    Command(ExternalCommand),
+    Command(Box<ExternalCommand>),
     /// None at all, so that only a whole program's own claims can fail. With the file that has its
     /// platform, if its text needs that.
     Nothing(Option<String>),
 }
 
-pub(super) fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Duration, &'static str> {
     let duration = text.parse().ok().and_then(|number| Duration::try_from_secs_f64(number).ok());
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
@@ -46,14 +52,13 @@ impl TransformerFlags {
                 Pipeline::parse(names).map_err(Error::new)?,
             )),
             (_, Some(line)) => {
-                Some(Transformer::Command(ExternalCommand::new(line, self.timeout)?))
+                let format =
+                    self.format.unwrap_or(if self.worker { Format::Dill } else { Format::Text });
+                let command = ExternalCommand::new(line, format, self.worker, self.timeout)?;
+                Some(Transformer::Command(command.into()))
             }
             _ => None,
         })
-    }
-
-    pub fn required(&self) -> Result<Transformer> {
-        self.parse()?.ok_or_else(|| Error::new("name a transformation with --pass or --command"))
     }
 }
 
@@ -71,10 +76,7 @@ impl Transformer {
     pub fn flags(&self) -> Vec<String> {
         match self {
             Transformer::Passes(names, _) => vec!["--pass".into(), names.clone()],
-            Transformer::Command(ExternalCommand { line, timeout, .. }) => {
-                let timeout = timeout.as_secs_f64().to_string();
-                vec!["--command".into(), line.clone(), "--timeout".into(), timeout]
-            }
+            Transformer::Command(command) => command.flags(),
             Transformer::Nothing(file) => {
                 file.iter().flat_map(|file| ["--platform".into(), file.clone()]).collect()
             }
@@ -87,7 +89,7 @@ impl Transformer {
         let name = format!("{} (transformed)", before.source.name);
         match self {
             Transformer::Command(command) => {
-                let mut after = command.transform(&before.program, name).map_err(Error::new)?;
+                let mut after = command.transform_input(before, name)?;
                 if !after.links_platform() {
                     after.run_on(before.platform.clone());
                 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZeroU64;
 use std::sync::{Mutex, PoisonError};
 
+use super::bundle::bundle;
 use super::random::Random;
 use super::{Failure, Profile, Subject};
 use crate::check::{Options, Reason, Report, Scope, Verdict};
@@ -22,6 +23,8 @@ pub struct Campaign {
     /// The steps that one program may take.
     pub fuel: u64,
     pub platform: Platform,
+    /// How many generated programs are joined into each one that is tested. Each brings its fuel.
+    pub(crate) bundle: NonZeroU64,
 }
 
 /// What the first [`programs`](Summary::programs) programs of a campaign gave.
@@ -49,6 +52,7 @@ impl Campaign {
             stride: NonZeroU64::MIN,
             fuel: 2_000_000,
             platform: Platform::embedded(),
+            bundle: NonZeroU64::MIN,
         }
     }
 
@@ -83,10 +87,15 @@ impl Campaign {
     /// The program with this number, and how to check it. About half have asserts enabled.
     pub fn trial(&self, profile: &Profile, number: u64) -> (Program, Options) {
         let seed = Random::derive(self.seed, number);
-        let mut options = Options { fuel: self.fuel, ..Options::for_entry("main") };
+        let fuel = self.fuel.saturating_mul(self.bundle.get());
+        let mut options = Options { fuel, ..Options::for_entry("main") };
         options.machine.enable_asserts = seed % 2 == 1;
         options.machine.platform = self.platform.clone();
-        (profile.generate(seed), options)
+        if self.bundle == NonZeroU64::MIN {
+            return (profile.generate(seed), options);
+        }
+        let parts = (0..self.bundle.get()).map(|part| profile.generate(Random::derive(seed, part)));
+        (bundle(parts, self.platform.declarations()), options)
     }
 
     fn number(&self, turn: u64) -> Option<u64> {

@@ -12,6 +12,7 @@
 //! ```
 
 mod arbitrary;
+mod bundle;
 mod campaign;
 mod failure;
 mod generator;

@@ -76,3 +76,33 @@ fn dart_source_without_an_sdk_says_how_to_name_one() {
     assert_eq!(output.status.code(), Some(2));
     assert!(String::from_utf8_lossy(&output.stderr).contains("name one with --sdk or DART_SDK"));
 }
+
+#[test]
+fn print_transform_and_reduce_write_binary_kernel() {
+    let (folder, embedded) = (Folder::new(), ["--platform", "embedded"]);
+    let out = folder.path("out.dill");
+    let writing = |words: &[&str]| lockstep(&[words, &["--dill", &out], &embedded].concat());
+    assert_eq!(writing(&["print", TOUR]).gives(0, "").out, "");
+    assert_eq!(std::fs::read(&out).unwrap(), bytes(TOUR));
+
+    writing(&["transform", TOUR, "--pass", "logical"]).gives(0, "");
+    let checked = lockstep(&[&["check", TOUR, &out, "--entry", "main"], &embedded[..]].concat());
+    checked.gives(0, "equivalent (exhaustive)");
+
+    let crash = ["--command", "false {in} {out}"];
+    writing(&[&["reduce", TOUR], &crash[..]].concat()).gives(1, "the command crashed");
+    assert!(std::fs::read(&out).unwrap().len() < bytes(TOUR).len() / 10);
+    lockstep(&[&["verify", &out], &embedded[..]].concat()).gives(0, "well-formed");
+
+    writing(&["transform", TOUR, "--pass", "closures"]).gives(2, "binary Kernel cannot hold");
+    writing(&["print", OLD_TOUR]).gives(2, "too old to write");
+    lockstep(&["print", &out, "--dill", &out]).gives(2, "this is an input");
+}
+
+#[test]
+fn verify_checks_static_types_only_when_asked() {
+    let ill_typed = b"method main() { String a = 1; }";
+    with_input(&["verify", "-"], ill_typed).gives(0, "well-formed");
+    with_input(&["verify", "-", "--types"], ill_typed).gives(2, "<stdin>:1:");
+    with_input(&["verify", "-", "--types"], b"method main() {}").gives(0, "well-typed");
+}

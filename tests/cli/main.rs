@@ -15,6 +15,7 @@ mod released;
 mod shell;
 #[path = "../support/mod.rs"]
 mod support;
+mod workers;
 
 use std::path::{Path, PathBuf};
 
