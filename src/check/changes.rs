@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::claims::adds_targets;
 use super::pair::{Pair, is_field};
-use super::pieces::{Version, changed_pieces};
+use super::pieces::{Version, changed_pieces, count_statements};
 use crate::kernel::{Class, Hierarchy, Member, MemberRef, Type, Usage};
 use crate::text;
 
@@ -19,21 +21,17 @@ pub(super) struct Changes {
 
 impl Changes {
     pub fn between(pair: &Pair) -> Changes {
-        let is_reshaped = pair.programs[0].main() != pair.programs[1].main()
-            || !pair.platforms[0].is_same_as(pair.platforms[1]);
+        let is_reshaped =
+            pair.mains[0] != pair.mains[1] || !pair.platforms[0].is_same_as(pair.platforms[1]);
         let mut changes = Changes { members: BTreeMap::new(), moved: BTreeSet::new(), is_reshaped };
-        let mut versions: BTreeMap<MemberRef, [Vec<&Member>; 2]> = BTreeMap::new();
+        let mut versions: FxHashMap<MemberRef, [Vec<&Member>; 2]> = FxHashMap::default();
         for (side, program) in pair.programs.iter().enumerate() {
             for (reference, member) in program.members() {
                 versions.entry(reference).or_default()[side].push(member);
             }
         }
         for (reference, [before, after]) in versions {
-            let texts = |members: &[&Member]| -> BTreeSet<_> {
-                members.iter().map(|member| text::fingerprint(reference, member)).collect()
-            };
-            if before != after && (texts(&before) != texts(&after) || adds_targets(&before, &after))
-            {
+            if differ(reference, &before, &after) {
                 changes.members.insert(reference, changed_pieces(&before, &after));
             }
         }
@@ -77,6 +75,17 @@ impl Changes {
             self.moved.extend(is_remixed.then(|| class.reference.member("")));
         }
     }
+}
+
+/// Whether the versions of a member differ in what matters at run time. The cheap tests come first.
+fn differ(reference: MemberRef, before: &[&Member], after: &[&Member]) -> bool {
+    let texts = |members: &[&Member]| -> BTreeSet<_> {
+        members.iter().map(|member| text::fingerprint(reference, member)).collect()
+    };
+    before != after
+        && (count_statements(before) != count_statements(after)
+            || texts(before) != texts(after)
+            || adds_targets(before, after))
 }
 
 /// All that a type test or a `super` lookup can tell about a class.

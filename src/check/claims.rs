@@ -64,7 +64,9 @@ fn refuted_in(original: &Program, witness: &Witness, options: &Options) -> Optio
     witness.claim.as_ref()?;
     [Some(witness.choices.clone()), None].into_iter().find_map(|choices| {
         let entry = Some(witness.entry.clone());
-        let options = Options { entry, choices, platform_after: None, ..options.clone() };
+        let mut options = Options { entry, choices, platform_after: None, ..options.clone() };
+        // If this were cut short, the witness would stand for no good reason.
+        options.machine.interrupt = None;
         let found = explore(original, Some(original), &options, false).ok()?.report;
         Some(found.finding.witness()?.claim.as_ref()?.annotation.clone())
     })

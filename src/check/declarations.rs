@@ -1,18 +1,20 @@
 //! What a client can tell from the declarations alone: a type that has changed, and what it can no
 //! longer write.
 
+use rustc_hash::FxHashMap;
+
 use super::changes::Changes;
 use super::entries::{name_in, name_of};
 use super::exports::Exports;
 use super::mode::Mode;
-use super::pair::{Pair, interface_member};
+use super::pair::{Pair, interface_member, is_readable};
 use super::private_names::PrivateNames;
 use super::visibility::is_private;
 use super::witness::{Mismatch, Moment, Witness};
 use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
     Class, FunctionType, Hierarchy, Library, Member, MemberKind, MemberRef, Modifier, Position,
-    ProcedureKind, Substitution, Type, TypeParameter, Usage,
+    Substitution, Type, TypeParameter, Usage,
 };
 use crate::machine::type_text;
 
@@ -43,13 +45,7 @@ impl Declarations {
                 .into_iter()
                 .for_each(|usage| comparer.member(member, usage));
         }
-        for library in &pair.programs[0].libraries {
-            let counterpart =
-                pair.programs[1].libraries.iter().find(|it| it.reference == library.reference);
-            counterpart
-                .into_iter()
-                .for_each(|counterpart| comparer.library([library, counterpart]));
-        }
+        pair.libraries().for_each(|both| comparer.library(both));
         let (mut found, Exports { lost, moved }) = (comparer.found, Exports::compare(pair));
         found.lost.extend(lost);
         Declarations { moved, ..found }
@@ -63,7 +59,7 @@ impl Declarations {
 
 struct Comparer<'c, 'p> {
     pair: &'c Pair<'p>,
-    private_names: &'c PrivateNames,
+    private_names: &'c PrivateNames<'c>,
     found: Declarations,
 }
 
@@ -106,9 +102,10 @@ impl<'p> Comparer<'_, 'p> {
 
     fn library(&mut self, [before, after]: [&'p Library; 2]) {
         let pair = self.pair;
+        let typedefs = FxHashMap::from_iter(after.typedefs.iter().rev().map(|it| (it.name, it)));
         for typedef in before.typedefs.iter().filter(|it| !is_private(it.name.as_str())) {
             let name = name_in(pair, before.reference, typedef.name.as_str());
-            let Some(other) = after.typedefs.iter().find(|it| it.name == typedef.name) else {
+            let Some(&other) = typedefs.get(&typedef.name) else {
                 self.found.lost.push(name);
                 continue;
             };
@@ -223,7 +220,7 @@ fn seen_member<'p>(
             member
                 .signature_type
                 .clone()
-                .filter(|_| member.function().is_some() && !is_getter(member))
+                .filter(|_| !is_readable(member))
                 .unwrap_or_else(|| member.value_type()),
         ),
     };
@@ -234,10 +231,6 @@ fn seen_member<'p>(
     let (owner, inherited) = interface_member(hierarchy, class.reference, reference.name, usage)?;
     let types = hierarchy.arguments_as(&class.this_type(), owner.reference)?;
     Some((inherited, Substitution::new(&owner.type_parameters, &types).apply(&type_of(inherited)?)))
-}
-
-fn is_getter(member: &Member) -> bool {
-    matches!(member.kind, MemberKind::Procedure { kind: ProcedureKind::Getter, .. })
 }
 
 /// A factory and a generative constructor that take the same have the same.

@@ -1,7 +1,7 @@
 //! How the steps of a check are shared among its entries.
 
 use super::Options;
-use super::target::{Nearness, Target};
+use super::target::{Candidate, Nearness};
 
 /// The entries of a check share this many steps for each path that one of them may follow, so that
 /// long paths mean fewer of them. Each has a few whatever the number of entries.
@@ -42,19 +42,19 @@ impl Effort {
     pub const SECOND_ROUND_ENTRIES: usize = 3;
 
     /// For each of `targets`.
-    pub fn shared_by(targets: &[Target], options: &Options) -> Vec<Effort> {
-        let count = |has: fn(&&Target) -> bool| targets.iter().filter(has).count().max(1) as u64;
+    pub fn shared_by(targets: &[Candidate], options: &Options) -> Vec<Effort> {
+        let count = |has: fn(&&Candidate) -> bool| targets.iter().filter(has).count().max(1) as u64;
         let affected = count(|it| it.may_run_changes());
         let unaffected = count(|it| !it.may_run_changes());
-        let changed = count(|it| it.changed.iter().any(|pieces| !pieces.is_empty()));
+        let changed = count(|it| it.reaches_changed_pieces);
         let times = u64::from(options.effort.max(1));
         let paths = options.max_paths.saturating_mul(times as usize);
         let for_all = |per_path: u64| (paths as u64).saturating_mul(per_path);
         let weights: u64 = targets.iter().map(weight).sum();
-        let share = |target: &Target, per_path: u64| {
+        let share = |target: &Candidate, per_path: u64| {
             (for_all(per_path) / weights.max(1)).saturating_mul(weight(target))
         };
-        let effort = |target: &Target| Effort {
+        let effort = |target: &Candidate| Effort {
             paths,
             first_steps: (times * MIN_STEPS_PER_ENTRY).max(for_all(STEPS_PER_PATH) / 4 / affected),
             later_steps: for_all(STEPS_PER_PATH) / changed,
@@ -87,7 +87,7 @@ impl Effort {
     }
 }
 
-fn weight(target: &Target) -> u64 {
+fn weight(target: &Candidate) -> u64 {
     match target.nearness {
         _ if target.entry.is_main => 0,
         Nearness::Unaffected => 0,

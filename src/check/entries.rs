@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::pair::{Pair, is_external};
+use super::reach::Code;
 use crate::kernel::{LibraryRef, Member, MemberKind, MemberRef, Modifier, Position, Usage};
 
 /// One way into both programs.
@@ -39,28 +40,28 @@ impl<'p> Entries<'p> {
     pub fn of(pair: &Pair<'p>) -> Self {
         let mut entries = Entries::only(Vec::new());
         let mut seen = FxHashSet::default();
-        let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
+        let main = pair.shared_main();
         for (side, program) in pair.programs.iter().enumerate() {
             for (member, declared) in program.members().filter(|(_, it)| !it.is_abstract()) {
                 for usage in declared.usages().filter(|&usage| seen.insert((member, usage))) {
-                    let name = name_of(pair, member, usage);
+                    let name = || name_of(pair, member, usage);
                     let is_main = Some(member) == main
                         && declared.function().is_some()
                         && usage == Usage::Get;
                     match in_both(pair, member, declared, usage) {
-                        None => entries.one_sided[side].push(name),
+                        None => entries.one_sided[side].push(name()),
                         Some(both) if both.iter().all(|it| is_external(it)) => {}
                         Some(_) if member.name.is_private() && !is_main => {}
                         Some(both) => {
                             let (declaration, positions) = (both[0], both.map(|it| it.position));
                             let is_hidden = !is_main
                                 && (!pair.visibility.can_use(member, declaration)
-                                    || is_shut(pair, member, declaration));
+                                    || is_uncallable(pair, member, declaration));
                             let list =
                                 if is_hidden { &mut entries.hidden } else { &mut entries.shared };
                             list.push(Entry {
                                 is_hidden,
-                                name,
+                                name: name(),
                                 member,
                                 usage,
                                 is_main,
@@ -78,7 +79,7 @@ impl<'p> Entries<'p> {
 }
 
 /// A generative constructor that no client can call, neither directly nor from a subclass.
-fn is_shut(pair: &Pair, member: MemberRef, declaration: &Member) -> bool {
+fn is_uncallable(pair: &Pair, member: MemberRef, declaration: &Member) -> bool {
     use Modifier::{Final, Interface, Sealed};
     let class = member.class_ref().and_then(|class| pair.original().class(class));
     matches!(declaration.kind, MemberKind::Constructor { .. })
@@ -115,6 +116,10 @@ pub(super) fn name_in(pair: &Pair, library: LibraryRef, name: &str) -> String {
 }
 
 impl Entry<'_> {
+    pub fn code(&self) -> Code {
+        Code::of(self.member, self.declaration)
+    }
+
     /// Also accepts a member as Kernel text spells it: `self::C::m`, `C::•`.
     pub fn is_called(&self, name: &str) -> bool {
         let plain = |name: &str| name.replace("::", ".").replace('•', "new");

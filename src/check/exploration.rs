@@ -31,10 +31,11 @@ pub(crate) fn explore(
     let (before, options) =
         whole.as_ref().map_or((before, &options), |it| (&it.before, &it.options));
     let comparison = Comparison::new(before, after.unwrap_or(before), options)?;
-    let loaded = comparison.load(1 + usize::from(after.is_some()));
+    let targets = comparison.targets(1 + usize::from(after.is_some()));
     let unknown =
         || UnknownEntry { name: options.entry.clone().unwrap_or_default(), known: Vec::new() };
-    let (machines, target) = (&loaded.machines, loaded.targets.first().ok_or_else(unknown)?);
+    targets.candidates.first().ok_or_else(unknown)?;
+    let (machines, target) = (&targets.loaded.machines, targets.target(0));
     let excuse =
         |left: &_, right: &_| comparison.private_names.excuse([left, right], target.entry.is_main);
     let given = options.choices.as_deref().map(Mode::of);
@@ -49,7 +50,7 @@ pub(crate) fn explore(
     search.extend(options.max_paths, options.fuel);
     let mut findings = search.finish();
     let results = Vec::from_iter(std::mem::take(&mut findings.results));
-    let witness = findings.difference.take().map(|it| Witness::new(&target.entry, mode, it));
+    let witness = findings.difference.take().map(|it| Witness::new(target.entry, mode, it));
     let report = conclude(&target.entry.name, witness, findings);
     Ok(Exploration { report, graph: search.record(with_steps), results })
 }

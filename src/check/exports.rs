@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::entries::name_in;
 use super::pair::Pair;
 use super::visibility::is_private;
@@ -22,16 +24,12 @@ pub(super) struct Exports {
 impl Exports {
     pub fn compare(pair: &Pair) -> Exports {
         let mut exports = Exports::default();
-        for before in &pair.programs[0].libraries {
-            let after =
-                pair.programs[1].libraries.iter().find(|it| it.reference == before.reference);
-            let Some(after) =
-                after.filter(|after| directives(before).chain(directives(after)).next().is_some())
-            else {
-                continue;
-            };
-            let kept = scope(pair.programs[1], after, &mut Vec::new());
-            for (name, owner) in scope(pair.programs[0], before, &mut Vec::new()) {
+        let [old, new] = pair.programs.map(Libraries::of);
+        let is_exporting =
+            |both: &[&Library; 2]| both.iter().any(|it| directives(it).next().is_some());
+        for [before, after] in pair.libraries().filter(is_exporting) {
+            let kept = scope(&new, after, &mut Vec::new());
+            for (name, owner) in scope(&old, before, &mut Vec::new()) {
                 let list = match kept.get(name) {
                     None if owner != Some(before.reference) => &mut exports.lost,
                     Some(&other) if other != owner => &mut exports.moved,
@@ -44,22 +42,35 @@ impl Exports {
     }
 }
 
+/// A program's libraries, by each path that their URIs end in. The first of several wins.
+struct Libraries<'p>(FxHashMap<&'p str, &'p Library>);
+
+impl<'p> Libraries<'p> {
+    fn of(program: &'p Program) -> Self {
+        let endings = program.libraries.iter().rev().flat_map(|library| {
+            let uri = library.uri.map(|uri| uri.as_str());
+            let endings = std::iter::successors(uri, |uri| Some(uri.split_once('/')?.1));
+            endings.map(move |ending| (ending, library))
+        });
+        Libraries(endings.collect())
+    }
+}
+
 /// `path` holds the libraries that export this one, since exports may form a cycle.
-fn scope<'p>(program: &'p Program, library: &'p Library, path: &mut Vec<LibraryRef>) -> Scope<'p> {
+fn scope<'p>(
+    libraries: &Libraries<'p>,
+    library: &'p Library,
+    path: &mut Vec<LibraryRef>,
+) -> Scope<'p> {
     const MAX_DEPTH: usize = 8;
     let mut names = Scope::new();
     path.push(library.reference);
     for (directive, uri, combinators) in directives(library) {
-        let is_it = |it: &&Library| {
-            it.uri
-                .and_then(|own| own.as_str().strip_suffix(uri))
-                .is_some_and(|rest| rest.is_empty() || rest.ends_with('/'))
-        };
-        match program.libraries.iter().find(is_it) {
+        match libraries.0.get(uri) {
             Some(exported) if path.contains(&exported.reference) => {}
             Some(exported) if path.len() < MAX_DEPTH => {
                 names.extend(
-                    scope(program, exported, path)
+                    scope(libraries, exported, path)
                         .into_iter()
                         .filter(|(name, _)| is_let_through(name, combinators)),
                 );

@@ -57,8 +57,8 @@ pub(super) struct Outcome {
 
 /// What the inquiries of one check have in common.
 pub(super) struct Case<'c> {
-    pub loaded: &'c Loaded<'c>,
-    pub private_names: &'c PrivateNames,
+    pub loaded: &'c Loaded,
+    pub private_names: &'c PrivateNames<'c>,
     pub options: &'c Options,
 }
 
@@ -151,7 +151,7 @@ impl<'i> Inquiry<'i> {
             }
         }
         lead.iter().for_each(|lead| self.note_lead(lead));
-        let entry = &self.target.entry;
+        let entry = self.target.entry;
         if self.is_light() || entry.is_main || entry.is_hidden {
             return None;
         }
@@ -214,7 +214,7 @@ impl<'i> Inquiry<'i> {
         };
         self.note_reached(&search.walker);
         let has_called = difference.has_called;
-        Some((Witness::new(&self.target.entry, mode, difference), has_called))
+        Some((Witness::new(self.target.entry, mode, difference), has_called))
     }
 
     pub fn patience(&self) -> Patience {
@@ -227,7 +227,7 @@ impl<'i> Inquiry<'i> {
         let mut search = self.replay(mode, rest);
         let difference = self.take_in(&mut search)?;
         if mode != Mode::Inside {
-            return Some(Witness::new(&self.target.entry, mode, difference));
+            return Some(Witness::new(self.target.entry, mode, difference));
         }
         let confirmed = self.confirm(&difference);
         if let Some(witness) = confirmed.as_ref().filter(|it| Mode::of(&it.choices).0 == mode) {
@@ -240,7 +240,7 @@ impl<'i> Inquiry<'i> {
         if !is_seen {
             self.note_lead(&difference);
         }
-        is_seen.then(|| Witness::new(&self.target.entry, mode, difference))
+        is_seen.then(|| Witness::new(self.target.entry, mode, difference))
     }
 
     /// Follows the paths with sample inputs, the most ordinary first.
@@ -267,7 +267,7 @@ impl<'i> Inquiry<'i> {
 
     /// A witness, if a client that makes the same choices sees a difference too.
     fn confirm(&self, lead: &Difference) -> Option<Witness> {
-        let entry = &self.target.entry;
+        let entry = self.target.entry;
         let is_observed = |(signal, _): &(Signal, _)| matches!(signal, Signal::Event(event) if event.kind == EventKind::Observation);
         let inside = Witness::new(entry, Mode::Inside, lead.clone());
         if entry.is_main && !lead.signals.iter().any(is_observed) {
@@ -282,7 +282,7 @@ impl<'i> Inquiry<'i> {
 
     fn note_lead(&mut self, lead: &Difference) {
         let Witness { before, after, .. } =
-            Witness::new(&self.target.entry, Mode::Inside, lead.clone());
+            Witness::new(self.target.entry, Mode::Inside, lead.clone());
         self.findings.agreeing_paths += 1;
         self.findings.bounds.insert(format!(
             "no client was found that sees this private difference: {}, against {}",
@@ -294,7 +294,7 @@ impl<'i> Inquiry<'i> {
     fn witness(&self, mode: Mode, answers: &[(Question, Answer)]) -> Option<Witness> {
         let choices = mode.choices(answers);
         let difference = self.replay(mode, Mode::of(&choices).1).finish().difference?;
-        Some(Witness::new(&self.target.entry, mode, difference))
+        Some(Witness::new(self.target.entry, mode, difference))
     }
 
     fn replay<'c>(&self, mode: Mode, choices: &'c [usize]) -> Search<'c>

@@ -33,23 +33,27 @@ mod report;
 mod rounds;
 mod series;
 mod solver;
+mod summary;
 mod target;
 mod visibility;
+mod watcher;
 mod whole_program;
 mod witness;
 
 use std::fmt;
+use std::sync::Arc;
 
 pub use claims::ClaimCounts;
 pub(crate) use exploration::{Exploration, explore};
 pub use pipeline::check_pipeline;
 pub(crate) use pipeline::check_stages;
 pub use report::{Coverage, EntryReport, Finding, Reason, Report, Scope, Side, Verdict};
+pub(crate) use watcher::Watcher;
 pub use whole_program::WholeProgram;
 pub(crate) use witness::describe_event;
 pub use witness::{Mismatch, Moment, Witness};
 
-use crate::kernel::{Problem, Program, verify};
+use crate::kernel::{Problem, Program, verify, verify_types};
 use crate::machine::{Platform, Settings};
 use comparison::Comparison;
 
@@ -72,6 +76,8 @@ pub struct Options {
     pub effort: u32,
     /// Makes changed code that never ran, or a public member that is lost, inconclusive.
     pub strict: bool,
+    /// Makes an [ill-typed](crate::kernel::verify_types) result of a well-typed program different.
+    pub check_types: bool,
     /// The words of a command that speaks SMT-LIB on its standard input and output. It is started
     /// only if an integer input calls for it.
     pub solver: Option<Vec<String>>,
@@ -80,6 +86,7 @@ pub struct Options {
     pub machine: Settings,
     /// The transformed program's platform, if it is another than that of [`Options::machine`].
     pub platform_after: Option<Platform>,
+    pub(crate) watcher: Option<Arc<dyn Watcher>>,
 }
 
 impl Default for Options {
@@ -92,10 +99,12 @@ impl Default for Options {
             max_states: 100_000,
             effort: 1,
             strict: false,
+            check_types: false,
             solver: Some(vec!["z3".into()]),
             choices: None,
             machine: Settings::default(),
             platform_after: None,
+            watcher: None,
         }
     }
 }
@@ -104,6 +113,10 @@ impl Options {
     /// The default options, for one entry.
     pub fn for_entry(name: &str) -> Options {
         Options { entry: Some(name.to_owned()), ..Options::default() }
+    }
+
+    fn is_interrupted(&self) -> bool {
+        self.machine.is_interrupted()
     }
 
     fn platforms(&self) -> [&Platform; 2] {
@@ -145,7 +158,22 @@ fn compare(
     if !problems.is_empty() && !is_excused() {
         return Ok(Report { problems, ..Report::default() });
     }
-    Ok(Comparison::new(before, after, options)?.report())
+    let type_errors = || match after.is_release_build {
+        true => Err("a release build need not be well-typed"),
+        false if is_excused() || !verify_types(before, platforms[0]).is_empty() => {
+            Err("the original is not well-typed")
+        }
+        false => Ok(verify_types(after, platforms[1])),
+    };
+    match options.check_types.then(type_errors) {
+        Some(Ok(problems)) if !problems.is_empty() => Ok(Report { problems, ..Report::default() }),
+        outcome => {
+            let mut report = Comparison::new(before, after, options)?.report();
+            let unchecked = outcome.and_then(Result::err);
+            report.bounds.extend(unchecked.map(|why| format!("types were not checked: {why}")));
+            Ok(report)
+        }
+    }
 }
 
 pub(crate) fn has_entry(program: &Program, platform: &Platform, name: &str) -> bool {

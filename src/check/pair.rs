@@ -1,12 +1,13 @@
 //! The two programs of a check, and what they have in common.
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::visibility::Visibility;
 use crate::kernel::{
-    Class, ClassRef, Hierarchy, Member, MemberKind, MemberRef, Modifier, Name, Program, Type, Usage,
+    Class, ClassRef, Hierarchy, Library, Member, MemberKind, MemberRef, Modifier, Name,
+    ProcedureKind, Program, Type, Usage,
 };
 use crate::machine::Platform;
 
@@ -17,7 +18,8 @@ pub(super) struct Pair<'p> {
     pub hierarchies: [Hierarchy<'p>; 2],
     /// In the original.
     pub visibility: Visibility,
-    concrete_subtypes: OnceCell<FxHashMap<ClassRef, Vec<&'p Class>>>,
+    pub mains: [Option<MemberRef>; 2],
+    concrete_subtypes: OnceLock<FxHashMap<ClassRef, Vec<&'p Class>>>,
 }
 
 impl<'p> Pair<'p> {
@@ -25,7 +27,20 @@ impl<'p> Pair<'p> {
         let hierarchies =
             [0, 1].map(|side| Hierarchy::new(programs[side], platforms[side].declarations()));
         let visibility = Visibility::of(programs[0], &hierarchies[0]);
-        Pair { programs, platforms, hierarchies, visibility, concrete_subtypes: OnceCell::new() }
+        let (mains, concrete_subtypes) = (programs.map(Program::main), OnceLock::new());
+        Pair { programs, platforms, hierarchies, visibility, mains, concrete_subtypes }
+    }
+
+    /// The `main` of both programs, if they have the same.
+    pub fn shared_main(&self) -> Option<MemberRef> {
+        self.mains[0].filter(|_| self.mains[0] == self.mains[1])
+    }
+
+    /// The two versions of each library that both have.
+    pub fn libraries(&self) -> impl Iterator<Item = [&'p Library; 2]> {
+        let [before, after] = self.programs.map(|program| &program.libraries);
+        let after = FxHashMap::from_iter(after.iter().rev().map(|it| (it.reference, it)));
+        before.iter().filter_map(move |library| Some([library, *after.get(&library.reference)?]))
     }
 
     /// Inputs are made from the types that the original program declares.
@@ -215,6 +230,12 @@ pub(super) fn interface_member<'p>(
 
 pub(super) fn is_field(member: &Member) -> bool {
     matches!(member.kind, MemberKind::Field { .. })
+}
+
+/// Whether it is a field or a getter.
+pub(super) fn is_readable(member: &Member) -> bool {
+    is_field(member)
+        || matches!(member.kind, MemberKind::Procedure { kind: ProcedureKind::Getter, .. })
 }
 
 pub(super) fn is_external(member: &Member) -> bool {

@@ -48,6 +48,24 @@ pub(super) fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Version;
     })
 }
 
+/// How many of the pieces of `members` are statements.
+pub(super) fn count_statements(members: &[&Member]) -> usize {
+    struct Count(usize);
+    impl Visitor for Count {
+        fn stmt(&mut self, stmt: &Stmt) {
+            self.0 += usize::from(is_piece(stmt));
+            stmt.walk(self);
+        }
+    }
+    let mut count = Count(0);
+    members.iter().for_each(|member| count.member(member));
+    count.0
+}
+
+fn is_piece(stmt: &Stmt) -> bool {
+    !matches!(stmt.kind, StmtKind::Block(_) | StmtKind::Empty)
+}
+
 /// Takes copies of members apart.
 #[derive(Default)]
 struct Pieces {
@@ -142,7 +160,7 @@ impl Rewriter for Pieces {
     fn stmt(&mut self, stmt: &mut Stmt) {
         stmt.walk_mut(self);
         let piece = stmt.take();
-        if !matches!(piece.kind, StmtKind::Block(_) | StmtKind::Empty) {
+        if is_piece(&piece) {
             self.take(piece);
         }
     }

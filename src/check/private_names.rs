@@ -1,33 +1,35 @@
 //! Names that are not behaviour, though the texts of types and errors show them.
 
+use std::sync::{Arc, OnceLock};
+
 use rustc_hash::FxHashSet;
 
-use super::pair::Pair;
-use super::reach::Reach;
 use crate::explore::Signal;
-use crate::kernel::Constant;
+use crate::kernel::{Composite, Constant, Expr, ExprKind, Program, Visitor};
 use crate::machine::{End, EventKind};
 
-/// The private classes and members of both programs.
-pub(super) struct PrivateNames(FxHashSet<&'static str>);
+/// The private classes and members of both programs. They are found once two texts differ.
+pub(super) struct PrivateNames<'p> {
+    programs: [&'p Program; 2],
+    names: OnceLock<FxHashSet<&'static str>>,
+}
 
-impl PrivateNames {
-    /// A name that a string literal holds is left out, since there it is data.
-    pub fn of(pair: &Pair, reach: &Reach) -> Self {
-        let declared = pair.programs.iter().flat_map(|program| {
-            let classes = program.classes().map(|class| class.reference.name);
-            classes.chain(program.members().map(|(_, member)| member.name.text))
-        });
-        let mut names: FxHashSet<_> =
-            declared.map(|name| name.as_str()).filter(|name| name.starts_with('_')).collect();
-        for literal in reach.literals() {
-            if let Constant::String(text) = literal
-                && text.units().contains(&b'_'.into())
-            {
-                text.to_string().split(is_between_words).for_each(|word| _ = names.remove(word));
-            }
-        }
-        PrivateNames(names)
+impl<'p> PrivateNames<'p> {
+    pub fn of(programs: [&'p Program; 2]) -> Self {
+        PrivateNames { programs, names: OnceLock::new() }
+    }
+
+    fn names(&self) -> &FxHashSet<&'static str> {
+        self.names.get_or_init(|| {
+            let declared = self.programs.iter().flat_map(|program| {
+                let classes = program.classes().map(|class| class.reference.name);
+                classes.chain(program.members().map(|(_, member)| member.name.text))
+            });
+            let names = declared.map(|name| name.as_str()).filter(|name| name.starts_with('_'));
+            let mut sieve = Sieve { names: names.collect(), seen: FxHashSet::default() };
+            self.programs.iter().for_each(|program| program.walk(&mut sieve));
+            sieve.names
+        })
     }
 
     /// A [`crate::explore::Excuse`]. What `main` prints counts to the letter.
@@ -51,15 +53,44 @@ impl PrivateNames {
 
     /// Whether the texts are the same but for private names.
     pub fn are_alike(&self, left: &str, right: &str) -> bool {
-        self.pieces(left).eq(self.pieces(right))
+        left == right || self.pieces(left).eq(self.pieces(right))
     }
 
     /// Each word, unless it is private, with the character after it.
     fn pieces<'t>(&self, text: &'t str) -> impl Iterator<Item = (Option<&'t str>, &'t str)> {
         text.split_inclusive(is_between_words).map(|piece| {
             let (word, after) = piece.split_at(piece.find(is_between_words).unwrap_or(piece.len()));
-            (Some(word).filter(|word| !self.0.contains(word)), after)
+            (Some(word).filter(|word| !self.names().contains(word)), after)
         })
+    }
+}
+
+/// Takes out the names that a string literal holds, since there they are data.
+struct Sieve {
+    names: FxHashSet<&'static str>,
+    seen: FxHashSet<*const Composite>,
+}
+
+impl Sieve {
+    fn constant(&mut self, constant: &Constant) {
+        match constant {
+            Constant::String(text) if text.units().contains(&b'_'.into()) => {
+                text.to_string().split(is_between_words).for_each(|it| _ = self.names.remove(it))
+            }
+            Constant::Composite(composite) if self.seen.insert(Arc::as_ptr(composite)) => {
+                composite.parts().into_iter().for_each(|part| self.constant(part))
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Visitor for Sieve {
+    fn expr(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Constant(constant) => self.constant(constant),
+            _ => expr.walk(self),
+        }
     }
 }
 

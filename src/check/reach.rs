@@ -1,17 +1,13 @@
-//! What code each entry may run, judged by names alone, so that it errs towards too much.
-
-use std::sync::Arc;
+//! The call graph of both programs. It is judged by names alone, so it errs towards too much.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::Changes;
 use super::entries::Entry;
 use super::pair::{Pair, is_field};
+use super::summary::{Summary, Totals, distinct};
 use super::visibility::is_private;
-use crate::kernel::{
-    BodyKind, Class, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Function, Hierarchy,
-    Initializer, LibraryRef, Member, MemberRef, Name, Node, Stmt, StmtKind, Type, Usage, Visitor,
-};
+use crate::kernel::{Class, ClassRef, Hierarchy, Member, MemberRef, Name, Usage};
 
 /// A static member or a constructor, or all the instance members of one name.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,88 +16,68 @@ pub(super) enum Code {
     Instance(Name),
 }
 
-/// What some code mentions, in either program, in order.
-#[derive(Default)]
-pub(super) struct Mentions {
-    pub code: Vec<Code>,
-    /// The public members of the private classes that it instantiates.
-    pub handed_out: Vec<Code>,
-    /// Numbers and strings.
-    pub literals: Vec<Constant>,
-    /// The constant lists and objects that hold only such, booleans and null.
-    pub flat_constants: Vec<Constant>,
-    pub tested_types: Vec<Type>,
-    pub dynamic_names: Vec<Name>,
-    /// The pieces of this code that differ between the programs.
-    pub changed: [Vec<Node>; 2],
-    /// All its pieces, if some do.
-    pub around: [Vec<Node>; 2],
-    /// How many constant objects each program names there.
-    pub constant_objects: [usize; 2],
-}
-
 pub(super) struct Reach {
-    mentions: FxHashMap<Code, Mentions>,
+    summaries: FxHashMap<Code, Summary>,
+    /// What calls each piece of code, or lets a client call it.
     users: FxHashMap<Code, Vec<Code>>,
     /// The members that the platform may call, such as `toString`.
-    ambient: Vec<Code>,
+    callbacks: Vec<Code>,
     /// The code that leads to changed code by itself.
     affected: FxHashSet<Code>,
     /// Whether any code may get there through the platform, or notice a change in a type test.
     pub is_all_affected: bool,
-    /// Whether either program can schedule a task by itself.
-    pub is_asynchronous: bool,
+    pub totals: Totals,
 }
 
 /// The code that an entry may run.
-pub(super) struct Reached {
+pub(super) struct Reached<'r> {
     /// Nearest first.
     pub code: Vec<Code>,
-    /// How much of it the entry leads to by itself, and not through the platform.
-    pub named: usize,
+    /// Of those of them that the programs have.
+    pub summaries: Vec<&'r Summary>,
+    /// How many of the summaries the entry leads to by itself, and not through the platform.
+    direct: usize,
     pub is_complete: bool,
 }
 
 /// Past this, an entry is taken to reach everything.
-const MAX_REACHED: usize = 500;
-const MAX_FLAT_PARTS: usize = 8;
+pub(super) const MAX_REACHED: usize = 500;
 
 impl Reach {
     pub fn new(pair: &Pair, changes: &Changes) -> Reach {
         let mut reach = Reach {
-            mentions: FxHashMap::default(),
+            summaries: FxHashMap::default(),
             users: FxHashMap::default(),
-            ambient: Vec::new(),
+            callbacks: callbacks(pair),
             affected: FxHashSet::default(),
             is_all_affected: false,
-            is_asynchronous: false,
+            totals: Totals::default(),
         };
-        let mut changed = Vec::new();
         for (side, hierarchy) in pair.hierarchies.iter().enumerate() {
             for (reference, member) in pair.programs[side].members() {
-                let code = reach.add(side, hierarchy, reference, member);
+                let summary = reach.add(side, hierarchy, reference, member);
                 if let Some(pieces) = changes.members.get(&reference) {
-                    let mentions = reach.mentions.entry(code).or_default();
-                    mentions.changed[side].extend(pieces[side].changed.iter().map(|it| it.node));
-                    mentions.around[side].extend(&pieces[side].all);
+                    summary.changed[side].extend(pieces[side].changed.iter().map(|it| it.node));
+                    summary.around[side].extend(&pieces[side].all);
                 }
             }
         }
-        for &member in changes.members.keys().chain(&changes.moved) {
-            changed.extend([Code::Static(member)]);
+        reach.summaries.values_mut().for_each(Summary::trim);
+        reach.users.values_mut().for_each(|users| *users = distinct(users.drain(..), usize::MAX));
+
+        let changed = changes.members.keys().chain(&changes.moved).flat_map(|&member| {
             let is_instance = |hierarchy: &Hierarchy| {
                 let declared =
                     [Usage::Get, Usage::Set].map(|usage| hierarchy.member(member, usage));
                 declared.into_iter().flatten().any(Member::is_instance_member)
             };
-            changed.extend(
-                pair.hierarchies.iter().any(is_instance).then_some(Code::Instance(member.name)),
-            );
-        }
-        reach.ambient = ambient(pair);
+            let by_name =
+                pair.hierarchies.iter().any(is_instance).then_some(Code::Instance(member.name));
+            [Code::Static(member)].into_iter().chain(by_name)
+        });
         reach.affected = FxHashSet::from_iter(reach.all_users(changed, usize::MAX));
         reach.is_all_affected =
-            changes.is_reshaped || reach.ambient.iter().any(|it| reach.affected.contains(it));
+            changes.is_reshaped || reach.callbacks.iter().any(|&it| reach.leads_to_changes(it));
         reach
     }
 
@@ -111,77 +87,57 @@ impl Reach {
         hierarchy: &Hierarchy,
         reference: MemberRef,
         member: &Member,
-    ) -> Code {
+    ) -> &mut Summary {
         let code = Code::of(reference, member);
-        let mentions = self.mentions.entry(code).or_default();
-        let (known, handed_out) = (mentions.code.len(), mentions.handed_out.len());
-        let is_asynchronous = &mut self.is_asynchronous;
-        let mut constant_classes = Vec::new();
-        let classes = &mut constant_classes;
-        Collector { mentions, side, is_asynchronous, classes, seen: FxHashSet::default() }
-            .member(member);
+        let summary = self.summaries.entry(code).or_default();
+        let known = summary.callees.len();
+        let constant_classes = summary.add(side, member, &mut self.totals);
         if member.supports(Usage::Construct) {
             let class = reference.class_ref().and_then(|class| hierarchy.class(class));
-            let members = class
-                .into_iter()
-                .flat_map(|it| hierarchy.with_mixins(it))
-                .flat_map(|it| &it.members);
+            let layers = class.into_iter().flat_map(|it| hierarchy.with_mixins(it));
+            let members = layers.flat_map(|it| &it.members);
             let fields = members.filter(|it| is_field(it) && !it.is_static());
-            mentions.code.extend(fields.map(|field| Code::Instance(field.name)));
+            summary.callees.extend(fields.map(|field| Code::Instance(field.name)));
         }
-        // Whoever gets an object of a private class may call its members, which are no entries.
-        let named = mentions.code[known..].iter().filter_map(|code| match code {
-            Code::Static(member) => member.class_ref(),
-            Code::Instance(_) => None,
-        });
-        let hidden = named.chain(constant_classes).filter(|it| is_private(it.name.as_str()));
-        let hidden: Vec<_> = hidden.filter(|it| hierarchy.is_own(it.library)).collect();
-        for class in hidden.into_iter() {
-            let layers = hierarchy.superclasses(class).flat_map(|it| hierarchy.with_mixins(it));
-            let layers = layers.filter(|it| is_private(it.reference.name.as_str()));
-            let callable = layers
-                .flat_map(|it| &it.members)
-                .filter(|it| it.is_instance_member() && !it.name.is_private());
-            mentions.handed_out.extend(callable.map(|member| Code::Instance(member.name)));
+        let callees = &summary.callees[known..];
+        let named = callees.iter().filter_map(|code| code.as_static()?.class_ref());
+        let escaping = escaping_members(hierarchy, named.chain(constant_classes));
+        for used in callees.iter().copied().chain(escaping) {
+            let users = self.users.entry(used).or_default();
+            if users.last() != Some(&code) {
+                users.push(code);
+            }
         }
-        for &used in mentions.code[known..].iter().chain(&mentions.handed_out[handed_out..]) {
-            self.users.entry(used).or_default().push(code);
-        }
-        code
+        summary
     }
 
-    pub fn leads_to_changes(&self, entry: &Entry) -> bool {
-        self.affected.contains(&Code::of(entry.member, entry.declaration))
+    pub fn leads_to_changes(&self, code: Code) -> bool {
+        self.affected.contains(&code)
     }
 
-    pub fn reached_from(&self, entry: &Entry) -> Reached {
-        let used = |code| self.mentions(code).map_or(&[][..], |it| &it.code);
-        let own = closure(vec![Code::of(entry.member, entry.declaration)], used, MAX_REACHED);
-        let named = own.len();
-        let code = closure(
-            own.into_iter().chain(self.ambient.iter().copied()).collect(),
-            used,
-            MAX_REACHED,
-        );
-        Reached { is_complete: code.len() < MAX_REACHED, code, named }
+    pub fn reached_from(&self, entry: &Entry) -> Reached<'_> {
+        let callees = |code| self.summary(code).map_or(&[][..], |it| &it.callees);
+        let mut closure = Closure::up_to(MAX_REACHED);
+        closure.add([entry.code()], callees);
+        let own = closure.found.len();
+        closure.add(self.callbacks.iter().copied(), callees);
+
+        let code = closure.found;
+        let mut summaries = Vec::from_iter(code[..own].iter().filter_map(|&it| self.summary(it)));
+        let direct = summaries.len();
+        summaries.extend(code[own..].iter().filter_map(|&it| self.summary(it)));
+        Reached { is_complete: code.len() < MAX_REACHED, code, summaries, direct }
     }
 
-    pub fn mentions(&self, code: Code) -> Option<&Mentions> {
-        self.mentions.get(&code)
-    }
-
-    /// The numbers and strings of both programs.
-    pub fn literals(&self) -> impl Iterator<Item = &Constant> {
-        self.mentions.values().flat_map(|mentions| &mentions.literals)
-    }
-
-    pub fn flat_constants(&self) -> impl Iterator<Item = &Constant> {
-        self.mentions.values().flat_map(|mentions| &mentions.flat_constants)
+    pub fn summary(&self, code: Code) -> Option<&Summary> {
+        self.summaries.get(&code)
     }
 
     /// `roots`, and up to `limit` in all of what uses them, directly or not, nearest first.
-    pub fn all_users(&self, roots: Vec<Code>, limit: usize) -> Vec<Code> {
-        closure(roots, |code| self.users(code), limit)
+    pub fn all_users(&self, roots: impl IntoIterator<Item = Code>, limit: usize) -> Vec<Code> {
+        let mut closure = Closure::up_to(limit);
+        closure.add(roots, |code| self.users(code));
+        closure.found
     }
 
     pub fn users(&self, code: Code) -> &[Code] {
@@ -189,14 +145,20 @@ impl Reach {
     }
 }
 
-impl Code {
-    pub fn name(self) -> Name {
-        match self {
-            Code::Static(member) => member.name,
-            Code::Instance(name) => name,
-        }
+impl<'r> Reached<'r> {
+    /// The summaries of what the entry leads to by itself, and not through the platform.
+    pub fn direct(&self) -> &[&'r Summary] {
+        &self.summaries[..self.direct]
     }
 
+    /// The static fields among the code that can hold state.
+    pub fn static_variables(&self, pair: &Pair) -> impl Iterator<Item = MemberRef> {
+        let statics = self.code.iter().filter_map(|code| code.as_static());
+        statics.filter(|&field| pair.is_static_variable(field))
+    }
+}
+
+impl Code {
     pub fn of(reference: MemberRef, member: &Member) -> Code {
         if member.is_instance_member() {
             Code::Instance(member.name)
@@ -204,24 +166,72 @@ impl Code {
             Code::Static(reference)
         }
     }
+
+    pub fn name(self) -> Name {
+        match self {
+            Code::Static(member) => member.name,
+            Code::Instance(name) => name,
+        }
+    }
+
+    pub fn as_static(self) -> Option<MemberRef> {
+        match self {
+            Code::Static(member) => Some(member),
+            Code::Instance(_) => None,
+        }
+    }
 }
 
-/// `roots` and what `next` leads to from them, breadth first, until there are `limit`.
-fn closure<'n>(roots: Vec<Code>, next: impl Fn(Code) -> &'n [Code], limit: usize) -> Vec<Code> {
-    let mut seen = FxHashSet::default();
-    let mut found: Vec<_> =
-        roots.into_iter().filter(|&code| seen.insert(code)).take(limit).collect();
-    let mut index = 0;
-    while let Some(&code) = found.get(index).filter(|_| found.len() < limit) {
-        found.extend(next(code).iter().filter(|&&code| seen.insert(code)));
-        index += 1;
+/// A breadth-first search, whose time depends on its limit and not on the graph.
+struct Closure {
+    found: Vec<Code>,
+    seen: FxHashSet<Code>,
+    limit: usize,
+}
+
+impl Closure {
+    fn up_to(limit: usize) -> Closure {
+        Closure { found: Vec::new(), seen: FxHashSet::default(), limit }
     }
-    found.truncate(limit);
-    found
+
+    /// Adds `roots`, and what `next` leads to from them.
+    fn add<'n>(
+        &mut self,
+        roots: impl IntoIterator<Item = Code>,
+        next: impl Fn(Code) -> &'n [Code],
+    ) {
+        let mut index = self.found.len();
+        self.visit(roots);
+        while let Some(&code) = self.found.get(index).filter(|_| self.found.len() < self.limit) {
+            self.visit(next(code).iter().copied());
+            index += 1;
+        }
+    }
+
+    fn visit(&mut self, code: impl IntoIterator<Item = Code>) {
+        let room = self.limit - self.found.len();
+        self.found.extend(code.into_iter().filter(|&it| self.seen.insert(it)).take(room));
+    }
+}
+
+/// Whoever gets an object of a private class may call its public members, which are no entries.
+fn escaping_members(
+    hierarchy: &Hierarchy,
+    classes: impl Iterator<Item = ClassRef>,
+) -> impl Iterator<Item = Code> {
+    let private = classes.filter(|it| is_private(it.name.as_str()) && hierarchy.is_own(it.library));
+    let layers = distinct(private, usize::MAX)
+        .into_iter()
+        .flat_map(|class| hierarchy.superclasses(class))
+        .flat_map(|class| hierarchy.with_mixins(class));
+    let members =
+        layers.filter(|it| is_private(it.reference.name.as_str())).flat_map(|it| &it.members);
+    let callable = members.filter(|it| it.is_instance_member() && !it.name.is_private());
+    callable.map(|member| Code::Instance(member.name))
 }
 
 /// The names by which the platform may call into a class of either program.
-fn ambient(pair: &Pair) -> Vec<Code> {
+fn callbacks(pair: &Pair) -> Vec<Code> {
     let mut seen = FxHashSet::default();
     let mut names = vec![Name::from("call")];
     for (program, hierarchy) in pair.programs.iter().zip(&pair.hierarchies) {
@@ -233,110 +243,5 @@ fn ambient(pair: &Pair) -> Vec<Code> {
         let members = classes.iter().flat_map(|class| &class.members);
         names.extend(members.filter(|it| it.is_instance_member()).map(|member| member.name));
     }
-    names.into_iter().map(Code::Instance).collect()
-}
-
-struct Collector<'m> {
-    mentions: &'m mut Mentions,
-    side: usize,
-    is_asynchronous: &'m mut bool,
-    /// Those of the constant objects.
-    classes: &'m mut Vec<ClassRef>,
-    seen: FxHashSet<*const Composite>,
-}
-
-impl Collector<'_> {
-    fn uses(&mut self, member: MemberRef) {
-        *self.is_asynchronous |= member.library == LibraryRef::asynchronous();
-        self.mentions.code.push(Code::Static(member));
-    }
-
-    fn calls(&mut self, names: &[&str]) {
-        self.mentions.code.extend(names.iter().map(|&name| Code::Instance(name.into())));
-    }
-
-    fn tests(&mut self, ty: &Type) {
-        if !ty.is_top() {
-            self.mentions.tested_types.push(ty.substitute(&|_| Some(Type::Dynamic)));
-        }
-    }
-
-    fn constant(&mut self, constant: &Constant) {
-        let composite = match constant {
-            Constant::Int(_) | Constant::Double(_) | Constant::String(_) => {
-                return self.mentions.literals.push(constant.clone());
-            }
-            Constant::Composite(composite) if self.seen.insert(Arc::as_ptr(composite)) => composite,
-            _ => return,
-        };
-        match &**composite {
-            Composite::StaticTearOff(member) | Composite::ConstructorTearOff(member) => {
-                self.uses(*member)
-            }
-            Composite::Instance { ty, .. } => {
-                self.mentions.constant_objects[self.side] += 1;
-                self.classes.push(ty.class);
-                self.tests(&ty.clone().into())
-            }
-            _ => {}
-        }
-        let parts = composite.parts();
-        if parts.len() <= MAX_FLAT_PARTS
-            && !parts.iter().any(|it| matches!(it, Constant::Composite(_)))
-        {
-            self.mentions.flat_constants.push(constant.clone());
-        }
-        parts.into_iter().for_each(|part| self.constant(part));
-    }
-}
-
-impl Visitor for Collector<'_> {
-    fn function(&mut self, function: &Function) {
-        *self.is_asynchronous |=
-            matches!(function.body_kind, BodyKind::Async | BodyKind::AsyncStar);
-        function.walk(self);
-    }
-
-    fn initializer(&mut self, initializer: &Initializer) {
-        match initializer {
-            Initializer::Super(target, _) | Initializer::Redirect(target, _) => self.uses(*target),
-            _ => {}
-        }
-        initializer.walk(self);
-    }
-
-    fn stmt(&mut self, stmt: &Stmt) {
-        if let StmtKind::ForIn { .. } = stmt.kind {
-            self.calls(&["iterator", "moveNext", "current", "listen"]);
-        }
-        stmt.walk(self);
-    }
-
-    fn expr(&mut self, expr: &Expr) {
-        use ExprKind::*;
-        match &expr.kind {
-            Constant(constant) => self.constant(constant),
-            LoadLibrary(_) => *self.is_asynchronous = true,
-            StaticGet(target)
-            | StaticSet { target, .. }
-            | StaticInvoke { target, .. }
-            | New { constructor: target, .. }
-            | ClosureCreate { function: target, .. } => self.uses(*target),
-            Get { selector, .. }
-            | Set { selector, .. }
-            | Invoke { selector, .. }
-            | Equals { selector, .. }
-            | SuperGet(selector)
-            | SuperSet { selector, .. }
-            | SuperInvoke { selector, .. } => {
-                self.mentions.code.push(Code::Instance(selector.name));
-                if selector.dispatch == Dispatch::Dynamic {
-                    self.mentions.dynamic_names.push(selector.name);
-                }
-            }
-            Is { ty, .. } | As { ty, .. } => self.tests(ty),
-            _ => {}
-        }
-        expr.walk(self);
-    }
+    distinct(names.into_iter().map(Code::Instance), usize::MAX)
 }

@@ -78,6 +78,8 @@ pub enum Reason {
     Environment(Vec<String>),
     /// A release build lacks its own platform, in which this member has another signature.
     PlatformLeftOut(String),
+    /// The user stopped the check before this entry was done.
+    Interrupted,
 }
 
 #[derive(Clone, Debug)]
@@ -126,8 +128,8 @@ pub struct Report {
     /// What was left out that belongs to no entry, such as a public member that is lost.
     pub bounds: Vec<String>,
     pub coverage: Coverage,
-    /// What is ill-formed in the transformed program, if the original is well-formed. That is a
-    /// difference, and nothing is run.
+    /// What is ill-formed, or [ill-typed](super::Options::check_types), in the transformed program
+    /// and not in the original. That is a difference, and nothing is run.
     pub problems: Vec<Problem>,
     /// The first pass of a pipeline whose output differs from the original.
     pub pass_at_fault: Option<String>,
@@ -285,6 +287,7 @@ impl fmt::Display for Reason {
             Reason::Lost(names) => {
                 write!(f, "the transformed program has lost {}", first_few(names))
             }
+            Reason::Interrupted => f.write_str("the check was interrupted"),
             Reason::NoEntries => f.write_str("the programs have no entry in common"),
         }
     }

@@ -1,71 +1,163 @@
 //! In which order the entries of a check are searched, and which of them get a longer search.
 
+use std::cmp::Reverse;
+use std::sync::{Mutex, PoisonError};
+
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::effort::Effort;
 use super::inquiry::{Case, Outcome};
 use super::private_names::PrivateNames;
-use super::report::Verdict;
-use super::target::{Loaded, Nearness, Target};
+use super::report::{EntryReport, Finding, Reason, Verdict};
+use super::target::{Nearness, Target, Targets};
+use super::witness::Witness;
+use crate::kernel::Node;
+use crate::machine::{RuleSet, Tested};
 
-/// One outcome for each target.
+/// What is kept of the search of one entry.
+pub(super) struct Searched {
+    pub report: EntryReport,
+    /// A difference that should be another entry's.
+    pub foreign: Option<Box<Witness>>,
+    /// If the search was still finding things when it ended.
+    approach: Option<Approach>,
+}
+
+/// How close to the changed code a search has come.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Approach {
+    ran_changes: bool,
+    is_changed: bool,
+    pieces_around: usize,
+    nearness: Nearness,
+}
+
+/// What the searches have run between them.
+#[derive(Default)]
+pub(super) struct Ran {
+    /// The statements and expressions of each program.
+    pub nodes: [FxHashSet<Node>; 2],
+    pub rules: RuleSet,
+    pub claims: Tested,
+}
+
+/// One result for each candidate.
 pub(super) fn inquire_into_all(
-    loaded: &Loaded,
+    targets: &Targets,
     private_names: &PrivateNames,
     options: &Options,
-) -> Vec<Outcome> {
-    let case = Case { loaded, private_names, options };
-    let efforts = Effort::shared_by(&loaded.targets, options);
-    let mut outcomes: Vec<(usize, Outcome)> = Vec::new();
-    for is_near in [true, false] {
-        // The others would mostly show the same difference again, so they get samples only.
-        let is_settled = outcomes.iter().any(|(_, outcome)| differs(outcome));
-        let targets = loaded.targets.par_iter().zip(&efforts).enumerate().with_max_len(1);
-        let targets =
-            targets.filter(|(_, (target, _))| (target.nearness >= Nearness::Neighbour) == is_near);
-        outcomes.par_extend(targets.map(|(index, (target, &effort))| {
-            (
-                index,
-                case.inquire(target, if is_settled { effort.for_samples_only() } else { effort }),
-            )
-        }));
+) -> (Vec<Searched>, Ran) {
+    let case = Case { loaded: &targets.loaded, private_names, options };
+    let rounds = Rounds { targets, case, ran: Mutex::default() };
+    let efforts = Effort::shared_by(&targets.candidates, options);
+    options.watcher.iter().for_each(|watcher| watcher.begin(efforts.len()));
+    let mut results = rounds.first(&efforts);
+    if !results.iter().any(Searched::differs) {
+        rounds.second(&efforts, &mut results);
     }
-    outcomes.sort_by_key(|(index, _)| *index);
-    let mut outcomes = Vec::from_iter(outcomes.into_iter().map(|(_, outcome)| outcome));
-    if !outcomes.iter().any(differs) {
-        let mut unfinished = Vec::from_iter(
-            loaded.targets.iter().zip(efforts).zip(&mut outcomes).filter(|it| it.1.is_unfinished),
-        );
-        unfinished.sort_by_cached_key(|((target, _), outcome)| {
-            std::cmp::Reverse(approach(target, outcome))
-        });
+    options.watcher.iter().for_each(|watcher| watcher.end());
+    (results, rounds.ran.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+struct Rounds<'r, 'c, 'p> {
+    targets: &'r Targets<'c, 'p>,
+    case: Case<'r>,
+    ran: Mutex<Ran>,
+}
+
+impl Rounds<'_, '_, '_> {
+    /// Searches each entry, those next to the changed code before the others.
+    fn first(&self, efforts: &[Effort]) -> Vec<Searched> {
+        let candidates = &self.targets.candidates;
+        let (near, far): (Vec<_>, Vec<_>) =
+            (0..candidates.len()).partition(|&it| candidates[it].nearness >= Nearness::Neighbour);
+        let mut results: Vec<(usize, Searched)> = Vec::with_capacity(candidates.len());
+        for indices in [near, far] {
+            // The others would mostly show the same difference again, so they get samples only.
+            let is_settled = results.iter().any(|(_, result)| result.differs());
+            results.par_extend(indices.into_par_iter().with_max_len(1).map(|index| {
+                let effort = efforts[index];
+                let effort = if is_settled { effort.for_samples_only() } else { effort };
+                (index, self.search(index, |target| self.case.inquire(target, effort)))
+            }));
+        }
+        results.sort_by_key(|(index, _)| *index);
+        results.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// Gives a longer search to the few that came closest and were still finding things.
+    fn second(&self, efforts: &[Effort], results: &mut [Searched]) {
+        let mut unfinished =
+            Vec::from_iter(results.iter_mut().enumerate().filter(|it| it.1.approach.is_some()));
+        unfinished.sort_by_key(|(_, result)| Reverse(result.approach));
         unfinished.truncate(Effort::SECOND_ROUND_ENTRIES);
         let count = unfinished.len();
-        unfinished.into_par_iter().for_each(|((target, effort), outcome)| {
-            case.inquire_further(target, effort.for_second_round(count), outcome);
+        self.case.options.watcher.iter().for_each(|watcher| watcher.add_searches(count));
+        unfinished.into_par_iter().for_each(|(index, result)| {
+            let effort = efforts[index].for_second_round(count);
+            *result = self.search(index, |target| {
+                let mut outcome = outcome_of(result.report.clone());
+                self.case.inquire_further(target, effort, &mut outcome);
+                outcome
+            });
         });
     }
-    outcomes
+
+    /// Runs `inquire` on the candidate at `index`. Once the check is interrupted, only a
+    /// difference counts.
+    fn search(&self, index: usize, inquire: impl FnOnce(&Target) -> Outcome) -> Searched {
+        let options = self.case.options;
+        let interrupted = || {
+            let name = &self.targets.candidates[index].entry.name;
+            EntryReport::new(name, Finding::Inconclusive(Reason::Interrupted))
+        };
+        if options.is_interrupted() {
+            return Searched { report: interrupted(), foreign: None, approach: None };
+        }
+        let target = self.targets.target(index);
+        let outcome = inquire(&target);
+        let approach = outcome.is_unfinished.then(|| Approach::of(&target, &outcome));
+        self.ran.lock().unwrap_or_else(PoisonError::into_inner).add(&outcome);
+        options.watcher.iter().for_each(|watcher| watcher.searched(&outcome.report));
+        let is_void = options.is_interrupted() && outcome.report.finding.witness().is_none();
+        let report = if is_void { interrupted() } else { outcome.report };
+        Searched { report, foreign: outcome.foreign.map(Box::new), approach }
+    }
 }
 
-fn differs(outcome: &Outcome) -> bool {
-    outcome.report.finding.verdict() == Verdict::Different || outcome.foreign.is_some()
+/// An outcome that holds nothing else.
+fn outcome_of(report: EntryReport) -> Outcome {
+    let (reached, rules, claims) = Default::default();
+    Outcome { report, foreign: None, is_unfinished: false, reached, rules, claims }
 }
 
-/// How close to the changed code the search of an entry has come.
-fn approach(target: &Target, outcome: &Outcome) -> impl Ord + use<> {
-    let count = |nodes: &[Vec<_>; 2]| -> usize {
-        nodes
-            .iter()
-            .zip(&outcome.reached)
-            .map(|(all, run)| all.iter().filter(|it| run.contains(it)).count())
-            .sum()
-    };
-    (
-        count(&target.changed) > 0,
-        target.nearness == Nearness::Changed,
-        count(&target.around),
-        target.nearness,
-    )
+impl Searched {
+    fn differs(&self) -> bool {
+        self.report.finding.verdict() == Verdict::Different || self.foreign.is_some()
+    }
+}
+
+impl Approach {
+    fn of(target: &Target, outcome: &Outcome) -> Approach {
+        let count = |nodes: &[Vec<_>; 2]| -> usize {
+            let sides = nodes.iter().zip(&outcome.reached);
+            sides.map(|(all, run)| all.iter().filter(|it| run.contains(it)).count()).sum()
+        };
+        Approach {
+            ran_changes: count(&target.changed) > 0,
+            is_changed: target.nearness == Nearness::Changed,
+            pieces_around: count(&target.around),
+            nearness: target.nearness,
+        }
+    }
+}
+
+impl Ran {
+    fn add(&mut self, outcome: &Outcome) {
+        self.nodes.iter_mut().zip(&outcome.reached).for_each(|(all, more)| all.extend(more));
+        self.rules.extend(outcome.rules.iter().copied());
+        self.claims.add(&outcome.claims);
+    }
 }

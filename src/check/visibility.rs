@@ -28,7 +28,7 @@ impl Visibility {
             reachable: FxHashSet::default(),
         };
         if program.classes().any(|class| !visibility.can_name(class.reference)) {
-            visibility.find_exposed(program);
+            visibility.find_exposed(program, hierarchy);
             program.classes().for_each(|class| visibility.find_reachable(class, hierarchy));
         }
         visibility
@@ -56,18 +56,19 @@ impl Visibility {
             })
     }
 
-    fn find_exposed(&mut self, program: &Program) {
-        loop {
-            let mut found = Vec::new();
-            for (_, member) in program.members().filter(|&(it, member)| self.can_use(it, member)) {
-                each_class(&member.value_type(), &mut |class| {
-                    found.extend((!self.can_see(class)).then_some(class));
-                });
+    fn find_exposed(&mut self, program: &Program, hierarchy: &Hierarchy) {
+        let mut pending = Vec::from_iter(program.members());
+        while let Some((reference, member)) = pending.pop() {
+            if !self.can_use(reference, member) {
+                continue;
             }
-            if found.is_empty() {
-                return;
-            }
-            self.exposed.extend(found);
+            each_class(&member.value_type(), &mut |class| {
+                if !self.can_name(class) && self.exposed.insert(class) {
+                    let own = hierarchy.class(class).filter(|_| hierarchy.is_own(class.library));
+                    let members = own.into_iter().flat_map(|it| &it.members);
+                    pending.extend(members.map(|it| (class.member_named(it.name), it)));
+                }
+            });
         }
     }
 

@@ -9,7 +9,7 @@ use super::flags::{SearchFlags, Shard, replay_flags};
 use super::input::Input;
 use super::output::{colours, command_line, require_own_files, say, say_json, write_file};
 use super::transformer::{Transformer, TransformerFlags};
-use super::{Error, Exit, Result, folder};
+use super::{Error, Exit, Result, folder, progress};
 use crate::check::{Options, check, explore};
 use crate::kernel::Program;
 use crate::report::{self, Checked};
@@ -40,21 +40,27 @@ pub(super) struct Check {
     /// Changed code that never ran, or a public member that is lost, is inconclusive
     #[arg(long)]
     strict: bool,
+    /// An ill-typed result of a well-typed program is different
+    #[arg(long)]
+    types: bool,
     /// An SMT-LIB solver that reads its standard input, or none
     #[arg(long, value_name = "CMD", default_value = "z3")]
     solver: String,
     /// Print the result as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Write a page with the state graph and a stepper, for one pair
+    /// Write a page: for a pair, with the state graph and a stepper; for a folder, an index
     #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
+    pub html: Option<PathBuf>,
     /// Write the results as JUnit XML
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
     /// Check only part I of N of a folder
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
+    /// Be the process to which a check of a folder gives its pairs
+    #[arg(long, hide = true)]
+    pub supervised: bool,
 }
 
 /// Where the transformed program comes from.
@@ -67,12 +73,13 @@ pub(super) enum After<'a> {
 impl Check {
     pub fn execute(self) -> Result<Exit> {
         let transformer = self.transformer.parse()?;
-        let options =
-            Options { strict: self.strict, solver: self.solver()?, ..self.search.options() };
+        let options = Options {
+            strict: self.strict,
+            check_types: self.types,
+            solver: self.solver()?,
+            ..self.search.options()
+        };
         if self.before.is_dir() && self.after.is_none() {
-            if self.html.is_some() {
-                return Err(Error::new("--html shows one pair; name its two files"));
-            }
             return folder::check(&self, transformer.as_ref(), &options);
         }
         if self.shard.is_some() {
@@ -91,7 +98,7 @@ impl Check {
             [&self.before].into_iter().chain(&self.after).map(|it| &**it).collect();
         require_own_files([&self.html, &self.junit], &inputs)?;
         let before = read_original(&self.before, self.after.as_deref())?;
-        let (checked, pair) = check_pair(before, &self.before, after, &options)?;
+        let (checked, pair) = check_pair(before, &self.before, after, &progress::watched(options))?;
         if self.json {
             say_json(&report::json::check(&checked))?;
         } else {

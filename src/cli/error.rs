@@ -3,7 +3,7 @@
 use std::fmt;
 use std::process::ExitCode;
 
-use crate::check::Verdict;
+use crate::check::{UnknownEntry, Verdict};
 
 pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -34,6 +34,12 @@ impl fmt::Display for Error {
     }
 }
 
+impl From<UnknownEntry> for Error {
+    fn from(unknown: UnknownEntry) -> Self {
+        Error::new(unknown)
+    }
+}
+
 impl From<Verdict> for Exit {
     fn from(verdict: Verdict) -> Self {
         match verdict {
@@ -46,7 +52,13 @@ impl From<Verdict> for Exit {
 
 impl From<Exit> for ExitCode {
     fn from(exit: Exit) -> Self {
-        ExitCode::from(match exit {
+        exit.code().into()
+    }
+}
+
+impl Exit {
+    pub fn code(self) -> u8 {
+        match self {
             Exit::Success => 0,
             Exit::Different => 1,
             Exit::BadInput => 2,
@@ -54,6 +66,6 @@ impl From<Exit> for ExitCode {
             // As `dart` does.
             Exit::Uncaught => 255,
             Exit::Chosen(code) => code,
-        })
+        }
     }
 }

@@ -4,13 +4,12 @@ use std::collections::BTreeSet;
 use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 
-use indicatif::{ProgressBar, ProgressStyle};
-use rayon::prelude::*;
 use rustc_hash::FxBuildHasher;
 
 use super::check::{After, Check, check_pair};
 use super::input::Input;
-use super::output::{colours, note, refuse_inputs, say, say_json, write_file};
+use super::output::{colours, note, require_own_files, say, say_json, write_file};
+use super::supervisor::{self, Job};
 use super::transformer::Transformer;
 use super::{Error, Exit, Result};
 use crate::check::{Options, Verdict, has_entry};
@@ -27,10 +26,16 @@ pub(super) fn check(
     transformer: Option<&Transformer>,
     options: &Options,
 ) -> Result<Exit> {
+    if flags.supervised {
+        return supervisor::serve(|job| {
+            check_one(job, transformer, options)
+                .unwrap_or_else(|error| Case::failed(job.name.clone(), error.to_string()))
+        });
+    }
     let root = &flags.before;
     let (dumps, unreadable) = dumps_below(root);
     let inputs: Vec<&Path> = dumps.iter().map(|dump| &**dump).collect();
-    flags.junit.iter().try_for_each(|file| refuse_inputs(file, &inputs))?;
+    require_own_files([&flags.html, &flags.junit], &inputs)?;
     let partner = |original: &Path| {
         let release = options.whole_program.then(|| marked(original, RELEASE));
         release.filter(|it| dumps.contains(it)).unwrap_or_else(|| marked(original, TRANSFORMED))
@@ -62,20 +67,19 @@ pub(super) fn check(
     let is_mine = |number: &u64| flags.shard.is_none_or(|shard| shard.has(*number));
     let mine: Vec<_> =
         (0..).zip(pairs).filter(|(number, _)| is_mine(number)).map(|(_, it)| it).collect();
-    let progress = progress_bar(mine.len() as u64);
-    let checked = mine.par_iter().with_max_len(1).map(|original| {
-        let transformed = partner(original);
-        let after = transformer.map_or(After::File(&transformed), After::Made);
-        let case = check_one(name(original), original, after, options);
-        progress.inc(1);
-        case.unwrap_or_else(|error| Case::failed(name(original), error.to_string()))
-    });
-    let mut cases: Vec<_> = checked.collect();
-    progress.finish_and_clear();
+    let job = |original: &PathBuf| Job {
+        name: name(original),
+        original: original.into(),
+        transformed: partner(original).into(),
+    };
+    let mut cases = supervisor::supervise(&Vec::from_iter(mine.into_iter().map(job)))?;
     let unreadable = unreadable.into_iter().filter(|_| is_mine(&0));
     cases.extend(unreadable.map(|(folder, error)| Case::failed(name(&folder), error)));
     if let Some(file) = &flags.junit {
         write_file(file, &report::junit(&cases), &inputs)?;
+    }
+    if let Some(file) = &flags.html {
+        write_file(file, &report::html::folder(root.display().to_string(), &cases), &inputs)?;
     }
     let tally: Tally = cases.iter().map(|case| case.status).collect();
     if flags.json {
@@ -99,7 +103,9 @@ pub(super) fn exit(tally: &Tally) -> Exit {
     }
 }
 
-fn check_one(name: String, original: &Path, after: After, options: &Options) -> Result<Case> {
+fn check_one(job: &Job, transformer: Option<&Transformer>, options: &Options) -> Result<Case> {
+    let (name, original) = (job.name.clone(), Path::new(&job.original));
+    let after = transformer.map_or(After::File(job.transformed.as_ref()), After::Made);
     let before = Input::read_well_formed(original)?;
     if let Some(entry) =
         options.entry.as_ref().filter(|entry| !has_entry(&before.program, &before.platform, entry))
@@ -149,10 +155,4 @@ fn dumps_below(root: &Path) -> (BTreeSet<PathBuf>, Vec<(PathBuf, String)>) {
     }
     unreadable.sort();
     (dumps, unreadable)
-}
-
-/// It draws on standard error, and only if that is a terminal.
-fn progress_bar(length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} {elapsed}");
-    ProgressBar::new(length).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
 }

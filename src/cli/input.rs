@@ -1,5 +1,6 @@
 //! The programs that a command is given.
 
+use std::borrow::Borrow;
 use std::path::Path;
 
 use percent_encoding::percent_decode_str;
@@ -28,6 +29,12 @@ pub(super) struct Input {
     origin: Origin,
     /// Its file, if that is binary and the command is going to write one.
     dill: Option<Dill>,
+}
+
+impl Borrow<Program> for Input {
+    fn borrow(&self) -> &Program {
+        &self.program
+    }
 }
 
 impl Input {

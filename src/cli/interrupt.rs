@@ -1,25 +1,25 @@
 //! Ctrl-C and SIGTERM, which must leave no process behind and may let a command keep what it has found.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 /// A shell reports this, plus the signal's number, for a process that a signal ended.
 const SIGNALLED_EXIT: i32 = 128;
 
+/// Set by the first interrupt.
+pub(super) static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
 struct Interrupts {
     /// The process groups of the commands that are running.
     groups: BTreeSet<u32>,
-    /// Whether the next interrupt only sets `is_interrupted`, and does not exit.
+    /// Whether the next interrupt only sets [`INTERRUPTED`], and does not exit.
     is_deferred: bool,
-    is_interrupted: bool,
 }
 
 fn interrupts() -> MutexGuard<'static, Interrupts> {
-    static STATE: Mutex<Interrupts> = Mutex::new(Interrupts {
-        groups: BTreeSet::new(),
-        is_deferred: false,
-        is_interrupted: false,
-    });
+    static STATE: Mutex<Interrupts> =
+        Mutex::new(Interrupts { groups: BTreeSet::new(), is_deferred: false });
     static HANDLER: Once = Once::new();
     HANDLER.call_once(handle_signals);
     STATE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -27,7 +27,7 @@ fn interrupts() -> MutexGuard<'static, Interrupts> {
 
 fn interrupt(signal: i32) {
     let mut state = interrupts();
-    state.is_interrupted = true;
+    INTERRUPTED.store(true, Ordering::Relaxed);
     state.groups.iter().for_each(|&group| kill_group(group));
     if !std::mem::take(&mut state.is_deferred) {
         std::process::exit(SIGNALLED_EXIT + signal);
@@ -55,7 +55,19 @@ pub(super) fn defer() {
 }
 
 pub(super) fn is_interrupted() -> bool {
-    interrupts().is_interrupted
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// Makes an interrupt end the process again.
+pub(super) fn stop_deferring() {
+    interrupts().is_deferred = false;
+}
+
+/// Ends the process at once, and the commands that it has started.
+pub(super) fn hang_up() {
+    const SIGHUP: i32 = 1;
+    stop_deferring();
+    interrupt(SIGHUP);
 }
 
 /// A process in a group of its own. All of the group is killed when this is dropped.

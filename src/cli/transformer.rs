@@ -8,7 +8,6 @@ use super::command::{ExternalCommand, Format};
 use super::input::Input;
 use super::{Error, Result};
 use crate::check::{Options, Report, check, check_stages};
-use crate::kernel::Program;
 use crate::transforms::Pipeline;
 
 #[derive(Args)]
@@ -104,12 +103,9 @@ impl Transformer {
                 Ok((before.clone(), report))
             }
             Transformer::Passes(_, pipeline) => {
-                let mut last = before.transformed(name.clone(), &Program::default());
-                let report = check_stages(&before.program, pipeline, options, |program| {
-                    last = before.transformed(name.clone(), &program);
-                    last.as_ref().map_or(program, |reread| reread.program.clone())
-                });
-                Ok((last?, report.map_err(Error::new)?))
+                let reread = |program| before.transformed(name.clone(), &program);
+                let (report, after) = check_stages(&before.program, pipeline, options, reread)?;
+                Ok((after, report))
             }
         }
     }

@@ -156,6 +156,10 @@ impl<'m> Walker<'m> {
         }
         self.spent += longest;
         let comparison = self.compare(walk)?;
+        if let Comparison::Agree(Signal::Choice(Question::UsedStatics)) = comparison {
+            self.tell_used_statics(walk);
+            return self.compare_next(walk, until);
+        }
         if let Comparison::Agree(Signal::Event(event)) = &comparison {
             if event.kind == EventKind::Bound {
                 self.bounds.insert(event.text.to_string());
@@ -164,6 +168,17 @@ impl<'m> Walker<'m> {
             walk.sides.iter_mut().for_each(|side| side.signal = None);
         }
         Some(comparison)
+    }
+
+    fn tell_used_statics(&self, walk: &mut Walk<'m>) {
+        let sides = self.machines.iter().zip(&walk.sides);
+        let used = BTreeSet::from_iter(sides.flat_map(|(it, side)| it.used_statics(&side.state)));
+        let lines = String::from_iter(used.iter().map(|field| format!("{field}\n")));
+        let answer = Answer::String(lines.as_str().into());
+        for side in &mut walk.sides {
+            side.signal = None;
+            side.state.answer(&answer);
+        }
     }
 
     fn compare(&mut self, walk: &Walk) -> Option<Comparison> {

@@ -17,6 +17,9 @@ pub(crate) enum Question {
     Int,
     Double,
     String,
+    /// The static fields that either program has used, a line for each. This is no choice, and no
+    /// search sees it.
+    UsedStatics,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +39,7 @@ impl Question {
             Question::Among(count) => Some(count),
             Question::Turn | Question::Hostile(_) => Some(2),
             Question::Length => Some(Question::MAX_LENGTH + 1),
-            Question::Int | Question::Double | Question::String => None,
+            Question::Int | Question::Double | Question::String | Question::UsedStatics => None,
         }
     }
 
@@ -44,7 +47,7 @@ impl Question {
         match self {
             Question::Int => Answer::Int(0),
             Question::Double => Answer::Double(0.0.into()),
-            Question::String => Answer::String("".into()),
+            Question::String | Question::UsedStatics => Answer::String("".into()),
             _ => Answer::Index(0),
         }
     }
@@ -54,7 +57,7 @@ impl Question {
             (_, Answer::Index(index)) => self.alternatives().is_some_and(|count| *index < count),
             (Question::Int, Answer::Int(_))
             | (Question::Double, Answer::Double(_))
-            | (Question::String, Answer::String(_)) => true,
+            | (Question::String | Question::UsedStatics, Answer::String(_)) => true,
             _ => false,
         }
     }
@@ -70,6 +73,7 @@ impl fmt::Display for Question {
             Question::Int => f.write_str("choice of an int"),
             Question::Double => f.write_str("choice of a double"),
             Question::String => f.write_str("choice of a string"),
+            Question::UsedStatics => f.write_str("the statics in use"),
         }
     }
 }

@@ -42,8 +42,8 @@ mod value;
 mod view;
 
 use std::borrow::BorrowMut;
-use std::rc::Rc;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashMap;
 
@@ -60,10 +60,10 @@ pub(crate) use runtime_type::text as type_text;
 pub use state::State;
 pub(crate) use view::View;
 
-use crate::kernel::{Library, MemberRef, Node, Program};
-use image::Image;
+use crate::kernel::{Hierarchy, Library, Member, MemberRef, Node, Program, Usage};
+use code::FunctionCode;
+use image::{Image, MemberId};
 use rules::Stepper;
-use state::Configuration;
 
 /// How a machine runs programs.
 #[derive(Clone, Debug)]
@@ -79,6 +79,14 @@ pub struct Settings {
     pub tests_claims: bool,
     /// The annotations of the claims that may be false all the same.
     pub(crate) excused_claims: Vec<String>,
+    /// Once this is set, every run ends as inconclusive.
+    pub(crate) interrupt: Option<&'static AtomicBool>,
+}
+
+impl Settings {
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupt.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
 }
 
 impl Default for Settings {
@@ -90,6 +98,7 @@ impl Default for Settings {
             platform: Platform::embedded(),
             tests_claims: false,
             excused_claims: Vec::new(),
+            interrupt: None,
         }
     }
 }
@@ -100,6 +109,9 @@ pub struct Machine {
     settings: Settings,
     probes_by_node: OnceLock<FxHashMap<Node, usize>>,
 }
+
+/// A function that is loaded after its program, and dropped before it.
+pub(crate) struct Routine(FunctionCode);
 
 impl Machine {
     /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
@@ -132,8 +144,36 @@ impl Machine {
     /// The state that is about to run the static method `entry` as `main`: with an empty list and
     /// null for as many parameters as it has.
     pub fn start(&self, entry: MemberRef) -> State<'_> {
+        match self.image.member_id(entry, Usage::Get) {
+            Some(MemberId::Method(main)) if !self.image.function(main).has_receiver => {
+                self.start_function(self.image.function(main))
+            }
+            _ => {
+                let mut state = State::new();
+                state.give_up(Cause::unsupported(format_args!("{entry} as an entry point")));
+                state
+            }
+        }
+    }
+
+    /// Loads a static method that nothing calls and that has no positions. `hierarchy` is that of
+    /// the program.
+    pub(crate) fn load_routine(
+        &self,
+        hierarchy: &Hierarchy,
+        reference: MemberRef,
+        method: &Member,
+    ) -> Routine {
+        Routine(self.image.load_apart(hierarchy, reference, method))
+    }
+
+    pub(crate) fn start_routine<'m>(&'m self, routine: &'m Routine) -> State<'m> {
+        self.start_function(&routine.0)
+    }
+
+    fn start_function<'m>(&'m self, main: &'m FunctionCode) -> State<'m> {
         let mut state = State::new();
-        Stepper::new(self, &mut state, &mut Recorder::default(), false).start(entry);
+        Stepper::new(self, &mut state, &mut Recorder::default(), false).start(main);
         state
     }
 
@@ -180,8 +220,7 @@ impl Machine {
                         Some(_) => Cause::unsupported("a choice point outside a check"),
                         None => Cause::Fuel(fuel),
                     };
-                    state.roots.configuration =
-                        Configuration::Final(Rc::new(End::Inconclusive(cause)));
+                    state.give_up(cause);
                 }
                 None
             })
@@ -195,12 +234,21 @@ impl Machine {
         fuel: &mut u64,
         recorder: &mut Recorder,
     ) {
+        if self.settings.is_interrupted() {
+            return state.give_up(Cause::unsupported("a run after an interrupt"));
+        }
         Stepper::new(self, state, recorder, true).run(fuel);
+    }
+
+    /// The program's static fields that the run has read or assigned.
+    pub(crate) fn used_statics(&self, state: &State) -> impl Iterator<Item = MemberRef> {
+        let own = state.roots.statics.keys().filter(|&&field| self.image.fields.is_own(field));
+        own.map(|&field| self.image.reference_of(MemberId::Field(field)))
     }
 
     /// How many claims of the program a run could pass.
     pub(crate) fn claim_count(&self) -> usize {
-        self.image.claim_count.load(std::sync::atomic::Ordering::Relaxed) as usize
+        self.image.claim_count.load(Ordering::Relaxed) as usize
     }
 
     /// The statements and expressions that `recorder` saw running.

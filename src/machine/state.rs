@@ -10,7 +10,7 @@ use super::continuation::{Continuation, Frame};
 use super::environment::Environment;
 use super::event_loop::{EventLoop, TASK_BYTES};
 use super::image::FieldId;
-use super::outcome::{End, Event};
+use super::outcome::{Cause, End, Event};
 use super::output::Output;
 use super::store::{Collection, Store};
 use super::symbolic::Trail;
@@ -126,6 +126,10 @@ impl<'m> State<'m> {
         }
     }
 
+    pub(super) fn give_up(&mut self, cause: Cause) {
+        self.roots.configuration = Configuration::Final(Rc::new(End::Inconclusive(cause)));
+    }
+
     /// Goes on from a choice point.
     pub(crate) fn answer(&mut self, answer: &Answer) {
         debug_assert!(self.question().is_some_and(|question| question.admits(answer)));
@@ -140,7 +144,8 @@ impl<'m> State<'m> {
                 Value::Reference(self.store.allocate(Cell::String(text.clone().into())))
             }
         };
-        if let Some(trail) = &mut self.trail.0 {
+        let is_choice = self.question() != Some(Question::UsedStatics);
+        if let Some(trail) = self.trail.0.as_mut().filter(|_| is_choice) {
             value = Rc::make_mut(trail).answered(value, matches!(answer, Answer::Int(_)));
         }
         self.roots.configuration = Configuration::ValuePassing(value);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::html::Summary;
@@ -11,6 +12,7 @@ use crate::check::Verdict;
 /// How many items of one list the index of a folder holds for each pair.
 const MAX_LISTED: usize = 24;
 
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Case {
     pub name: String,
     pub status: Status,
@@ -23,11 +25,20 @@ pub(crate) struct Case {
     pub(super) summary: Summary,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Status {
-    Checked(Verdict),
+    Checked(#[serde(with = "VerdictCodec")] Verdict),
     Error,
     Skipped,
+}
+
+/// Keeps `serde` out of the public type.
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Verdict")]
+enum VerdictCodec {
+    Equivalent,
+    Inconclusive,
+    Different,
 }
 
 impl Case {
@@ -48,6 +59,10 @@ impl Case {
 
     pub fn failed(name: String, error: String) -> Case {
         Case::unchecked(name, Status::Error, error)
+    }
+
+    pub fn inconclusive(name: String, cause: String) -> Case {
+        Case::unchecked(name, Status::Checked(Verdict::Inconclusive), cause)
     }
 
     pub fn skipped(name: String, why: String) -> Case {

@@ -8,7 +8,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
         return Err(Error::not_kernel("a binary .dill file", "read it with `binary::read`"));
     }
     // Kernel text starts with an ASCII character, so a zero byte beside it means UTF-16.
-    let text = match bytes {
+    let mut text = match bytes {
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
         _ => utf8(bytes),
@@ -16,7 +16,10 @@ pub fn decode(bytes: &[u8]) -> Result<String, Error> {
     if text.contains('\0') {
         return Err(binary());
     }
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
     if text.trim().is_empty() {
         let remedy = "check that the command which wrote it succeeded";
         return Err(Error::not_kernel("an empty file", remedy));

@@ -117,7 +117,7 @@ pub(super) fn is_core_class(ty: &Type, name: &str) -> bool {
 
 /// The library that owns the private names in the instance members of `class`. An eliminated mixin
 /// application holds copies of the members of its last interface.
-pub(super) fn home_of_members(class: &Class) -> LibraryRef {
+pub(super) fn library_of_member_names(class: &Class) -> LibraryRef {
     match class.interfaces.last() {
         Some(mixin) if class.modifiers.has(Modifier::EliminatedMixin) => mixin.class.library,
         _ => class.reference.library,

@@ -2,7 +2,7 @@
 
 use lockstep::check::Scope;
 
-use super::{assert_equivalent, assert_events, witness};
+use super::{assert_bound, assert_equivalent, assert_events, witness};
 
 #[test]
 fn a_renamed_static_is_read_through_the_members_that_use_it() {
@@ -97,7 +97,6 @@ fn what_the_machine_fixes_or_does_not_compare_is_a_bound() {
         ("method f() { asy::Timer(new Duration(seconds: «1¦2»), () {}); }", "durations"),
         ("method f() return «col::LinkedHashSet::identity<int>()¦<int>{}»;", "equality"),
     ] {
-        let bounds = &assert_equivalent(source, Scope::Bounded).entries[0].bounds;
-        assert!(bounds.iter().any(|it| it.contains(bound)), "{source}: {bounds:?}");
+        assert_bound(source, bound);
     }
 }

@@ -3,6 +3,7 @@
 mod differences;
 mod effort;
 mod equivalences;
+mod growth;
 mod hostile;
 mod indirect;
 mod limits;
@@ -68,4 +69,11 @@ fn assert_equivalent(source: &str, scope: Scope) -> Report {
     let report = report(source);
     assert_eq!((report.verdict(), report.scope()), (Verdict::Equivalent, Some(scope)), "{report}");
     report
+}
+
+/// The first entry is equivalent within bounds, one of which holds the words `bound`.
+#[track_caller]
+fn assert_bound(source: &str, bound: &str) {
+    let bounds = &assert_equivalent(source, Scope::Bounded).entries[0].bounds;
+    assert!(bounds.iter().any(|it| it.contains(bound)), "{source}: {bounds:?}");
 }

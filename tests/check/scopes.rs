@@ -2,7 +2,7 @@
 
 use lockstep::check::{Mismatch, Options, Reason, Report, Scope, Verdict};
 
-use super::{assert_equivalent, assert_events, report, report_with, versions};
+use super::{assert_bound, assert_equivalent, assert_events, report, report_with, versions};
 
 #[test]
 fn a_changed_public_type_is_different_and_replays() {
@@ -105,8 +105,7 @@ fn whatever_is_sampled_is_a_bound() {
         ("class C { constructor() { «¦0;» } }", "subclasses"),
         ("final class C { final field int _x = «1 + 1¦2»; constructor(); }", "private state"),
     ] {
-        let bounds = &assert_equivalent(source, Scope::Bounded).entries[0].bounds;
-        assert!(bounds.iter().any(|it| it.contains(bound)), "{source}: {bounds:?}");
+        assert_bound(source, bound);
     }
 }
 

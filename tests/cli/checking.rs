@@ -161,3 +161,14 @@ fn a_client_that_several_entries_come_to_is_shown_once() {
     let out = lockstep(&["check", &before, &after]).gives(1, "also").out;
     assert_eq!(out.matches("  replay ").count(), 1, "{out}");
 }
+
+#[test]
+fn with_types_an_ill_typed_result_of_a_well_typed_program_is_different() {
+    let folder = super::Folder::new();
+    let source = |value: &str| format!("method main() {{ int unread = {value}; }}");
+    let [good, bad, worse] = [("good", "1"), ("bad", "true"), ("worse", "1.5")]
+        .map(|(name, value)| folder.file(name, source(value)));
+    lockstep(&["check", &good, &bad]).gives(0, "equivalent");
+    lockstep(&["check", &good, &bad, "--types"]).gives(1, "bad:1:");
+    lockstep(&["check", &bad, &worse, "--types"]).gives(0, "the original is not well-typed");
+}

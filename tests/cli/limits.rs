@@ -88,3 +88,60 @@ fn running_out_of_the_system_s_memory_is_inconclusive() {
     let output = shell.run("ulimit -v 500000; lockstep run doubling --max-heap 100000", 3);
     assert!(String::from_utf8_lossy(&output.stderr).contains("no more memory"));
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn in_a_folder_a_pair_that_exhausts_memory_leaves_the_others_checked() {
+    let shell = super::shell::Shell::new();
+    let doubling = r#"String s = "a"; while (true) s = s + s;"#;
+    for (name, before, after) in
+        [("a", "print(2);", "print(1 + 1);"), ("b", "", doubling), ("c", "print(1);", "print(2);")]
+    {
+        shell.0.file(&format!("{name}.expect"), format!("method main() {{ {before} }}"));
+        shell.0.file(&format!("{name}.transformed.expect"), format!("method main() {{ {after} }}"));
+    }
+    let result = shell.json("ulimit -v 500000; lockstep check --json --max-heap 100000 -- .", 1);
+    let files = result["files"].as_array().unwrap();
+    let verdicts = Vec::from_iter(files.iter().map(|file| file["verdict"].as_str().unwrap()));
+    assert_eq!(verdicts, ["equivalent", "inconclusive", "different"]);
+    assert_eq!(files[1]["cause"], "the system gave no more memory");
+}
+
+#[test]
+#[cfg(unix)]
+fn in_a_folder_a_pair_whose_check_is_killed_is_inconclusive() {
+    let shell = super::shell::Shell::new();
+    for name in ["a", "fatal", "z"] {
+        shell.0.file(&format!("{name}.expect"), format!("method {name}() {{}}"));
+    }
+    shell.0.file("pass.sh", "if grep -q fatal $1; then kill -KILL $PPID; else cp $1 $2; fi");
+    let output = shell.run("lockstep check . --jobs 2 --command 'sh pass.sh {in} {out}'", 3);
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(text.contains("fatal.expect: inconclusive: the check was killed"), "{text}");
+    assert!(text.contains("of 3 pairs, 2 equivalent, 1 inconclusive"), "{text}");
+}
+
+#[test]
+#[cfg(unix)]
+fn an_interrupted_check_reports_the_entries_that_were_done() {
+    let shell = super::shell::Shell::new();
+    let source = |done: &str, remainder: &str, later: &str| {
+        format!(
+            "method done(bool b) -> bool return {done};
+             method underWay(int x) -> int return {remainder};
+             method later(bool b) -> bool return {later};"
+        )
+    };
+    shell.0.file("before", source("b", "x % 8", "b"));
+    // The second entry asks for a proof, and the solver interrupts its parent.
+    shell.0.file("solver.sh", "kill -INT $PPID; sleep 1");
+    for (done, exit, verdict) in [("!!b", 3, "equivalent"), ("!b", 1, "different")] {
+        shell.0.file("after", source(done, "x & 7", "!b"));
+        let line = "exec lockstep check before after --json --jobs 1 --solver 'sh solver.sh'";
+        let entries = &shell.json(line, exit)["entries"];
+        assert_eq!(entries[0]["verdict"], verdict);
+        for entry in [&entries[1], &entries[2]] {
+            assert_eq!(entry["cause"], "the check was interrupted", "{entries}");
+        }
+    }
+}

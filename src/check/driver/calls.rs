@@ -1,9 +1,9 @@
 //! The ways to use a member: with which of its optional parameters, and by which expression.
 
-use crate::check::pair::is_field;
+use crate::check::pair::is_readable;
 use crate::kernel::{
-    Arguments, Expr, ExprKind, Function, Member, MemberKind, MemberRef, Modifier, ProcedureKind,
-    Type, Usage, Variable, VariableDeclaration,
+    Arguments, Expr, ExprKind, Function, Member, MemberKind, MemberRef, Modifier, Type, Usage,
+    Variable, VariableDeclaration,
 };
 
 /// The parameters that one call passes.
@@ -83,11 +83,6 @@ pub(super) fn assigned_type(setter: &Member) -> Type {
             .and_then(|it| it.positional.first())
             .map_or(Type::Dynamic, |it| it.ty.clone()),
     }
-}
-
-pub(super) fn is_readable(member: &Member) -> bool {
-    is_field(member)
-        || matches!(member.kind, MemberKind::Procedure { kind: ProcedureKind::Getter, .. })
 }
 
 fn assigned(arguments: Arguments) -> Expr {

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::{Driver, label};
 use crate::check::visibility::each_class;
 use crate::kernel::{
@@ -17,14 +19,14 @@ impl Driver<'_, '_> {
     /// For each class, a function from an object to the name of the constant that it is.
     pub(super) fn constant_names(&self) -> Vec<(ClassRef, Function)> {
         let mut by_class: BTreeMap<ClassRef, Vec<(String, Expr)>> = BTreeMap::new();
-        for (class, name, constant) in self.written_constants() {
-            let known = by_class.entry(class).or_default();
-            if known.len() < MAX_WRITTEN_PER_CLASS && known.iter().all(|it| it.0 != name) {
-                known.push((name, constant));
-            }
+        for (class, name, constant) in self.declared_constants() {
+            by_class.entry(class).or_default().push((name, constant));
         }
-        for (class, name, constant) in self.declared_constants().into_iter().rev() {
-            by_class.entry(class).or_default().insert(0, (name, constant));
+        for (class, written) in self.written_constants() {
+            by_class
+                .entry(class)
+                .or_default()
+                .extend(written.into_iter().take(MAX_WRITTEN_PER_CLASS));
         }
         let table = |constants: Vec<(String, Expr)>| {
             let object = Variable::fresh("object");
@@ -64,8 +66,11 @@ impl Driver<'_, '_> {
     }
 
     /// The lists and objects of plain values that the code of either program holds.
-    fn written_constants(&self) -> Vec<(ClassRef, String, Expr)> {
-        let written = self.reach.flat_constants().filter_map(|constant| {
+    fn written_constants(&self) -> BTreeMap<ClassRef, BTreeMap<String, Expr>> {
+        let mut known = FxHashMap::default();
+        let mut can_write =
+            |class| *known.entry(class).or_insert_with(|| self.can_write_constant_of(class));
+        let written = self.reach.totals.flat_constants.iter().filter_map(|constant| {
             let Constant::Composite(composite) = constant else { return None };
             let parts =
                 composite.parts().into_iter().map(plain_text).collect::<Vec<_>>().join(", ");
@@ -74,7 +79,7 @@ impl Driver<'_, '_> {
                     let text = format!("const <{}>[{parts}]", type_text(element_type));
                     (Type::core("List", [element_type.clone()]), text)
                 }
-                Composite::Instance { ty, .. } if self.can_write_constant_of(ty.class) => {
+                Composite::Instance { ty, .. } if can_write(ty.class) => {
                     let ty = Type::from(ty.clone());
                     let text = format!("the constant {} of ({parts})", type_text(&ty));
                     (ty, text)
@@ -88,9 +93,11 @@ impl Driver<'_, '_> {
             let Type::Interface(ty, _) = ty else { return None };
             is_nameable.then(|| (ty.class, text, constant.clone().into()))
         });
-        let mut written = Vec::from_iter(written);
-        written.sort_by(|left, right| left.1.cmp(&right.1));
-        written
+        let mut by_class: BTreeMap<_, BTreeMap<_, _>> = BTreeMap::new();
+        for (class, text, constant) in written {
+            by_class.entry(class).or_default().entry(text).or_insert(constant);
+        }
+        by_class
     }
 
     /// The constant must mean the same in both programs, so the class must be unchanged.

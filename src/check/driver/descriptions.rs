@@ -1,16 +1,15 @@
-//! What objects and statics are compared through: the members that both programs have.
+//! What objects are compared through: the members that both programs have.
 
 use rustc_hash::FxHashSet;
 
-use super::calls::is_readable;
 use super::{
-    Driver, call_harness, harness_field, hidden, label, list, new_harness, thunk, type_literal,
+    Driver, call_harness, harness_field, list, new_harness, one_sided, thunk, type_literal,
 };
-use crate::check::pair::{is_external, is_field};
+use crate::check::pair::{is_external, is_field, is_readable};
 use crate::check::reach::Code;
 use crate::check::visibility::is_private;
 use crate::kernel::{
-    Class, ClassRef, Expr, ExprKind, Function, Member, MemberRef, Stmt, Type, Usage, Variable,
+    Class, ClassRef, Expr, Function, Member, MemberRef, Stmt, Type, Usage, Variable,
 };
 
 /// What a `Property` adds to an object's distance from the result.
@@ -21,7 +20,8 @@ impl<'p> Driver<'_, 'p> {
     /// For each class that both programs have, a function from an object to its `Description`.
     pub(super) fn descriptions(&self) -> Vec<(ClassRef, Function)> {
         let (pair, object) = (self.pair, Variable::fresh("object"));
-        let probes = FxHashSet::from_iter(hidden::users(self.reach, self.hidden.iter().copied()));
+        let probes =
+            FxHashSet::from_iter(one_sided::users(self.reach, self.one_sided.iter().copied()));
         let tables = pair.classes().map(|class| {
             let members = pair.instance_members(class, Usage::Get);
             let members = || members.iter().map(|both| both.map(|(_, member)| member));
@@ -104,41 +104,18 @@ impl<'p> Driver<'_, 'p> {
         };
         promised.filter(is_left).map(read).collect()
     }
-
-    /// The static fields that an entry may change, and what reads those that one program lacks.
-    pub(super) fn watched_statics(&self, reached: &[Code], is_all: bool) -> Vec<Expr> {
-        let pair = self.pair;
-        let as_static = |code: &Code| match *code {
-            Code::Static(member) => Some(member),
-            Code::Instance(_) => None,
-        };
-        let mut fields: Vec<MemberRef> = reached.iter().filter_map(as_static).collect();
-        if !is_all {
-            fields.extend(pair.programs[0].members().map(|(reference, _)| reference));
-        }
-        fields.retain(|&field| pair.is_static_variable(field));
-        let renamed =
-            fields.iter().map(|&it| Code::Static(it)).filter(|it| self.hidden.contains(it));
-        let users = hidden::users(self.reach, renamed);
-        let mut seen = FxHashSet::from_iter(pair.programs[0].main());
-        let watched = fields.iter().copied().chain(users.iter().filter_map(as_static));
-        let watch = |member: MemberRef| {
-            let (name, both) = (label(member, false), pair.declared(member, Usage::Get)?);
-            getter(&name, both, ExprKind::StaticGet(member).into())
-                .or_else(|| probe(&name, both, Expr::static_invoke(member, [])))
-        };
-        watched.filter(|&member| seen.insert(member)).filter_map(watch).collect()
-    }
 }
 
-fn getter(name: &str, both: [&Member; 2], read: Expr) -> Option<Expr> {
+pub(super) fn getter(name: &str, both: [&Member; 2], read: Expr) -> Option<Expr> {
     let distance = if both.into_iter().any(is_field) { FIELD } else { COMPUTED };
     let is_getter = both.iter().all(|member| is_readable(member) && !is_external(member));
     is_getter.then(|| property(name, distance, read))
 }
 
-fn probe(name: &str, both: [&Member; 2], call: Expr) -> Option<Expr> {
-    both.into_iter().all(hidden::is_probe).then(|| property(&format!("{name}()"), COMPUTED, call))
+pub(super) fn probe(name: &str, both: [&Member; 2], call: Expr) -> Option<Expr> {
+    both.into_iter()
+        .all(one_sided::is_probe)
+        .then(|| property(&format!("{name}()"), COMPUTED, call))
 }
 
 fn property(name: &str, distance: i64, read: Expr) -> Expr {

@@ -3,11 +3,13 @@
 //! entry points give.
 
 use super::calls::{Call, as_function, instance_use, static_use};
-use super::{Driver, call_harness, distinct, functions, list, procedure, thunk};
+use super::samples::neighbours;
+use super::{Driver, call_harness, functions, list, procedure, thunk};
 use crate::check::entries::Entry;
 use crate::check::inquiry::SAMPLED;
+use crate::check::summary::{Literal, distinct};
 use crate::kernel::{
-    Constant, Expr, ExprKind, Library, LibraryRef, MemberKind, MemberRef, Nullability, Stmt, Type,
+    Constant, Expr, ExprKind, Function, LibraryRef, MemberKind, Nullability, Stmt, Type,
     TypeParameter, Usage, Variable,
 };
 use crate::machine::type_text;
@@ -19,53 +21,46 @@ const MAX_DEPTH: usize = 2;
 /// A loop over a greater number need not end in time.
 const GREATEST_ORDINARY: u64 = 10_000;
 
-pub(in crate::check) struct Embedder<'d, 'p> {
-    driver: Driver<'d, 'p>,
+struct Embedder<'e, 'd, 'p> {
+    driver: &'e Driver<'d, 'p>,
     /// `main`, if there is one, and then the declared ones.
-    entry_points: &'d [Entry<'p>],
+    entry_points: &'e [Entry<'p>],
 }
 
 /// A value to pass, and the words for it.
 struct Sample(String, Expr);
 
-impl<'d, 'p> Embedder<'d, 'p> {
-    pub fn new(driver: Driver<'d, 'p>, entry_points: &'d [Entry<'p>]) -> Self {
-        let mut embedder = Embedder { driver, entry_points };
+impl<'p> Driver<'_, 'p> {
+    /// Adds a method that uses each of `entry_points`, and one that uses any or none.
+    pub fn declare_entry_points(&mut self, entry_points: &[Entry<'p>]) {
         let mut uses = vec![procedure([])];
-        for (index, entry) in entry_points.iter().enumerate() {
-            let call = embedder.use_of(entry);
+        for entry in entry_points {
+            let call = Embedder { driver: self, entry_points }.use_of(entry);
             let is_possible = call.is_some();
             let body = procedure([call.unwrap_or_else(|| call_machine("endPath", [])).into()]);
-            let method = embedder.driver.add_method(&format!("use{index}"), body);
+            let method = self.add_method(&format!("use {}", entry.name), body);
             uses.extend(is_possible.then(|| thunk(Expr::static_invoke(method, []))));
         }
-        embedder.driver.add_method("useAny", thunk(call_harness("eitherOf", [functions(uses)])));
-        embedder
+        self.add_method("useAny", thunk(call_harness("eitherOf", [functions(uses)])));
     }
 
-    /// Adds the static method that runs one of the entry points.
-    pub fn add_entry(&mut self, entry: &Entry) -> MemberRef {
-        let own = |name: &str| Expr::static_invoke(self.driver.library.reference.member(name), []);
-        let index = self.entry_points.iter().position(|it| it.name == entry.name).unwrap_or(0);
-        let mut steps = vec![call_harness("startEmbedder", []), own(&format!("use{index}"))];
+    /// The function that runs `entry`, which is one of `entry_points`.
+    pub fn entry_point_function(&self, entry: &Entry, entry_points: &[Entry]) -> Function {
+        let own = |name: &str| Expr::static_invoke(self.library.reference.member(name), []);
+        let use_of = |entry: &Entry| own(&format!("use {}", entry.name));
+        let mut steps = vec![call_harness("startEmbedder", []), use_of(entry)];
         if !entry.is_main {
             steps.insert(1, bound("an entry point has at most one earlier call, and then main"));
             steps.insert(2, own("useAny"));
-            if self.entry_points[0].is_main {
-                steps.push(call_harness(
-                    "eitherOf",
-                    [functions([procedure([]), thunk(own("use0"))])],
-                ));
-            }
+            steps.extend(entry_points.first().filter(|it| it.is_main).map(|main| {
+                call_harness("eitherOf", [functions([procedure([]), thunk(use_of(main))])])
+            }));
         }
-        self.driver
-            .add_method(&format!("entry{index}"), procedure(steps.into_iter().map(Stmt::from)))
+        procedure(steps.into_iter().map(Stmt::from))
     }
+}
 
-    pub fn finish(self) -> Library {
-        self.driver.library
-    }
-
+impl Embedder<'_, '_, '_> {
     /// Only what `main` prints counts, and an error that it does not catch ends the program.
     fn use_of(&self, entry: &Entry) -> Option<Expr> {
         let (name, literals) = (Expr::string(&entry.name), self.literals(entry));
@@ -154,24 +149,22 @@ impl<'d, 'p> Embedder<'d, 'p> {
 
     fn samples(&self, name: &str, ty: &Type, literals: &[Constant], depth: usize) -> Vec<Sample> {
         let fits = |own: &Type| self.driver.pair.original().is_subtype(own, ty, &[]);
-        let plain = usual_values().chain(literals.iter().cloned()).chain([Constant::Null]);
-        let plain = distinct(plain, usize::MAX).into_iter().filter_map(|constant| {
-            let (own, words) = type_and_text(&constant)?;
-            fits(&own).then(|| Sample(words, constant.into()))
-        });
+        let special = literals.iter().filter(|&literal| usual_values().all(|it| it != *literal));
+        let plain =
+            usual_values().chain(special.cloned()).chain([Constant::Null]).filter_map(|constant| {
+                let (own, words) = type_and_text(&constant)?;
+                fits(&own).then(|| Sample(words, constant.into()))
+            });
         let mut samples = Vec::from_iter(plain);
         if let Type::Interface(interface, _) = ty
             && let [element] = &interface.arguments[..]
             && fits(&Type::core("List", [element.clone()]))
         {
             let of = |words: &str, elements: Vec<Expr>| {
-                let statements = vec![
-                    bound("what an entry point does to a list that it is passed is not compared")
-                        .into(),
-                ];
-                let value =
-                    ExprKind::Block { statements, value: list(element.clone(), elements).into() };
-                Sample(format!("<{}>[{words}]", type_text(element)), value.into())
+                let unseen =
+                    bound("what an entry point does to a list that it is passed is not compared");
+                let value = after([unseen], list(element.clone(), elements));
+                Sample(format!("<{}>[{words}]", type_text(element)), value)
             };
             let elements = self.samples(name, element, literals, depth);
             let pair = elements.get(..2).map(|it| {
@@ -210,17 +203,12 @@ impl<'d, 'p> Embedder<'d, 'p> {
 
     /// Those of the code that `entry` may run, and the integers next to them.
     fn literals(&self, entry: &Entry) -> Vec<Constant> {
-        let reach = self.driver.reach;
-        let reached = reach.reached_from(entry);
-        let mentions =
-            reached.code[..reached.named].iter().filter_map(|&code| reach.mentions(code));
-        let around = |literal: &Constant| match *literal {
-            Constant::Int(number) => {
-                [0, 1, -1].map(|by| Constant::Int(number.wrapping_add(by))).to_vec()
-            }
-            _ => vec![literal.clone()],
-        };
-        distinct(mentions.flat_map(|it| &it.literals).flat_map(around), MAX_LITERALS)
+        let reached = self.driver.reach.reached_from(entry);
+        let around = reached.direct().iter().flat_map(|it| &it.literals).flat_map(|literal| {
+            let next = neighbours(literal).filter(|it| matches!(it, Literal::Int(_)));
+            [literal.clone()].into_iter().chain(next)
+        });
+        distinct(around, MAX_LITERALS).into_iter().map(Constant::from).collect()
     }
 }
 

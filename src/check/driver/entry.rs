@@ -1,24 +1,23 @@
-//! The driver's method for one entry: its receivers, type arguments and calls.
+//! The driver's function for one entry: its receivers, type arguments and calls.
 
 use super::calls::{Call, as_function, assigned_type, instance_use, static_use};
-use super::made_up::forwarding_constructor;
-use super::samples::{literals, tested_types};
+use super::mocks::forwarding_constructor;
+use super::samples::literals;
 use super::type_arguments::instantiations;
 use super::{
-    Driver, call_harness, functions, harness_field, label, list, need_private_access, new_harness,
+    Driver, call_harness, functions, harness_field, list, need_private_access, new_harness,
     procedure, spelling, thunk, type_literal,
 };
 use crate::check::entries::Entry;
-use crate::check::reach::Code;
+use crate::check::reach::{Code, Reached};
 use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
-    Arguments, Class, ClassRef, Expr, ExprKind, Function, InterfaceType, LibraryRef, Member,
-    MemberKind, MemberRef, Modifier, Stmt, Substitution, Type, Types, Usage, Variable,
-    VariableDeclaration,
+    Arguments, Class, ClassRef, Expr, Function, InterfaceType, LibraryRef, Member, MemberKind,
+    Modifier, Name, Stmt, Substitution, Type, Types, Usage, Variable, VariableDeclaration,
 };
 
 const MAX_RECEIVERS: usize = 6;
-const MAX_PRELUDES: usize = 6;
+pub(super) const MAX_PRELUDES: usize = 6;
 
 /// What is known about the code that one entry may run.
 struct Context<'c, 'p> {
@@ -31,66 +30,69 @@ struct Context<'c, 'p> {
 }
 
 impl<'p> Driver<'_, 'p> {
-    /// Adds the static method that runs `entry`, which may run the code in `reached`. Only if it
-    /// `has_client` can it make series of calls.
-    pub fn add_entry(
-        &mut self,
-        entry: &Entry<'p>,
-        reached: &[Code],
-        is_all: bool,
-        has_client: bool,
-    ) -> MemberRef {
-        let mut statements = vec![call_harness("configure", []).into()];
-        let run = if entry.is_main {
-            self.needs_makers |=
-                entry.declaration.function().is_some_and(|it| !it.positional.is_empty());
-            call_harness("runMain", [self.plan(reached, Vec::new()), main_call(entry).into()])
-        } else {
-            self.needs_makers = true;
-            let statics = self.watched_statics(reached, is_all);
-            let uses_hidden = !is_all && !self.hidden.is_empty()
-                || reached.iter().any(|code| self.hidden.contains(code));
-            let mut mentions = reached.iter().filter_map(|&code| self.reach.mentions(code));
-            // Only a second call shows whether a result is a constant.
-            let may_repeat = !statics.is_empty()
-                || uses_hidden
-                || mentions.any(|it| it.constant_objects[0] != it.constant_objects[1]);
-            let static_preludes = self.static_preludes(reached);
-            let context = Context { entry, reached, static_preludes, may_repeat };
-            let variants = if entry.declaration.is_instance_member() {
-                self.instance_variants(&context)
-            } else {
-                self.static_variants(&context)
-            };
-            let is_runnable = !variants.is_empty();
-            let plan = self.plan(reached, statics);
-            let plan = self.add_method(&format!("plan{}", self.library.members.len()), thunk(plan));
-            let (plan, is_asynchronous) =
-                (Expr::static_invoke(plan, []), Expr::bool(self.reach.is_asynchronous));
-            if has_client {
-                let run = call_harness(
-                    "runClient",
-                    [plan.clone(), is_asynchronous.clone(), self.interface(entry, reached)],
-                );
-                statements.push(Stmt::if_then(harness_field("isClient"), Stmt::returning(run)));
-            }
-            let run = call_harness(
-                "runEntry",
-                [
-                    plan,
-                    is_asynchronous,
-                    list(
-                        Type::string(),
-                        self.left_out(entry, reached, uses_hidden).map(Expr::string),
-                    ),
-                    functions(self.static_preludes(&self.late_statics(entry, reached))),
-                    functions(variants),
-                ],
-            );
-            if is_runnable { run } else { Expr::null() }
+    /// Adds to the library what the [function](Driver::entry_function) of `entry` will refer to.
+    pub fn declare_entry(&mut self, entry: &Entry<'p>) {
+        self.needs_makers |= self.takes_inputs(entry);
+        let Some(class) = self.class_of(entry) else { return };
+        let has_no_instances = match entry.declaration.kind {
+            MemberKind::Constructor { .. } => !self.pair.is_concrete(class),
+            _ if entry.declaration.is_static() => false,
+            _ => self.concrete_receivers(entry, class).next().is_none(),
         };
-        statements.push(run.into());
-        self.add_method(&format!("entry{}", self.library.members.len()), procedure(statements))
+        if has_no_instances {
+            self.require_mock(class);
+        }
+    }
+
+    /// The function that runs `entry`. It can make series of calls only if the entry has a
+    /// [client](Driver::declare_client).
+    pub fn entry_function(&self, entry: &Entry<'p>, reached: &Reached) -> Function {
+        let configure = call_harness("configure", []).into();
+        if entry.is_main {
+            let plan = self.plan(entry, reached, None);
+            let run = call_harness("runMain", [plan, main_call(entry).into()]);
+            return procedure([configure, run.into()]);
+        }
+        let statics = self.watched_statics(reached);
+        let uses_one_sided = !reached.is_complete && !self.one_sided.is_empty()
+            || reached.code.iter().any(|code| self.one_sided.contains(code));
+        // Only a second call shows whether a result is a constant.
+        let may_repeat = statics.is_some()
+            || uses_one_sided
+            || reached.summaries.iter().any(|it| it.constant_objects[0] != it.constant_objects[1]);
+        let static_preludes = self.assignments(reached.code.iter().filter_map(|it| it.as_static()));
+        let context = Context { entry, reached: &reached.code, static_preludes, may_repeat };
+        let variants = if entry.declaration.is_instance_member() {
+            self.instance_variants(&context)
+        } else {
+            self.static_variants(&context)
+        };
+
+        let (plan, is_asynchronous) =
+            (Variable::fresh("plan"), Expr::bool(self.reach.totals.is_asynchronous));
+        let planned = plan.define(Type::Dynamic, self.plan(entry, reached, statics));
+        let series = self.interface(entry, reached).map(|interface| {
+            let run = call_harness("runClient", [plan.into(), is_asynchronous.clone(), interface]);
+            Stmt::if_then(harness_field("isClient"), Stmt::returning(run))
+        });
+        let samples = (!variants.is_empty()).then(|| {
+            let bounds = self.left_out(entry, &reached.code, uses_one_sided).map(Expr::string);
+            let (bounds, set_up) = (list(Type::string(), bounds), self.set_up(entry, reached));
+            let arguments =
+                [plan.into(), is_asynchronous, bounds, functions(set_up), functions(variants)];
+            call_harness("runEntry", arguments).into()
+        });
+        procedure([configure, planned.into()].into_iter().chain(series).chain(samples))
+    }
+
+    fn takes_inputs(&self, entry: &Entry) -> bool {
+        !entry.is_main
+            || self.has_externals
+            || entry.declaration.function().is_some_and(|it| !it.positional.is_empty())
+    }
+
+    fn class_of(&self, entry: &Entry) -> Option<&'p Class> {
+        self.pair.original().class(entry.member.class_ref()?)
     }
 
     /// The bounds that the calls of `entry` have, whatever their inputs.
@@ -98,10 +100,10 @@ impl<'p> Driver<'_, 'p> {
         &self,
         entry: &Entry,
         reached: &[Code],
-        uses_hidden: bool,
+        uses_one_sided: bool,
     ) -> impl Iterator<Item = &'static str> {
         let function = as_function(entry.declaration, entry.usage);
-        let class = entry.member.class_ref().and_then(|class| self.pair.original().class(class));
+        let class = self.class_of(entry);
         let is_generic = !function.type_parameters.is_empty()
             || !entry.declaration.is_static()
                 && class.is_some_and(|it| !it.type_parameters.is_empty());
@@ -112,7 +114,7 @@ impl<'p> Driver<'_, 'p> {
             |code: &Code| matches!(code, Code::Static(it) if it.class_ref() == Some(zone));
         let bounds = [
             (
-                uses_hidden,
+                uses_one_sided,
                 "fields that only one program has are compared through what a client sees of them",
             ),
             (reached.iter().any(is_of_zone), "the client runs in the root zone"),
@@ -123,34 +125,27 @@ impl<'p> Driver<'_, 'p> {
         bounds.into_iter().filter_map(|(applies, bound)| applies.then_some(bound))
     }
 
-    fn plan(&self, reached: &[Code], statics: Vec<Expr>) -> Expr {
-        let own = |name| Expr::from(ExprKind::StaticGet(self.library.reference.member(name)));
-        let mentions: Vec<_> =
-            reached.iter().filter_map(|&code| self.reach.mentions(code)).collect();
-        let samples =
-            self.needs_makers.then(|| (literals(&mentions), tested_types(self.pair, &mentions)));
-        let (literals, types) = samples.unwrap_or_default();
-        let lists =
-            [(Type::object(), literals), (Type::core("Type", []), types), (Type::Dynamic, statics)]
-                .map(|(ty, elements)| thunk(list(ty, elements)).into());
-        new_harness(
-            "Plan",
-            [Expr::string(self.library.reference.as_str()), own("makers")]
-                .into_iter()
-                .chain(lists)
-                .collect::<Vec<_>>(),
-        )
+    fn plan(&self, entry: &Entry, reached: &Reached, statics: Option<Expr>) -> Expr {
+        let summaries = if self.takes_inputs(entry) { &reached.summaries[..] } else { &[] };
+        let lazily = |list| thunk(list).into();
+        let fields = [
+            Expr::string(self.library.reference.as_str()),
+            lazily(list(Type::object(), literals(summaries))),
+            lazily(list(Type::core("Type", []), self.tested_types(summaries))),
+            lazily(statics.unwrap_or_else(|| list(Type::Dynamic, []))),
+        ];
+        new_harness("Plan", fields)
     }
 
-    fn static_variants(&mut self, context: &Context<'_, 'p>) -> Vec<Function> {
+    fn static_variants(&self, context: &Context<'_, 'p>) -> Vec<Function> {
         let Entry { member, usage, declaration, .. } = *context.entry;
         let function = as_function(declaration, usage);
-        let class = member.class_ref().and_then(|class| self.pair.original().class(class));
+        let class = self.class_of(context.entry);
         let constructed =
             class.filter(|_| matches!(declaration.kind, MemberKind::Constructor { .. }));
         let subclass = match constructed.filter(|class| !self.pair.is_concrete(class)) {
-            Some(class) => match self.made_up(class) {
-                Some(made_up) => Some(made_up.class),
+            Some(class) => match self.mock_of(class) {
+                Some(mock) => Some(mock.class),
                 None => return Vec::new(),
             },
             None => None,
@@ -188,29 +183,32 @@ impl<'p> Driver<'_, 'p> {
             .collect()
     }
 
-    /// The receivers are the classes that run this very member, in at least one of the programs.
-    fn instance_variants(&mut self, context: &Context<'_, 'p>) -> Vec<Function> {
-        let (pair, &Entry { member, usage, .. }) = (self.pair, context.entry);
-        let Some(owner) = member.class_ref().and_then(|class| pair.original().class(class)) else {
-            return Vec::new();
-        };
-        let inherits = |class: &&Class| {
-            pair.hierarchies.iter().any(|hierarchy| {
-                let found = |class: &Class| hierarchy.dispatch(class.reference, member.name, usage);
+    /// The classes that run this very member of `owner`, in at least one of the programs.
+    fn concrete_receivers(&self, entry: &Entry, owner: &Class) -> impl Iterator<Item = &'p Class> {
+        let inherits = move |class: &&Class| {
+            self.pair.hierarchies.iter().any(|hierarchy| {
+                let found =
+                    |it: &Class| hierarchy.dispatch(it.reference, entry.member.name, entry.usage);
                 found(class)
                     .zip(found(owner))
                     .is_some_and(|(own, wanted)| std::ptr::eq(own.1, wanted.1))
             })
         };
-        let real = pair.concrete_subtypes(owner.reference).iter().copied().filter(inherits);
-        let mut receivers: Vec<_> = real.take(MAX_RECEIVERS).map(|it| (it, it.reference)).collect();
+        let subtypes = self.pair.concrete_subtypes(owner.reference);
+        subtypes.iter().copied().filter(inherits).take(MAX_RECEIVERS)
+    }
+
+    fn instance_variants(&self, context: &Context<'_, 'p>) -> Vec<Function> {
+        let Some(owner) = self.class_of(context.entry) else { return Vec::new() };
+        let concrete = self.concrete_receivers(context.entry, owner);
+        let mut receivers = Vec::from_iter(concrete.map(|it| (it, it.reference)));
         if receivers.is_empty() {
-            receivers.extend(self.made_up(owner).map(|made_up| (owner, made_up.class)));
+            receivers.extend(self.mock_of(owner).map(|mock| (owner, mock.class)));
         }
         let mut variants = Vec::new();
         for (index, &(class, instantiated)) in receivers.iter().enumerate() {
             let closed = Substitution::new(&[], &[]);
-            let all = instantiations(pair, &class.type_parameters, closed);
+            let all = instantiations(self.pair, &class.type_parameters, closed);
             for (rank, types) in all.into_iter().enumerate().take(if index == 0 { 3 } else { 1 }) {
                 let is_enum = class.modifiers.has(Modifier::Enum);
                 let types = if is_enum { vec![Type::Dynamic; types.len()] } else { types };
@@ -285,10 +283,10 @@ impl<'p> Driver<'_, 'p> {
         receiver: &Receiver<'p>,
         this: Variable,
     ) -> Vec<Function> {
-        let setters = self.pair.instance_members(receiver.class, Usage::Set).into_iter();
-        let used = setters.map(|[original, _]| original).filter(|(_, setter)| {
-            !setter.name.is_private() && context.reached.contains(&Code::Instance(setter.name))
-        });
+        let class = receiver.class.reference;
+        let setters = self.public_setters(class).iter().copied();
+        let used = setters.filter(|&name| context.reached.contains(&Code::Instance(name)));
+        let used = used.filter_map(|name| self.pair.original().dispatch(class, name, Usage::Set));
         let prelude = |(owner, setter): (&Class, &Member)| {
             let types = self.arguments_as(receiver, owner.reference);
             let ty =
@@ -303,32 +301,20 @@ impl<'p> Driver<'_, 'p> {
         used.take(MAX_PRELUDES).map(prelude).collect()
     }
 
-    /// The late statics without an initializer that the entry, or its receiver's constructor, may read.
-    fn late_statics(&self, entry: &Entry, reached: &[Code]) -> Vec<Code> {
-        let is_needed =
-            |code: &&Code| entry.declaration.is_instance_member() || reached.contains(code);
-        self.late_statics.iter().filter(is_needed).copied().collect()
-    }
-
-    fn static_preludes(&self, reached: &[Code]) -> Vec<Function> {
-        let prelude = |code: &Code| {
-            let Code::Static(target) = *code else { return None };
-            let [setter, _] = self.pair.declared(target, Usage::Set)?;
-            let value =
-                assigned(assigned_type(setter), target.name.text.as_str(), &label(target, false))
-                    .into();
-            let assignment = Expr::from(ExprKind::StaticSet { target, value }).into();
-            let guard = need_private_access(!self.pair.visibility.can_use(target, setter));
-            (!target.name.is_private()).then(|| procedure(guard.into_iter().chain([assignment])))
+    fn public_setters(&self, class: ClassRef) -> &[Name] {
+        let names = |class| {
+            let setters = self.pair.instance_members(class, Usage::Set).into_iter();
+            setters.map(|[(_, it), _]| it.name).filter(|name| !name.is_private()).collect()
         };
-        reached.iter().filter_map(prelude).take(MAX_PRELUDES).collect()
+        let of_all = || self.pair.classes().map(|it| (it.reference, names(it))).collect();
+        self.setters.get_or_init(of_all).get(&class).map_or(&[], Vec::as_slice)
     }
 }
 
 struct Receiver<'p> {
     /// The class whose members it has.
     class: &'p Class,
-    /// That class, or the subclass that was made up for it.
+    /// That class, or its mock.
     instantiated: ClassRef,
     types: Vec<Type>,
 }
@@ -346,7 +332,7 @@ fn perform(
 }
 
 /// Makes the value of an assignment. Events call it `name`, and the client's code `target`.
-fn assigned(ty: Type, name: &str, target: &str) -> Expr {
+pub(super) fn assigned(ty: Type, name: &str, target: &str) -> Expr {
     call_harness("assigned", [type_literal(ty), Expr::string(name), Expr::string(target)])
 }
 

@@ -1,11 +1,13 @@
 //! Functions that make instances of the programs' classes, for the harness to choose among.
 
+use std::collections::BTreeMap;
+
 use super::calls::{Call, static_use};
-use super::made_up::{MadeUp, forwarding_constructor};
-use super::{Driver, call_harness, need_private_access, spelling, type_literal};
+use super::mocks::{Mock, forwarding_constructor};
+use super::{Driver, call_harness, list, need_private_access, spelling, thunk, type_literal};
 use crate::kernel::{
-    Arguments, Class, Expr, ExprKind, Function, Member, MemberKind, Modifier, Stmt, Substitution,
-    Type, TypeParameter, Usage, Variable, VariableDeclaration,
+    Arguments, Class, ClassRef, Expr, ExprKind, Function, Member, MemberKind, Modifier, Stmt,
+    Substitution, Type, TypeParameter, Usage, Variable, VariableDeclaration,
 };
 
 /// The harness tries makers in order, and its first choice must not recurse without end.
@@ -15,34 +17,52 @@ type Rank = (Origin, usize);
 enum Origin {
     Constructor,
     Constant,
-    MadeUp,
+    Mock,
     Factory,
 }
 
 impl<'p> Driver<'_, 'p> {
-    pub(super) fn makers(&mut self) -> Vec<Expr> {
+    /// For each class, a function that lists the makers of its subtypes.
+    pub(super) fn maker_tables(&mut self) -> Vec<(ClassRef, Function)> {
         let pair = self.pair;
-        let mut makers: Vec<(Rank, Function)> = Vec::new();
+        let mut makers = Vec::new();
         for class in pair.classes() {
-            makers.extend(self.constant_makers(class).map(|maker| ((Origin::Constant, 0), maker)));
-            if class.modifiers.has(Modifier::Enum) {
-                continue;
-            }
-            let is_usable = |it: &&Member| it.is_static() || pair.is_concrete(class);
-            makers.extend(
-                pair.constructors(class)
-                    .filter(is_usable)
-                    .filter_map(|it| self.constructor_maker(class, it)),
-            );
-            if pair.concrete_subtypes(class.reference).is_empty() {
-                self.made_up(class);
-            }
-            if let Some(Some(made_up)) = self.made_up.get(&class.reference) {
-                makers.extend(made_up_makers(class, made_up, pair.is_extendable(class)));
+            makers.extend(self.makers_of(class).into_iter().map(|(rank, it)| (rank, class, it)));
+        }
+        makers.sort_by_key(|(rank, ..)| *rank);
+        let mut tables: BTreeMap<ClassRef, Vec<Expr>> = BTreeMap::new();
+        for (number, (_, class, maker)) in makers.into_iter().enumerate() {
+            let Type::Interface(made, _) = &maker.return_type else { continue };
+            // A mock is of no class that the programs have.
+            let mock = Some(made.class).filter(|it| it.library == self.library.reference);
+            let made = if mock.is_some() { class.this_type() } else { made.clone() };
+            let supertypes = pair.original().supertypes(&made).into_iter().map(|it| it.class);
+            let method = self.add_method(&format!("maker{number}"), thunk(maker.into()));
+            for supertype in supertypes.filter(|&it| it != ClassRef::object()).chain(mock) {
+                tables.entry(supertype).or_default().push(Expr::static_invoke(method, []));
             }
         }
-        makers.sort_by_key(|(rank, _)| *rank);
-        makers.into_iter().map(|(_, maker)| maker.into()).collect()
+        let table = |makers| thunk(list(Type::core("Function", []), makers));
+        tables.into_iter().map(|(class, makers)| (class, table(makers))).collect()
+    }
+
+    fn makers_of(&mut self, class: &'p Class) -> Vec<(Rank, Function)> {
+        let pair = self.pair;
+        let mut makers =
+            Vec::from_iter(self.constant_makers(class).map(|it| ((Origin::Constant, 0), it)));
+        if class.modifiers.has(Modifier::Enum) {
+            return makers;
+        }
+        let usable =
+            pair.constructors(class).filter(|it| it.is_static() || pair.is_concrete(class));
+        makers.extend(usable.filter_map(|it| self.constructor_maker(class, it)));
+        if pair.concrete_subtypes(class.reference).is_empty() {
+            self.require_mock(class);
+        }
+        if let Some(mock) = self.mock_of(class) {
+            makers.extend(mock_makers(class, mock, pair.is_extendable(class)));
+        }
+        makers
     }
 
     /// The constants that a class declares of its own type, such as an enum's values.
@@ -88,9 +108,9 @@ impl<'p> Driver<'_, 'p> {
     }
 }
 
-fn made_up_makers(class: &Class, made_up: &MadeUp, is_extendable: bool) -> Vec<(Rank, Function)> {
+fn mock_makers(class: &Class, mock: &Mock, is_extendable: bool) -> Vec<(Rank, Function)> {
     let types: Vec<_> = class.type_parameters.iter().map(TypeParameter::as_type).collect();
-    let base = Substitution::new(&made_up.base.type_parameters, &made_up.base_types);
+    let base = Substitution::new(&mock.base.type_parameters, &mock.base_types);
     let one = |constructor: &&Member| {
         let call = Call::all_of(constructor.function()?).into_iter().next()?;
         let recipe = Recipe {
@@ -98,16 +118,16 @@ fn made_up_makers(class: &Class, made_up: &MadeUp, is_extendable: bool) -> Vec<(
             template: format!("My{}(…)", class.reference.name),
             is_public: is_extendable && !constructor.name.is_private(),
         };
-        let ty = Type::interface(made_up.class, types.clone());
+        let ty = Type::interface(mock.class, types.clone());
         let maker = maker(&class.type_parameters, ty, recipe, |name| {
             let values: Vec<_> =
                 call.parameters().map(|it| part(name, &call, it, &base.apply(&it.ty))).collect();
-            let target = forwarding_constructor(made_up.class, constructor.name, 0);
+            let target = forwarding_constructor(mock.class, constructor.name, 0);
             Expr::construct(target, Arguments::generic(types.clone(), values))
         });
-        Some(((Origin::MadeUp, 0), maker))
+        Some(((Origin::Mock, 0), maker))
     };
-    made_up.constructors.iter().filter_map(one).collect()
+    mock.constructors.iter().filter_map(one).collect()
 }
 
 /// How a maker makes its value.

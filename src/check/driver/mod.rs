@@ -1,6 +1,7 @@
 //! The driver: a generated library that calls the entries through the harness.
 //!
-//! It refers only to what both programs have, and the very same driver is added to each.
+//! It refers only to what both programs have, and the very same driver is added to each. The
+//! library holds what entries share; the function for one entry is made when its turn comes.
 
 mod calls;
 mod client;
@@ -8,14 +9,17 @@ mod constants;
 mod descriptions;
 mod embedder;
 mod entry;
-mod hidden;
-mod made_up;
 mod makers;
+mod mocks;
+mod one_sided;
 mod opaque;
 mod samples;
 mod spelling;
+mod statics;
 mod tables;
 mod type_arguments;
+
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,68 +27,73 @@ use super::harness;
 use super::pair::{Pair, is_external};
 use super::reach::{Code, Reach};
 use crate::kernel::{
-    Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberKind,
-    MemberRef, Modifier, ProcedureKind, Stmt, Type,
+    Arguments, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, Member, MemberRef,
+    Modifier, Name, ProcedureKind, Stmt, Type,
 };
-pub(super) use embedder::Embedder;
-use made_up::MadeUp;
+use mocks::Mock;
 pub(super) use opaque::with_opaque_body;
-pub(super) use samples::distinct;
+use statics::Statics;
 
 pub(super) struct Driver<'d, 'p> {
+    /// What the entries' functions share.
+    pub library: Library,
     pair: &'d Pair<'p>,
     reach: &'d Reach,
-    library: Library,
-    /// For an abstract class or a mixin, the subclass that was made up, if that is possible.
-    made_up: FxHashMap<ClassRef, Option<MadeUp<'p>>>,
-    /// Whether some entry or external member needs values made, which a plain `main` does not.
+    /// For an abstract class or a mixin, its mock, if it can have one.
+    mocks: FxHashMap<ClassRef, Option<Mock<'p>>>,
+    class_names: FxHashSet<String>,
+    has_externals: bool,
+    /// Whether some entry needs values made, which a plain `main` does not.
     needs_makers: bool,
-    /// The late static fields that have no initializer.
-    late_statics: Vec<Code>,
+    statics: Statics,
     /// The fields that only one program has.
-    hidden: FxHashSet<Code>,
+    one_sided: FxHashSet<Code>,
     interface: client::Interface,
+    declarers: OnceLock<samples::Declarers>,
+    /// The public ones that the program gives each class.
+    setters: OnceLock<FxHashMap<ClassRef, Vec<Name>>>,
 }
 
 impl<'d, 'p> Driver<'d, 'p> {
     pub fn new(pair: &'d Pair<'p>, reach: &'d Reach) -> Self {
-        let library = Library::new(LibraryRef::new("lockstep:driver"));
-        let needs_makers = pair.programs[0].members().any(|(_, member)| is_external(member));
-        let is_unset = |member: &Member| {
-            member.is_static()
-                && member.modifiers.has(Modifier::Late)
-                && matches!(member.kind, MemberKind::Field { initializer: None, .. })
-        };
-        let unset = pair.programs[0].members().filter(|(_, member)| is_unset(member));
-        let late_statics = unset.map(|(field, _)| Code::Static(field)).collect();
         Driver {
+            library: Library::new(LibraryRef::new("lockstep:driver")),
             pair,
             reach,
-            library,
-            made_up: FxHashMap::default(),
-            needs_makers,
-            late_statics,
-            hidden: hidden::fields(pair),
+            mocks: FxHashMap::default(),
+            class_names: FxHashSet::default(),
+            has_externals: pair.programs[0].members().any(|(_, member)| is_external(member)),
+            needs_makers: false,
+            statics: Statics::of(pair),
+            one_sided: one_sided::fields(pair),
             interface: client::Interface::default(),
+            declarers: OnceLock::new(),
+            setters: OnceLock::new(),
         }
     }
 
-    pub fn finish(mut self) -> Library {
-        let makers = if self.needs_makers { self.makers() } else { Vec::new() };
-        self.add_method("makers", thunk(list(Type::core("Function", []), makers)));
+    /// Completes the library, once all the entries are [declared](Driver::declare_entry).
+    pub fn finish(&mut self) {
+        if self.needs_makers {
+            let makers = self.maker_tables();
+            self.add_tables("Makers", makers);
+            self.add_named_tables("Statics", self.static_tables());
+        }
         // The names of the makers' classes count the classes before them, so these come last.
         self.finish_interface();
         self.add_tables("Descriptions", self.descriptions());
         self.add_tables("Constants", self.constant_names());
-        self.library
     }
 
     fn add_method(&mut self, name: &str, function: Function) -> MemberRef {
         let reference = self.library.reference.member(name);
-        let method = Member::procedure(reference.name, ProcedureKind::Method, function);
-        self.library.members.push(method.with(Modifier::Static));
+        self.library.members.push(static_method(reference.name, function));
         reference
     }
+}
+
+pub(super) fn static_method(name: Name, function: Function) -> Member {
+    Member::procedure(name, ProcedureKind::Method, function).with(Modifier::Static)
 }
 
 /// What events call a member: `C.m`, or `C.m=`.

@@ -1,8 +1,8 @@
 //! Bodies for the members whose behaviour is not the program's: external and abstract ones.
 
-use super::calls::{as_function, is_readable};
+use super::calls::as_function;
 use super::{call_harness, label, list, type_literal};
-use crate::check::pair::{Pair, is_external};
+use crate::check::pair::{Pair, is_external, is_readable};
 use crate::kernel::{
     BodyKind, ClassRef, Expr, Function, Member, MemberKind, MemberRef, Modifier, Modifiers,
     ProcedureKind, Stmt, Substitution, Type, Usage,

@@ -1,6 +1,6 @@
 //! How a client writes the use of a member, as a template of `harness/source.kernel`.
 
-use super::calls::is_readable;
+use crate::check::pair::is_readable;
 use crate::kernel::{ClassRef, Member, MemberKind, MemberRef, ProcedureKind, Type, Usage};
 use crate::machine::type_text;
 

@@ -44,7 +44,7 @@ fn is_lost(pair: &Pair, entry: &Entry) -> bool {
 }
 
 fn declared<'p>(pair: &Pair<'p>) -> impl Iterator<Item = Entry<'p>> {
-    let main = pair.programs[0].main().filter(|&main| pair.programs[1].main() == Some(main));
+    let main = pair.shared_main();
     let members = pair.programs[0].members();
     let uses = members
         .flat_map(|(member, declared)| declared.usages().map(move |it| (member, declared, it)));

@@ -118,6 +118,19 @@ fn declare(image: &mut Image, libraries: &[&Library], hierarchy: &Hierarchy) -> 
 }
 
 impl Image {
+    /// Loads a method that is in no table, and so can have no probes.
+    pub(super) fn load_apart(
+        &self,
+        hierarchy: &Hierarchy,
+        reference: MemberRef,
+        method: &Member,
+    ) -> FunctionCode {
+        let mut loader = Loader::new(self, hierarchy, false);
+        let code = loader.callable(reference, method);
+        debug_assert_eq!(loader.probes.len(), 1, "it has no positions");
+        code
+    }
+
     #[cold]
     pub(super) fn load_platform_function(&self, key: (MemberRef, Usage)) -> FunctionCode {
         self.load_platform_member(key, |loader, member| loader.callable(key.0, member))

@@ -27,6 +27,7 @@ pub(super) const MACHINE: Table = primitives! {
         "chooseInt" => (m, []) ask(m, Question::Int),
         "chooseDouble" => (m, []) ask(m, Question::Double),
         "chooseString" => (m, []) ask(m, Question::String),
+        "namesOfUsedStatics" => (m, []) ask(m, Question::UsedStatics),
         "hint" => (m, [value]) {
             m.hint(value);
             Some(Value::Null)

@@ -4,8 +4,7 @@ use super::Table;
 use super::reflection::type_arguments_for;
 use super::world::text_of;
 use crate::kernel::{
-    FunctionType, InterfaceType, LibraryRef, MemberRef, Name, Substitution, Symbol, Type, Types,
-    Usage,
+    FunctionType, InterfaceType, LibraryRef, Name, Substitution, Type, Types, Usage,
 };
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::image::MemberId;
@@ -44,6 +43,7 @@ pub(super) const MACHINE: Table = primitives! {
             let type_arguments = types_in(m, arguments)?;
             Some(m.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
         },
+        "tablesNamed" => (m, [library, kind, names]) tables_named(m, [library, kind], names),
         "tablesFor" => (m, [library, kind, ty, with_supertypes])
             tables_for(m, [library, kind], ty, with_supertypes == Value::True),
     }
@@ -93,30 +93,38 @@ fn is_required(function: &FunctionType, index: usize) -> Option<bool> {
 /// A class has more supertypes than any of its supertypes has, so that orders them nearest first.
 fn tables_for(
     machine: &mut Stepper,
-    [library, kind]: [Value; 2],
+    holder: [Value; 2],
     ty: Value,
     with_supertypes: bool,
 ) -> Option<Value> {
+    let (image, own) = (machine.image, interface(machine, ty).map(|it| it.class));
+    let supertypes = |class| Some(&image.classes[image.class_id(class)?].supertypes);
+    let mut classes = match with_supertypes {
+        true => own.and_then(supertypes).into_iter().flat_map(|it| it.keys().copied()).collect(),
+        false => Vec::from_iter(own),
+    };
+    classes.sort_by_cached_key(|&it| (std::cmp::Reverse(supertypes(it).map(|it| it.len())), it));
+    let names = classes.into_iter().map(|it| Name { text: it.name, library: Some(it.library) });
+    tables(machine, holder, names)
+}
+
+fn tables_named(machine: &mut Stepper, holder: [Value; 2], lines: Value) -> Option<Value> {
+    tables(machine, holder, text_of(machine, lines)?.lines().map(Name::from))
+}
+
+/// The static methods with these names, of the class `kind` of `library`.
+fn tables(
+    machine: &mut Stepper,
+    [library, kind]: [Value; 2],
+    names: impl Iterator<Item = Name>,
+) -> Option<Value> {
     let image = machine.image;
-    let library = LibraryRef::new(&text_of(machine, library)?);
-    let kind = Some(Symbol::new(&text_of(machine, kind)?));
-    let own = interface(machine, ty).and_then(|it| image.class_id(it.class));
-    let own = own.map(|class| &image.classes[class]);
-    let classes = own.into_iter().flat_map(|it| it.supertypes.keys());
-    let classes =
-        classes.filter(|&&it| with_supertypes || own.is_some_and(|own| own.reference == it));
-    let mut found = Vec::from_iter(classes.filter_map(|&class| {
-        let name = Name { text: class.name, library: Some(class.library) };
-        let MemberId::Method(table) =
-            image.member_id(MemberRef { library, class: kind, name }, Usage::Get)?
-        else {
-            return None;
-        };
-        let depth = image.classes[image.class_id(class)?].supertypes.len();
-        Some(((std::cmp::Reverse(depth), class), table))
-    }));
-    found.sort_by_key(|(order, _)| *order);
-    let tables = found.into_iter().map(|(_, table)| Closure::Static(image.function(table)));
+    let holder = LibraryRef::new(&text_of(machine, library)?).class(&text_of(machine, kind)?);
+    let tables =
+        names.filter_map(|name| match image.member_id(holder.member_named(name), Usage::Get)? {
+            MemberId::Method(table) => Some(Closure::Static(image.function(table))),
+            _ => None,
+        });
     let tables = Vec::from_iter(tables.map(|table| machine.new_closure(table)));
     Some(machine.new_list(Type::Dynamic, tables))
 }

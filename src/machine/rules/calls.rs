@@ -1,7 +1,7 @@
 //! Finding what a call calls.
 
 use super::{Flow, Interrupt, Stepper};
-use crate::kernel::{LibraryRef, MemberRef, Substitution, Symbol, Type, Types, Usage};
+use crate::kernel::{LibraryRef, Substitution, Symbol, Type, Types};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{FunctionCode, Lookup, SelectorCode, Shape, TypeList};
 use crate::machine::continuation::{Frame, PendingCall};
@@ -35,17 +35,11 @@ impl From<usize> for Arguments<'_> {
 
 impl<'p> Stepper<'_, 'p> {
     /// `main` gets an empty list and null, for as many parameters as it has.
-    pub(super) fn call_main(&mut self, entry: MemberRef) -> Flow {
-        match self.image.member_id(entry, Usage::Get) {
-            Some(MemberId::Method(main)) if !self.image.function(main).has_receiver => {
-                let main = self.image.function(main);
-                let list = self.new_array(self.classes().fixed_list, Type::string(), []);
-                let arguments = self.arguments([list, Value::Null]);
-                self.stack.truncate(arguments.first + main.positional.len());
-                self.enter_static(main, &arguments)
-            }
-            _ => Err(self.stop(Cause::unsupported(format_args!("{entry} as an entry point")))),
-        }
+    pub(super) fn call_main(&mut self, main: &'p FunctionCode) -> Flow {
+        let list = self.new_array(self.classes().fixed_list, Type::string(), []);
+        let arguments = self.arguments([list, Value::Null]);
+        self.stack.truncate(arguments.first + main.positional.len());
+        self.enter_static(main, &arguments)
     }
 
     /// Puts the arguments of a call on the program's behalf on the stack.

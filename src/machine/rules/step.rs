@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::control::Stop;
 use super::{Flow, Interrupt, Stepper};
-use crate::kernel::MemberRef;
+use crate::machine::code::FunctionCode;
 use crate::machine::continuation::{Completion, Frame};
 use crate::machine::environment::Environment;
 use crate::machine::outcome::{Cause, End};
@@ -19,8 +19,8 @@ pub(super) type Given = Option<Value>;
 
 impl<'p> Stepper<'_, 'p> {
     /// Makes the state the initial one.
-    pub fn start(&mut self, entry: MemberRef) {
-        let result = self.call_main(entry).map(Some);
+    pub fn start(&mut self, main: &'p FunctionCode) {
+        let result = self.call_main(main).map(Some);
         let configuration = self.settle(result);
         self.write_back(configuration);
     }

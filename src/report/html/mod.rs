@@ -30,7 +30,6 @@ pub(crate) fn exploration(found: &Exploration, sources: &[Source]) -> String {
     }))
 }
 
-#[expect(dead_code, reason = "`check DIR` does not take --html")]
 pub(crate) fn folder(name: String, cases: &[Case]) -> String {
     let tally: Tally = cases.iter().map(|case| case.status).collect();
     let title = format!("of {} pairs, {tally}", cases.len());

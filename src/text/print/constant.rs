@@ -60,13 +60,13 @@ impl Printer {
     /// The table belongs to no library, so it is written in full.
     fn add_entry(&mut self, constant: &Constant) -> usize {
         let around = (std::mem::take(&mut self.out), std::mem::replace(&mut self.form, Form::Full));
-        let home = self.home.take();
+        let name_library = self.name_library.take();
         match constant {
             Constant::Composite(composite) => self.composite(composite),
             _ => self.constant(constant),
         }
         let text = std::mem::take(&mut self.out);
-        ((self.out, self.form), self.home) = (around, home);
+        ((self.out, self.form), self.name_library) = (around, name_library);
         let Table { entries, by_text, .. } = &mut self.table;
         *by_text.entry(text).or_insert_with_key(|text| {
             entries.push(text.clone());

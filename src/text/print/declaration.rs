@@ -6,7 +6,7 @@ use crate::kernel::{
     MemberKind, MemberRef, Modifier, Modifiers, Name, ProcedureKind, StmtKind, Symbol, Type,
     Typedef, VariableDeclaration,
 };
-use crate::text::spelling::{home_of_members, is_stub};
+use crate::text::spelling::{is_stub, library_of_member_names};
 
 impl Printer {
     /// Only a constant is kept: any other annotation is a compile-time error.
@@ -70,13 +70,17 @@ impl Printer {
             printer.indented(|printer| {
                 for member in &class.members {
                     let is_copy = member.is_instance_member();
-                    printer.home =
-                        if is_copy { Some(home_of_members(class)) } else { printer.library };
+                    printer.name_library = if is_copy {
+                        Some(library_of_member_names(class))
+                    } else {
+                        printer.library
+                    };
                     // The reader would otherwise guess at the library of such a member's name.
                     if (is_stub(member) || class.modifiers.has(Modifier::EliminatedMixin))
-                        && (printer.libraries.count() > 1 || printer.home != printer.library)
+                        && (printer.libraries.count() > 1
+                            || printer.name_library != printer.library)
                     {
-                        printer.home = None;
+                        printer.name_library = None;
                     }
                     printer.on_new_line(|printer| printer.member(member));
                 }
@@ -86,7 +90,7 @@ impl Printer {
             self.new_line();
         }
         self.write("}");
-        (self.class, self.superclass, self.home) = (None, None, self.library);
+        (self.class, self.superclass, self.name_library) = (None, None, self.library);
     }
 
     fn class_header(&mut self, class: &Class) {
@@ -191,7 +195,7 @@ impl Printer {
     fn initializer(&mut self, initializer: &Initializer) {
         match initializer {
             Initializer::Field(field, value) => {
-                let is_bare = field.name.library.is_none_or(|it| Some(it) == self.home);
+                let is_bare = field.name.library.is_none_or(|it| Some(it) == self.name_library);
                 if self.is_short() && field.class_ref() == self.class && is_bare {
                     self.name(field.name);
                 } else {

@@ -118,7 +118,7 @@ impl Printer {
         // The imports come first, but are known last.
         let mut bodies = Vec::new();
         for library in &program.libraries {
-            (self.library, self.home) = (Some(library.reference), Some(library.reference));
+            (self.library, self.name_library) = (Some(library.reference), Some(library.reference));
             self.annotations(&library.annotations);
             let annotations = std::mem::take(&mut self.out);
             self.library_body(library);
@@ -263,7 +263,7 @@ impl Printer {
     }
 
     pub(super) fn name(&mut self, name: Name) {
-        self.name_from(self.home, name);
+        self.name_from(self.name_library, name);
     }
 
     /// A name, with its library's prefix if it is private to another than `implied`.

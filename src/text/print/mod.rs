@@ -70,7 +70,7 @@ struct Printer {
     class: Option<ClassRef>,
     superclass: Option<ClassRef>,
     /// The library to which a reader gives a bare private name here.
-    home: Option<LibraryRef>,
+    name_library: Option<LibraryRef>,
 }
 
 impl Printer {
@@ -85,7 +85,7 @@ impl Printer {
             library: None,
             class: None,
             superclass: None,
-            home: None,
+            name_library: None,
         }
     }
 

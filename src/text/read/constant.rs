@@ -243,7 +243,7 @@ impl<'s> Reader<'s> {
         let (library, text) = match word.rsplit_once("::") {
             Some(("", text)) => (None, text),
             Some((prefix, text)) => (Some(self.prefix(prefix)?), text),
-            None => (Some(self.home), word),
+            None => (Some(self.name_library), word),
         };
         let text = match text {
             "" if self.token().kind == Kind::String => self.string_piece()?.to_string()[..].into(),

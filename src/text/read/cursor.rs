@@ -191,10 +191,10 @@ impl<'s> Reader<'s> {
     }
 }
 
-/// Most lists hold one item, and nodes are large, so the first push reserves no more.
+/// Nodes are large and most lists short, so a list grows by a quarter and not by doubling.
 pub(super) fn push_tightly<T>(items: &mut Vec<T>, item: T) {
-    if items.len() < 2 {
-        items.reserve_exact(1);
+    if items.len() == items.capacity() {
+        items.reserve_exact(1 + items.len() / 4);
     }
     items.push(item);
 }

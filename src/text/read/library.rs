@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cursor::push_tightly;
 use super::outline::Section;
 use super::types::Owner;
 use super::{Reader, Result};
@@ -48,7 +49,7 @@ impl<'s> Reader<'s> {
         next: Option<usize>,
         library: &mut Library,
     ) -> Result<()> {
-        (self.library, self.home) = (section.library, section.library);
+        (self.library, self.name_library) = (section.library, section.library);
         library.name = library.name.or(section.name.as_deref().map(Symbol::new));
         library.uri = library.uri.or(section.uri.map(Symbol::new));
         if !section.header.is_empty() {
@@ -96,10 +97,12 @@ impl<'s> Reader<'s> {
                 let modifiers = self.modifiers();
                 if self.eat("class") {
                     let class = self.scoped(|reader| reader.class(modifiers, position))?;
-                    library.classes.push(Class { annotations, ..class });
+                    push_tightly(&mut library.classes, Class { annotations, ..class });
                 } else {
                     let modifiers = modifiers.with(Modifier::Static);
-                    library.members.extend(self.member(annotations, modifiers, position)?);
+                    if let Some(member) = self.member(annotations, modifiers, position)? {
+                        push_tightly(&mut library.members, member);
+                    }
                 }
             }
         }

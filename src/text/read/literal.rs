@@ -1,5 +1,6 @@
 //! Numbers, strings, and list, set and map literals.
 
+use super::cursor::push_tightly;
 use super::{Reader, Result};
 use crate::kernel::{Constant, DartString, Expr, ExprKind, Type};
 use crate::text::token::Kind;
@@ -41,12 +42,12 @@ impl Reader<'_> {
             let (position, is_last) = (self.position(), self.token().kind == Kind::StringEnd);
             let piece = self.string_piece()?;
             if !piece.units().is_empty() {
-                parts.push(Expr::from(Constant::String(piece)).or_at(position));
+                push_tightly(&mut parts, Expr::from(Constant::String(piece)).or_at(position));
             }
             if is_last {
                 return Ok(ExprKind::Concatenation(parts));
             }
-            parts.push(self.expression()?);
+            push_tightly(&mut parts, self.expression()?);
             if !matches!(self.token().kind, Kind::StringMiddle | Kind::StringEnd) {
                 return Err(self.expected("`}`"));
             }

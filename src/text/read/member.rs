@@ -1,19 +1,20 @@
 //! Fields, procedures and constructors.
 
+use super::cursor::push_tightly;
 use super::types::Owner;
 use super::{Reader, Result};
 use crate::kernel::{
     Class, ClassRef, Expr, Function, Initializer, Member, MemberKind, MemberRef, Modifier,
     Modifiers, Position, ProcedureKind, StmtKind, Type,
 };
-use crate::text::spelling::{UNNAMED, home_of_members};
+use crate::text::spelling::{UNNAMED, library_of_member_names};
 use crate::text::token::Kind;
 
 impl<'s> Reader<'s> {
     pub(super) fn annotations(&mut self) -> Result<Vec<Expr>> {
         let (start, mut annotations) = (self.at, Vec::new());
         while self.eat("@") {
-            annotations.push(self.annotation()?);
+            push_tightly(&mut annotations, self.annotation()?);
         }
         self.declaration_start = start;
         Ok(annotations)
@@ -39,10 +40,12 @@ impl<'s> Reader<'s> {
             let has_origin = || self.tokens.after_origins.binary_search(&(self.at + 1)).is_ok();
             let is_copy =
                 !self.is("constructor") && (!modifiers.has(Modifier::Static) || has_origin());
-            self.home = if is_copy { home_of_members(class) } else { self.library };
-            class.members.extend(self.member(annotations, modifiers, position)?);
+            self.name_library = if is_copy { library_of_member_names(class) } else { self.library };
+            if let Some(member) = self.member(annotations, modifiers, position)? {
+                push_tightly(&mut class.members, member);
+            }
         }
-        (self.class, self.superclass, self.home) = (None, None, self.library);
+        (self.class, self.superclass, self.name_library) = (None, None, self.library);
         Ok(())
     }
 
@@ -139,7 +142,7 @@ impl<'s> Reader<'s> {
             let mut initializers = Vec::new();
             reader.in_initializers = true;
             while reader.eat(if initializers.is_empty() { ":" } else { "," }) {
-                initializers.push(reader.initializer()?);
+                push_tightly(&mut initializers, reader.initializer()?);
             }
             reader.in_initializers = false;
             reader.member_body(&mut function, modifiers, true)?;

@@ -71,10 +71,11 @@ struct Reader<'s> {
     /// The index of the next token.
     at: usize,
     symbols: FxHashMap<&'s str, Symbol>,
+    types: FxHashSet<Type>,
 
     library: LibraryRef,
     /// The library that owns the private names here.
-    home: LibraryRef,
+    name_library: LibraryRef,
     class: Option<ClassRef>,
     superclass: Option<ClassRef>,
     body_kind: BodyKind,
@@ -110,8 +111,9 @@ impl<'s> Reader<'s> {
             outline,
             at: 0,
             symbols: FxHashMap::default(),
+            types: FxHashSet::default(),
             library,
-            home: library,
+            name_library: library,
             class: None,
             superclass: None,
             body_kind: BodyKind::Sync,
@@ -160,7 +162,7 @@ impl<'s> Reader<'s> {
     }
 
     /// The unfinished constructs called `keyword` that no bracket separates from the next token.
-    fn rivals(&self, keyword: &str) -> impl Iterator<Item = &super::token::Token<'s>> {
+    fn dangling(&self, keyword: &str) -> impl Iterator<Item = &super::token::Token<'s>> {
         let bracket = self.token().link;
         let around = self.unfinished.iter().rev().map(|&index| self.tokens.get(index));
         around.take_while(move |it| it.link == bracket).filter(move |it| it.text == keyword)

@@ -285,7 +285,7 @@ impl<'s> Reader<'s> {
 
     /// Whether enough `in`s follow this one for the `let`s around it.
     fn is_spare_in(&self) -> bool {
-        let mut wanted = self.rivals("let").count();
+        let mut wanted = self.dangling("let").count();
         let (mut index, mut inner_lets) = (self.at + 1, 0);
         while wanted > 0 {
             match self.tokens.text(index) {

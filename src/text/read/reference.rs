@@ -108,7 +108,7 @@ impl<'s> Reader<'s> {
     pub(super) fn member_name(&mut self, text: &'s str) -> Result<Name> {
         match split(text)[..] {
             [prefix, text] => Ok(self.name_in(self.prefix(prefix)?, text)),
-            _ => Ok(self.name_in(self.home, text)),
+            _ => Ok(self.name_in(self.name_library, text)),
         }
     }
 

@@ -117,7 +117,7 @@ impl<'s> Reader<'s> {
             other.starts_line && other.position.column == keyword.position.column
         };
         let is_indented = self.outline.is_dump && !self.tokens.has_offsets && keyword.starts_line;
-        !is_indented || is_aligned(own) || !self.rivals(own.text).any(is_aligned)
+        !is_indented || is_aligned(own) || !self.dangling(own.text).any(is_aligned)
     }
 
     fn if_statement(&mut self) -> Result<StmtKind> {
@@ -175,7 +175,7 @@ impl<'s> Reader<'s> {
                 });
             }
             self.bind(&variable);
-            variables.push(variable);
+            push_tightly(&mut variables, variable);
         }
         if is_await {
             return Err(self.expected_at(self.at - 1, "`in`"));
@@ -220,7 +220,7 @@ impl<'s> Reader<'s> {
         }
         let mut cases = Vec::new();
         while !self.eat("}") {
-            cases.push(self.scoped(Self::case)?);
+            push_tightly(&mut cases, self.scoped(Self::case)?);
         }
         self.cases.leave(mark);
         Ok(StmtKind::Switch { value, cases })
@@ -245,7 +245,7 @@ impl<'s> Reader<'s> {
         let (mut values, mut is_default) = (Vec::new(), false);
         loop {
             if self.eat("case") {
-                values.push(self.expression()?);
+                push_tightly(&mut values, self.expression()?);
             } else if self.eat("default") {
                 is_default = true;
             } else {
@@ -257,7 +257,7 @@ impl<'s> Reader<'s> {
         let mut statements = Vec::new();
         while !matches!(self.token().text, "case" | "default" | "}") && !self.is_case_label(self.at)
         {
-            statements.push(self.statement()?);
+            push_tightly(&mut statements, self.statement()?);
         }
         let body = match <[Stmt; 1]>::try_from(statements) {
             Ok([body]) => body,
@@ -277,12 +277,12 @@ impl<'s> Reader<'s> {
         let mut body = self.unfinished(start, Self::substatement)?;
         let mut catches = Vec::new();
         while self.is_catch() && (catches.is_empty() || self.continues(start)) {
-            catches.push(self.scoped(Self::catch)?);
+            push_tightly(&mut catches, self.scoped(Self::catch)?);
         }
         if !catches.is_empty() {
             // The SDK writes `try try … catch … finally …`, where the outer `try` needs it.
             let kind = StmtKind::TryCatch { body, catches };
-            if !self.is("finally") || self.rivals("try").next().is_some() {
+            if !self.is("finally") || self.dangling("try").next().is_some() {
                 return Ok(kind);
             }
             self.deepen()?;

@@ -36,13 +36,32 @@ pub(super) struct Alias(Arc<(Vec<TypeParameter>, Type)>);
 impl<'s> Reader<'s> {
     pub(super) fn ty(&mut self) -> Result<Type> {
         self.nested(|reader| {
-            let ty = reader.type_operand()?;
+            let ty = reader.shared_type()?;
             // `T & Bound` is a `T` at run time.
             if matches!(ty, Type::Parameter(..)) && reader.eat("&") {
                 reader.ty()?;
             }
             Ok(ty)
         })
+    }
+
+    /// A dump repeats a few types very often, so equal ones share their parts.
+    fn shared_type(&mut self) -> Result<Type> {
+        /// Longer types are rare, and hashing each level of one would take quadratic time.
+        const MAX_TOKENS: usize = 32;
+        let (start, expansion) = (self.at, self.limits.expansion);
+        let ty = self.type_operand()?;
+        let is_small = self.at - start <= MAX_TOKENS && self.limits.expansion == expansion;
+        let mut has_parts = false;
+        ty.for_each_part(|_| has_parts = true);
+        if !(is_small && has_parts) {
+            return Ok(ty);
+        }
+        if let Some(known) = self.types.get(&ty) {
+            return Ok(known.clone());
+        }
+        self.types.insert(ty.clone());
+        Ok(ty)
     }
 
     pub(super) fn type_operand(&mut self) -> Result<Type> {

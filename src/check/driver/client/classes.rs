@@ -4,11 +4,12 @@ use rustc_hash::FxHashSet;
 
 use super::numbers;
 use super::operations::Operation;
-use crate::check::driver::calls::{Call, is_readable};
-use crate::check::driver::made_up::forwarding_constructor;
+use crate::check::driver::calls::Call;
+use crate::check::driver::mocks::forwarding_constructor;
 use crate::check::driver::{
     Driver, call_harness, label, list, opaque, spelling, thunk, type_literal,
 };
+use crate::check::pair::is_readable;
 use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
     Arguments, Class, ClassRef, Constant, Expr, ExprKind, Function, Initializer, InterfaceType,
@@ -32,7 +33,7 @@ impl<'p> Driver<'_, 'p> {
                 && (is_mixin(class) || constructors.any(|it| !it.name.is_private()))
         };
         let Some(class) = pair.original().class(class).filter(is_usable) else { return Vec::new() };
-        let Some(subclass) = self.make_up(class, "My") else { return Vec::new() };
+        let Some(subclass) = self.declare_mock(class, "My") else { return Vec::new() };
         let overrides = self.overrides(class, subclass.class);
         let mut names = Vec::from_iter(overrides.iter().map(|it| it.name.text.as_str()));
         names.dedup();
@@ -57,7 +58,10 @@ impl<'p> Driver<'_, 'p> {
                     "chooseOverrides",
                     [Expr::string(subclass.class.name.as_str()), members],
                 );
-                let made = Expr::construct(target, Arguments::generic(arguments_of(class), values));
+                let made = Expr::construct(
+                    target,
+                    Arguments::generic(class.this_type().arguments.to_vec(), values),
+                );
                 let body = Stmt::block([choice.into(), Stmt::returning(made)]);
                 let mut function = Function::new(
                     call.positional.iter().map(required).collect(),
@@ -83,7 +87,7 @@ impl<'p> Driver<'_, 'p> {
         use Modifier::{Base, Enum, Final, Sealed};
         let pair = self.pair;
         let classes =
-            self.interface.at_hand.clone().into_iter().filter_map(|it| pair.original().class(it));
+            self.interface.subtyped.clone().into_iter().filter_map(|it| pair.original().class(it));
         let is_open = |class: &&Class| {
             pair.is_open(class, &[Base, Enum, Final, Sealed])
                 && (pair.original().is_own(class.reference.library)
@@ -118,8 +122,10 @@ impl<'p> Driver<'_, 'p> {
             initializers,
         ));
 
-        let made =
-            Expr::construct(own.reference.member(""), Arguments::generic(arguments_of(class), []));
+        let made = Expr::construct(
+            own.reference.member(""),
+            Arguments::generic(class.this_type().arguments.to_vec(), []),
+        );
         let made = call_harness(
             "implemented",
             [made, Expr::string(&spelling::variable_for(class.reference))],
@@ -214,10 +220,6 @@ impl<'p> Driver<'_, 'p> {
         );
         Some(overriding)
     }
-}
-
-fn arguments_of(class: &Class) -> Vec<Type> {
-    class.type_parameters.iter().map(TypeParameter::as_type).collect()
 }
 
 /// One for each parameter, unless some default is not known.

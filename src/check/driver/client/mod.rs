@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Driver, list, new_harness, thunk};
 use crate::check::entries::Entry;
-use crate::check::reach::Code;
+use crate::check::reach::{Code, Reached};
 use crate::check::visibility::each_class;
 use crate::kernel::{ClassRef, Expr, ExprKind, Function, MemberRef, Stmt, Type, Usage, Variable};
 
@@ -25,38 +25,47 @@ pub(super) struct Interface {
     operations: Vec<Expr>,
     numbers: FxHashMap<(MemberRef, Usage), Option<usize>>,
     /// The classes that the entries are of, or take. The client may extend or implement these.
-    at_hand: BTreeSet<ClassRef>,
-    /// The members that a client can use, by the code that they are.
-    public: FxHashMap<Code, Vec<(MemberRef, Usage)>>,
-    is_needed: bool,
+    subtyped: BTreeSet<ClassRef>,
+    /// For each entry with a client: its own operation, if it has one, and those related to it.
+    entries: FxHashMap<(MemberRef, Usage), (Option<usize>, Vec<usize>)>,
+    index: related::Index,
 }
 
 impl<'p> Driver<'_, 'p> {
-    /// The harness's `Interface` for an entry that may run the code in `reached`.
-    pub(super) fn interface(&mut self, entry: &Entry<'p>, reached: &[Code]) -> Expr {
-        if !std::mem::replace(&mut self.interface.is_needed, true) {
-            self.index_public_members();
+    /// Adds to the library what a client needs to make series of calls around `entry`.
+    pub fn declare_client(&mut self, entry: &Entry<'p>, reached: &Reached) {
+        if self.interface.entries.is_empty() {
+            self.interface.index = related::Index::of(self.pair);
         }
         let subclasses =
             entry.member.class_ref().map_or(&[][..], |it| self.pair.concrete_subtypes(it));
-        let at_hand = &mut self.interface.at_hand;
-        at_hand.extend(entry.member.class_ref());
-        at_hand.extend(subclasses.iter().take(3).map(|class| class.reference));
-        each_class(&entry.declaration.value_type(), &mut |class| _ = at_hand.insert(class));
+        let subtyped = &mut self.interface.subtyped;
+        subtyped.extend(entry.member.class_ref());
+        subtyped.extend(subclasses.iter().take(3).map(|class| class.reference));
+        each_class(&entry.declaration.value_type(), &mut |class| _ = subtyped.insert(class));
 
-        let focus = self.operation(entry.member, entry.usage).map_or_else(Expr::null, number);
-        let related = self.related(entry, reached);
-        let names = reached.iter().filter_map(|code| match code {
+        let operations = (self.operation(entry.member, entry.usage), self.related(entry, reached));
+        self.interface.entries.insert((entry.member, entry.usage), operations);
+    }
+
+    /// The harness's `Interface` for an entry that has a client.
+    pub(super) fn interface(&self, entry: &Entry, reached: &Reached) -> Option<Expr> {
+        let (focus, related) = self.interface.entries.get(&(entry.member, entry.usage))?;
+        let names = reached.code.iter().filter_map(|code| match code {
             Code::Instance(name) if !name.is_private() => Some(Expr::string(name.text.as_str())),
             _ => None,
         });
-        let operation = ExprKind::StaticGet(self.library.reference.member("operation")).into();
-        let names = thunk(list(Type::string(), names.take(MAX_USED_NAMES)));
-        new_harness("Interface", [operation, focus, thunk(numbers(related)).into(), names.into()])
+        let fields = [
+            ExprKind::StaticGet(self.library.reference.member("operation")).into(),
+            focus.map_or_else(Expr::null, number),
+            thunk(numbers(related.iter().copied())).into(),
+            thunk(list(Type::string(), names.take(MAX_USED_NAMES))).into(),
+        ];
+        Some(new_harness("Interface", fields))
     }
 
     pub(super) fn finish_interface(&mut self) {
-        if !self.interface.is_needed {
+        if self.interface.entries.is_empty() {
             return;
         }
         let tables = [

@@ -1,8 +1,9 @@
 //! One use of a member, as a value that the harness can give arguments.
 
-use crate::check::driver::calls::{as_function, assigned_type, is_readable};
+use crate::check::driver::calls::{as_function, assigned_type};
 use crate::check::driver::{Driver, list, new_harness, spelling, thunk, type_literal};
 use crate::check::entries::name_of;
+use crate::check::pair::is_readable;
 use crate::kernel::subtyping::Supertypes;
 use crate::kernel::{
     ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Function, FunctionType, Member,

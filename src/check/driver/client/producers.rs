@@ -52,7 +52,7 @@ impl Driver<'_, '_> {
         let mut found = Vec::from_iter(
             public.chain(platform).filter_map(|(it, member)| self.producer(it, member)),
         );
-        for class in self.interface.at_hand.clone() {
+        for class in self.interface.subtyped.clone() {
             for (constructor, operation) in self.subclass_constructors(class) {
                 found.push((
                     class,

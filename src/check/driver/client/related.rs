@@ -1,52 +1,65 @@
 //! The other public members that may matter to an entry: those that share static state with it,
 //! make its receivers, or call it.
 
+use rustc_hash::FxHashMap;
+
 use crate::check::driver::Driver;
 use crate::check::entries::Entry;
-use crate::check::reach::Code;
-use crate::kernel::{MemberRef, Usage};
+use crate::check::pair::Pair;
+use crate::check::reach::{Code, Reached};
+use crate::kernel::{ClassRef, LibraryRef, MemberRef, Usage};
 
 const MAX_RELATED: usize = 24;
 const MAX_SEARCHED: usize = 200;
 
-impl<'p> Driver<'_, 'p> {
-    pub(super) fn index_public_members(&mut self) {
-        let pair = self.pair;
+#[derive(Default)]
+pub(super) struct Index {
+    /// The members that a client can use, by the code that they are and by their library.
+    public: FxHashMap<(Code, LibraryRef), Vec<(MemberRef, Usage)>>,
+    /// The constructors of each class's concrete subtypes, once they have been asked for.
+    constructors: FxHashMap<ClassRef, Vec<Code>>,
+}
+
+impl Index {
+    pub fn of(pair: &Pair) -> Index {
+        let mut index = Index::default();
         for (reference, member) in pair.programs[0].members() {
-            if pair.visibility.can_use(reference, member)
-                && Some(reference) != pair.programs[0].main()
-            {
-                let uses = self.interface.public.entry(Code::of(reference, member)).or_default();
-                uses.extend(member.usages().map(|usage| (reference, usage)));
+            if pair.visibility.can_use(reference, member) && Some(reference) != pair.mains[0] {
+                let key = (Code::of(reference, member), reference.library);
+                let uses = member.usages().map(|usage| (reference, usage));
+                index.public.entry(key).or_default().extend(uses);
             }
         }
+        index
     }
 
+    fn constructors(&mut self, pair: &Pair, class: ClassRef) -> &[Code] {
+        self.constructors.entry(class).or_insert_with(|| {
+            let all = pair.concrete_subtypes(class).iter().flat_map(|&class| {
+                pair.generative_constructors(class).map(|it| class.reference.member_named(it.name))
+            });
+            all.map(Code::Static).take(MAX_SEARCHED).collect()
+        })
+    }
+}
+
+impl<'p> Driver<'_, 'p> {
     /// Nearest first.
-    pub(super) fn related(&mut self, entry: &Entry<'p>, reached: &[Code]) -> Vec<usize> {
-        let (pair, class) = (self.pair, entry.member.class_ref());
-        let is_state =
-            |code: &&Code| matches!(code, Code::Static(field) if pair.is_static_variable(*field));
-        let mut roots = Vec::from_iter(reached.iter().filter(is_state).copied());
-        if let Some(class) = class.filter(|_| entry.declaration.is_instance_member()) {
-            for class in pair.concrete_subtypes(class) {
-                let constructors = pair.generative_constructors(class);
-                roots.extend(
-                    constructors.map(|it| Code::Static(class.reference.member_named(it.name))),
-                );
-            }
+    pub(super) fn related(&mut self, entry: &Entry<'p>, reached: &Reached) -> Vec<usize> {
+        let (pair, index) = (self.pair, &mut self.interface.index);
+        let mut roots = Vec::from_iter(reached.static_variables(pair).map(Code::Static));
+        if let Some(class) = entry.member.class_ref()
+            && entry.declaration.is_instance_member()
+        {
+            roots.extend(index.constructors(pair, class));
         }
-        roots.push(Code::of(entry.member, entry.declaration));
-        // Instance members are known by their names alone, which many classes share.
-        let is_near = |code: Code, (member, usage): (MemberRef, Usage)| {
-            (member, usage) != (entry.member, entry.usage)
-                && (matches!(code, Code::Static(_)) || member.library == entry.member.library)
-        };
-        let users = self.reach.all_users(roots, MAX_SEARCHED).into_iter().flat_map(|code| {
-            let uses = self.interface.public.get(&code).into_iter().flatten();
-            uses.copied().filter(move |&it| is_near(code, it))
+        roots.push(entry.code());
+        let users = self.reach.all_users(roots, MAX_SEARCHED).into_iter().filter_map(|code| {
+            // Instance members are known by their names alone, which many classes share.
+            index.public.get(&(code, code.as_static().unwrap_or(entry.member).library))
         });
-        let users = Vec::from_iter(users.take(MAX_RELATED));
-        users.into_iter().filter_map(|(member, usage)| self.operation(member, usage)).collect()
+        let others = users.flatten().copied().filter(|&it| it != (entry.member, entry.usage));
+        let others = Vec::from_iter(others.take(MAX_RELATED));
+        others.into_iter().filter_map(|(member, usage)| self.operation(member, usage)).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! Making up a concrete subclass, through which an abstract class's or a mixin's members can run.
+//! Mocks: concrete subclasses with opaque members, through which an abstract class's or a mixin's members can run.
 
 use rustc_hash::FxHashSet;
 
@@ -9,9 +9,8 @@ use crate::kernel::{
     Stmt, Substitution, Type, Variable,
 };
 
-#[derive(Clone)]
-pub(super) struct MadeUp<'p> {
-    /// It has the type parameters of the class that it was made up for.
+pub(super) struct Mock<'p> {
+    /// It has the type parameters of the class that it stands for.
     pub class: ClassRef,
     /// The class whose constructors it forwards to, and that one's type arguments.
     pub base: &'p Class,
@@ -19,23 +18,27 @@ pub(super) struct MadeUp<'p> {
     pub constructors: Vec<&'p Member>,
 }
 
-/// The constructor of a made-up class that makes the call at `index` of [`Call::all_of`].
+/// The constructor of a mock that makes the call at `index` of [`Call::all_of`].
 pub(super) fn forwarding_constructor(class: ClassRef, name: Name, index: usize) -> MemberRef {
     class.member_named(format!("{}#{index}", name.text).as_str().into())
 }
 
 impl<'p> Driver<'_, 'p> {
-    pub(super) fn made_up(&mut self, class: &'p Class) -> Option<MadeUp<'p>> {
-        if !self.made_up.contains_key(&class.reference) {
-            let made_up = self.make_up(class, "");
-            self.made_up.insert(class.reference, made_up);
+    /// Gives `class` its one mock for samples, if it can have one.
+    pub(super) fn require_mock(&mut self, class: &'p Class) {
+        if !self.mocks.contains_key(&class.reference) {
+            let mock = self.declare_mock(class, "");
+            self.mocks.insert(class.reference, mock);
         }
-        self.made_up[&class.reference].clone()
     }
 
-    /// `class Made extends C`, or if nothing can extend `C`, `class Made = Base with C`. What is
+    pub(super) fn mock_of(&self, class: &Class) -> Option<&Mock<'p>> {
+        self.mocks.get(&class.reference)?.as_ref()
+    }
+
+    /// `class Mock extends C`, or if nothing can extend `C`, `class Mock = Base with C`. What is
     /// abstract in it is opaque, and its name starts with `prefix`.
-    pub(super) fn make_up(&mut self, class: &'p Class, prefix: &str) -> Option<MadeUp<'p>> {
+    pub(super) fn declare_mock(&mut self, class: &'p Class, prefix: &str) -> Option<Mock<'p>> {
         let pair = self.pair;
         let extendable = |ty: InterfaceType| {
             let class = pair.original().class(ty.class)?;
@@ -76,21 +79,25 @@ impl<'p> Driver<'_, 'p> {
                 })
             }));
         }
-        let made_up = MadeUp {
+        let mock = Mock {
             class: subclass.reference,
             base,
             base_types: superclass.arguments.to_vec(),
             constructors,
         };
         self.library.classes.push(subclass);
-        Some(made_up)
+        Some(mock)
     }
 
-    pub(super) fn new_class(&self, like: &Class, superclass: InterfaceType, prefix: &str) -> Class {
-        let (mut name, classes) =
-            (format!("{prefix}{}", like.reference.name), &self.library.classes);
-        if prefix.is_empty() || classes.iter().any(|it| it.reference.name.as_str() == name) {
-            name = format!("{name}#{}", classes.len());
+    pub(super) fn new_class(
+        &mut self,
+        like: &Class,
+        superclass: InterfaceType,
+        prefix: &str,
+    ) -> Class {
+        let mut name = format!("{prefix}{}", like.reference.name);
+        if prefix.is_empty() || !self.class_names.insert(name.clone()) {
+            name = format!("{name}#{}", self.library.classes.len());
         }
         let mut class = Class::new(self.library.reference.class(&name));
         class.type_parameters.clone_from(&like.type_parameters);
