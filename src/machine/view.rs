@@ -22,8 +22,8 @@ pub(crate) struct View {
     pub environment: Vec<(String, String)>,
     /// The cells that the environment reaches, by location.
     pub store: Vec<(String, String)>,
-    /// Newest first.
-    pub continuation: Vec<String>,
+    /// Newest first, each with the place where it waits, if it has one.
+    pub continuation: Vec<(String, Position)>,
 }
 
 impl State<'_> {
@@ -65,7 +65,7 @@ impl Machine {
         {
             store.push((format!("@{}", location.0), viewer.cell(location)));
         }
-        let continuation = state.roots.continuation.frames().take(SHOWN).map(frame_name).collect();
+        let continuation = state.roots.continuation.frames().take(SHOWN).map(name_and_position).collect();
         Some(View { position, configuration, environment, store, continuation })
     }
 }
@@ -143,7 +143,7 @@ impl Viewer<'_, '_> {
     }
 }
 
-fn frame_name(frame: &Frame) -> String {
+fn name_and_position(frame: &Frame) -> (String, Position) {
     let (name, suffix, position): (&str, _, _) = match frame {
         Frame::OperandEK(it) => (<&ExpressionK>::into(&it.continuation), "EK", it.position),
         Frame::StatementEK(it) => (<&StatementK>::into(&it.continuation), "EK", it.position),
@@ -151,9 +151,5 @@ fn frame_name(frame: &Frame) -> String {
         Frame::ExitSK { position, .. } => (frame.into(), "", position.0),
         _ => (frame.into(), "", Position::NONE),
     };
-    if position.is_known() {
-        format!("{name}{suffix} at {position}")
-    } else {
-        format!("{name}{suffix}")
-    }
+    (format!("{name}{suffix}"), position)
 }

@@ -32,7 +32,7 @@ pub(crate) fn exploration(found: &Exploration, sources: &[Source]) -> String {
 
 pub(crate) fn folder(name: String, cases: &[Case]) -> String {
     let tally: Tally = cases.iter().map(|case| case.status).collect();
-    let title = format!("of {} pairs, {tally}", cases.len());
+    let title = format!("{} pairs: {tally}", cases.len());
     let pairs = cases.iter().map(|case| json!({ "name": case.name, "summary": case.summary }));
     page(json!({
         "summary": Summary::new(Some(tally.verdict().to_string()), title, vec![name]),

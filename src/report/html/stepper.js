@@ -25,7 +25,7 @@ function draw(parent, tag, attributes) {
 
 /**
  * Draws the graph as a history of commits is drawn, with a row for each edge. A state's first edge stays in its lane,
- * below the others, which branch off. An edge to a state that has a row already is dashed.
+ * below the others, which branch off. A dashed line leads on to a state that has its row elsewhere.
  * @param {Graph} graph @param {(path: number[]) => void} onPick
  */
 function drawGraph({ nodes, edges }, onPick) {
@@ -48,26 +48,29 @@ function drawGraph({ nodes, edges }, onPick) {
     row.style.paddingLeft = `${(lane + 1.6) * LANE}px`;
     row.addEventListener("click", () => onPick(path));
     for (const line of edges[edge]?.label ?? []) add(row, "span", line.startsWith("[") ? "quiet" : "", line);
-    add(row, "span", `node ${nodes[node].style}`, `${isNew ? "" : "↪ "}${nodes[node].label}`);
+    add(row, "span", `node ${nodes[node].style}`, `${isNew || first === undefined ? "" : "↪ "}${nodes[node].label}`);
     if (edge >= 0) ends[edge] = { row, lane };
     if (!isNew) return;
     states[node] = { row, lane };
     for (const other of others) addRows(edges[other].to, lane + 1, [...path, other]);
     if (first !== undefined) addRows(edges[first].to, lane, [...path, first]);
   }
-  if (nodes.length) addRows(0, 0, []);
+  if (!nodes.length) return [];
+  addRows(0, 0, []);
   const dot = (/** @type {(typeof states)[0]} */ { row, lane }) => ({
     cx: (lane + 0.7) * LANE,
     cy: row.offsetTop + row.offsetHeight - DOT,
   });
   const views = ends.map((end, edge) => {
     const [from, via, to] = [states[edges[edge].from], end, states[edges[edge].to]].map(dot);
-    const line = draw(svg, "path", { d: `M${from.cx} ${from.cy}V${via.cy - DOT}q0 ${DOT} ${via.cx - from.cx} ${DOT}` });
-    if (via.cy === to.cy) return [end.row, line];
+    const turn = Math.min(DOT, via.cy - from.cy);
+    const line = draw(svg, "path", { d: `M${from.cx} ${from.cy}V${via.cy - turn}q0 ${turn} ${via.cx - from.cx} ${turn}` });
+    if (via.cy === to.cy || !leaving(edges[edge].to).length) return [end.row, line];
     const join = `M${via.cx} ${via.cy}C0 ${via.cy} 0 ${to.cy} ${to.cx} ${to.cy}`;
     return [end.row, line, draw(svg, "path", { class: "join", d: join })];
   });
-  states.forEach((state, node) => draw(svg, "circle", { ...dot(state), r: 4, class: nodes[node].style }));
+  draw(svg, "circle", { ...dot(states[0]), r: 4 });
+  ends.forEach((end, edge) => draw(svg, "circle", { ...dot(end), r: 4, class: nodes[edges[edge].to].style }));
   return views;
 }
 
@@ -178,6 +181,11 @@ function startStepper(graph) {
     if (key === "ArrowRight") show(current + 1);
   });
   show(0);
+  // The shortest path may end before any code runs, as when an input cannot be made.
+  const lengths = graph.edges.map((edge) => edge.steps.flat().length);
+  if (!endsInDifference() && !path.some((edge) => lengths[edge])) {
+    edgeViews[lengths.indexOf(Math.max(...lengths))]?.[0].dispatchEvent(new Event("click"));
+  }
 }
 
 if (data.stepper) startStepper(data.stepper);

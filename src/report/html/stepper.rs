@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::check::Exploration;
 use crate::explore::Step;
+use crate::kernel::Position;
 use crate::report::Source;
 use crate::report::graph::{edge_label, node_label, node_style};
 use crate::report::source::{Place, clipped};
@@ -71,6 +72,14 @@ impl Side<'_> {
     fn step(&mut self, Step { view, rules, events_before }: &Step) -> Value {
         let Place { file, text, position } = self.source.locate(view.position);
         self.files.insert(file.clone(), text);
+        let frame = |(name, position): &(String, Position)| {
+            let waits = self.source.locate(*position);
+            match position.is_known() {
+                false => name.clone(),
+                true if waits.file == file => format!("{name} at {}", waits.position),
+                true => format!("{name} at {}:{}", waits.file, waits.position),
+            }
+        };
         json!({
             "file": file,
             "line": position.line,
@@ -79,7 +88,7 @@ impl Side<'_> {
             "rules": Value::from_iter(rules.iter().map(|rule| rule.name())),
             "environment": view.environment,
             "store": view.store,
-            "continuation": view.continuation,
+            "continuation": Value::from_iter(view.continuation.iter().map(frame)),
             "events": events_before,
         })
     }

@@ -103,8 +103,9 @@ function addPair(table, { name, summary }) {
   const row = add(pair, "summary", "row");
   addBadge(row, summary.status);
   add(row, "code", "", name);
-  add(row, "span", "quiet title", summary.title);
-  pair.addEventListener("toggle", () => addSummary(pair, summary), { once: true });
+  add(row, "span", "quiet", summary.title.split("\n")[0]);
+  if (summary.facts.length) pair.addEventListener("toggle", () => addSummary(pair, summary), { once: true });
+  else add(pair, "pre", "card", summary.title);
   return pair;
 }
 
