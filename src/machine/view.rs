@@ -65,7 +65,8 @@ impl Machine {
         {
             store.push((format!("@{}", location.0), viewer.cell(location)));
         }
-        let continuation = state.roots.continuation.frames().take(SHOWN).map(name_and_position).collect();
+        let continuation =
+            state.roots.continuation.frames().take(SHOWN).map(name_and_position).collect();
         Some(View { position, configuration, environment, store, continuation })
     }
 }

@@ -13,7 +13,7 @@ fn folder_with(pairs: &[(&str, [String; 2])]) -> Folder {
     folder
 }
 
-fn mixed() -> Folder {
+pub fn mixed() -> Folder {
     let (right, wrong) = (RIGHT.map(contents), WRONG.map(contents));
     folder_with(&[
         ("a/<right>&", right),

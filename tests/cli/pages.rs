@@ -87,6 +87,26 @@ fn a_witness_has_its_calls_and_points_into_the_dart_source() {
 }
 
 #[test]
+#[ignore = "needs Chromium"]
+fn the_index_has_the_worst_pairs_first_and_opens_their_witnesses() {
+    let folder = super::folders::mixed();
+    let script = r##"see(".row code"); click(".pair summary");
+        await new Promise((done) => setTimeout(done, 100));
+        see(".event");
+        const filter = document.querySelector("input");
+        filter.value = "Equivalent", filter.dispatchEvent(new Event("input"));
+        see(".pair:not([hidden]) .row code")"##;
+    assert_eq!(
+        seen_on_page(&Folder::new(), &["check", &folder.path("")], script),
+        [
+            "wrong.expect ~ bad.expect ~ a/<right>&.expect",
+            "prints \"unlock\" ~ throws _OpaqueException: the exception of work",
+            "a/<right>&.expect"
+        ]
+    );
+}
+
+#[test]
 #[ignore = "needs Graphviz"]
 fn graphviz_shows_the_program_s_text_as_text() {
     let folder = Folder::new();

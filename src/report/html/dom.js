@@ -31,7 +31,7 @@ const TOKEN = new RegExp(
     String.raw`(?<comment>//.*)`,
     String.raw`(?<string>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')`,
     String.raw`(?<keyword>(?:${KEYWORDS.replaceAll(" ", "|")})(?![\w$]))`,
-    String.raw`[\w$#]+|\s+|[^]`,
+    String.raw`[\w$#]+|[-+*%=!?&|~^]+|\s+|[^]`,
   ].join("|"),
   "gu",
 );
