@@ -166,4 +166,5 @@ impl<'c, C: Supertypes> Subtyping<'c, C> {
 fn accepts_null(ty: &Type) -> bool {
     matches!(ty.nullability(), Nullable | Legacy)
         || matches!(ty, Type::FutureOr(value, _) if accepts_null(value))
+        || matches!(ty, Type::Extension(extension, _) if accepts_null(&extension.erasure))
 }

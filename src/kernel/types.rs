@@ -222,6 +222,14 @@ impl Type {
         }
     }
 
+    /// This type with each extension type in it replaced by its erasure.
+    pub(crate) fn erased(&self) -> Type {
+        match self {
+            Type::Extension(extension, mark) => extension.erasure.clone().marked(*mark),
+            _ => self.map_parts(&mut Type::erased),
+        }
+    }
+
     /// Calls `visit` on each type directly inside this one.
     pub fn for_each_part<'t>(&'t self, mut visit: impl FnMut(&'t Type)) {
         match self {

@@ -5,14 +5,14 @@ use super::constructors::Constructor;
 use super::members::Slot;
 use super::scope::This;
 use super::table::Construct;
-use super::ty::Ty;
-use crate::kernel::{Class, ClassRef, InterfaceType, Modifier, Type, TypeParameter, TypeVariable};
+use super::ty::{Generic, Ty};
+use crate::kernel::{Class, ClassRef, InterfaceType, Modifier, Type};
 
 const MAX_FAMILIES: usize = 2;
 
 pub(super) struct ClassInfo {
     pub reference: ClassRef,
-    pub parameter: Option<TypeVariable>,
+    pub parameter: Option<Generic>,
     /// The generated class that it extends or implements.
     supertype: Option<Ty>,
     /// Inherited ones too, in terms of this class's parameter.
@@ -29,7 +29,9 @@ impl ClassInfo {
     /// `ty`, which mentions this class's parameter, as an instance of type `instance` sees it.
     pub(super) fn seen_from(&self, ty: &Ty, instance: &Ty) -> Ty {
         match (self.parameter, instance) {
-            (Some(parameter), Ty::Class(_, Some(argument))) => ty.substitute(parameter, argument),
+            (Some(parameter), Ty::Class(_, Some(argument))) => {
+                ty.substitute(parameter.variable, argument)
+            }
             _ => ty.clone(),
         }
     }
@@ -73,28 +75,32 @@ impl Generator {
             self.at_top_level(|g| g.at_depth(1, Self::family));
         }
         let argument = self.random.pick(&[Ty::Int, Ty::Int, Ty::String, Ty::Object, Ty::Object]);
-        let types: Vec<_> = self.usable_classes().map(|class| class.ty(&argument)).collect();
+        let within_bound = |class: &ClassInfo| match class.parameter.map(|it| it.bound.ty()) {
+            Some(bound) if !self.fits(&argument, &bound) => class.ty(&bound),
+            _ => class.ty(&argument),
+        };
+        let types: Vec<_> = self.usable_classes().map(within_bound).collect();
         self.random.pick(&types)
     }
 
     fn family(&mut self) {
         let (room, repeats) = (self.room, std::mem::replace(&mut self.repeats, 3));
         let is_generic = self.chooses(Construct::GenericClass);
-        let root = self.root(is_generic);
+        let root = self.in_any_library(|g| g.root(is_generic));
         let (mut family, mut mixins) = (vec![root], Vec::new());
         for _ in 0..self.random.between(0, 3) {
             let parent = self.random.pick_recent(&family);
             if self.chooses(Construct::Mixin) {
                 if mixins.is_empty() || self.random.percent(60) {
-                    mixins.push(self.mixin(root));
+                    mixins.push(self.in_any_library(|g| g.mixin(root)));
                 }
                 let mixin = self.random.pick_recent(&mixins);
-                family.push(self.application(parent, mixin));
-            } else if self.chooses(Construct::Implementation) {
+                family.push(self.in_any_library(|g| g.application(parent, mixin)));
+            } else if self.chooses(Construct::Implementation) && self.can_implement(parent) {
                 family.push(self.implementation(parent));
                 family.iter().for_each(|&it| self.classes[it].is_only_extended = false);
             } else if self.chooses(Construct::Subclass) {
-                family.push(self.subclass(parent));
+                family.push(self.in_any_library(|g| g.subclass(parent)));
             }
         }
         family.iter().for_each(|&it| self.classes[it].is_complete = true);
@@ -117,6 +123,10 @@ impl Generator {
         class.superclass = parent.as_ref().and_then(interface);
         self.define_class(&mut class, index, slots, parent);
         self.close_class(class, index)
+    }
+
+    fn can_implement(&self, class: usize) -> bool {
+        self.classes[class].slots.iter().all(|slot| self.can_see(slot.target.name))
     }
 
     /// A class that shares no code with `parent`.
@@ -146,7 +156,7 @@ impl Generator {
         let (parent, mixin) =
             (self.classes[parent].ty(&argument), self.classes[mixin].ty(&argument));
         (class.superclass, class.mixin) = (interface(&parent), interface(&mixin));
-        for slot in self.slots(&mixin) {
+        for slot in self.all_slots(&mixin) {
             if Some(slot.target.class_ref()) == class.mixin.as_ref().map(|it| Some(it.class)) {
                 self.classes[index].add_slot(slot);
             }
@@ -166,17 +176,19 @@ impl Generator {
         parent: Option<usize>,
         is_generic: bool,
     ) -> (Class, usize) {
-        let mut class = Class::new(self.library.reference.class(self.name(prefix).as_str()));
-        if is_generic {
-            class.type_parameters.push(TypeParameter::fresh(self.name("T")));
-        }
-        let parameter = class.type_parameters.first().map(|it| it.variable);
+        let mut class = Class::new(self.class_name(prefix));
+        let parameter = is_generic.then(|| {
+            let inherited = parent.and_then(|it| self.classes[it].parameter).map(|it| it.bound);
+            let bound = inherited.unwrap_or_else(|| self.any_bound(Vec::new()));
+            self.type_parameter(bound)
+        });
+        class.type_parameters.extend(parameter.map(Generic::declaration));
         let argument = parameter.map_or(Ty::Int, Ty::Parameter);
         let supertype = parent.map(|parent| self.classes[parent].ty(&argument));
         self.classes.push(ClassInfo {
             reference: class.reference,
             parameter,
-            slots: supertype.as_ref().map(|it| self.slots(it)).unwrap_or_default(),
+            slots: supertype.as_ref().map(|it| self.all_slots(it)).unwrap_or_default(),
             supertype,
             constructors: Vec::new(),
             is_complete: false,
@@ -186,14 +198,16 @@ impl Generator {
     }
 
     fn close_class(&mut self, class: Class, index: usize) -> usize {
-        self.library.classes.push(class);
+        self.add_class(class);
         index
     }
 
     /// Some of the inherited slots, and perhaps a new one.
     fn overrides(&mut self, index: usize) -> Vec<Slot> {
         let mut slots = self.classes[index].slots.clone();
-        slots.retain(|slot| !slot.is_witness() && self.random.percent(60));
+        slots.retain(|slot| {
+            !slot.is_witness() && self.can_see(slot.target.name) && self.random.percent(60)
+        });
         if slots.is_empty() || self.random.percent(30) {
             slots.push(self.new_slot(index));
         }

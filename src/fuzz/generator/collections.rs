@@ -34,7 +34,7 @@ impl Generator {
     pub(super) fn record_field(&mut self, ty: &Ty) -> Expr {
         let record = self.expr(&Container::Record.of(ty.clone()));
         let name = if *ty == Ty::Int && self.random.percent(50) { "$1" } else { RECORD_FIELD };
-        record.get(Selector { static_type: Some(ty.kernel()), ..name.into() })
+        record_get(record, name, ty)
     }
 
     fn index(&mut self) -> Expr {
@@ -78,4 +78,8 @@ impl Generator {
         };
         platform::invoke(local.variable.into(), &ty.kernel(), name, arguments)
     }
+}
+
+pub(super) fn record_get(record: Expr, name: &str, ty: &Ty) -> Expr {
+    record.get(Selector { static_type: Some(ty.kernel()), ..name.into() })
 }

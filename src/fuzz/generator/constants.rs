@@ -2,15 +2,16 @@
 
 use super::Generator;
 use super::constructors::super_call;
+use super::extensions::constructor_of;
 use super::functions::method;
 use super::objects::typed_get;
 use super::platform::{self, asynchronous, print};
 use super::scope::Access;
 use super::table::Construct;
-use super::ty::{Container, RECORD_FIELD, Signature, Ty};
+use super::ty::{Bound, Container, RECORD_FIELD, Signature, Ty};
 use crate::kernel::{
     Arguments, Class, ClassRef, Composite, Constant, Expr, ExprKind, Function, Initializer,
-    InterfaceType, LibraryRef, Member, Modifier, Stmt, Type, TypeParameter, Variable,
+    InterfaceType, LibraryRef, Member, Modifier, Stmt, Type, Variable,
 };
 
 const EDGE_INTEGERS: &[i64] =
@@ -32,6 +33,9 @@ impl Generator {
             Ty::Void => print(self.marker()),
             Ty::Parameter(_) => self.witness(ty),
             Ty::Class(..) => self.construct(ty),
+            Ty::Extension(class, representation) => {
+                Expr::static_invoke(constructor_of(*class), [self.expr(representation)])
+            }
             Ty::Function(signature) => self.closure(signature).into(),
             Ty::Vector => self.vector(),
             Ty::Of(Container::List | Container::Iterable, item) => self.list(item),
@@ -94,7 +98,7 @@ impl Generator {
         let ty = self.data_type();
         let value = match self.random.below(4) {
             0 => Constant::from(Composite::Symbol(self.name("s").as_str().into())).into(),
-            1 if ty.is_closed() => Constant::from(Composite::Type(ty.kernel())).into(),
+            1 if ty.is_closed() => Constant::from(Composite::Type(ty.kernel().erased())).into(),
             2 if ty.is_plain() => platform::get(self.expr(&ty), &Type::object(), "runtimeType"),
             _ => ExprKind::TypeLiteral(ty.kernel()).into(),
         };
@@ -103,7 +107,7 @@ impl Generator {
 
     /// Declares a class with a constant constructor, and compares two of its constants.
     pub(super) fn constant_objects(&mut self) {
-        let mut class = Class::new(self.library.reference.class(self.name("K").as_str()));
+        let mut class = Class::new(self.class_name("K"));
         let (field, parameter) = (class.reference.member("value"), Variable::fresh("value"));
         let function =
             Function::new(vec![parameter.declare(Type::int())], Type::Void, Stmt::block([]));
@@ -118,7 +122,7 @@ impl Generator {
             method("toString".into(), text),
         ];
         let ty = InterfaceType::new(class.reference, []);
-        self.library.classes.push(class);
+        self.add_class(class);
         let [left, right] = [(); 2].map(|()| {
             let fields = vec![(field.name.text, Constant::Int(self.random.below(2) as i64))];
             Expr::from(Constant::from(Composite::Instance { ty: ty.clone(), fields }))
@@ -137,7 +141,7 @@ impl Generator {
             (None, true) => function.into(),
             (None, false) => ExprKind::StaticGet(target).into(),
             (Some(argument), true) => {
-                let type_arguments = vec![argument.kernel()];
+                let type_arguments = vec![argument.kernel().erased()];
                 Constant::from(Composite::Instantiation { function, type_arguments }).into()
             }
             (Some(argument), false) => instantiate(function.into(), &argument),
@@ -153,8 +157,8 @@ impl Generator {
         {
             return (signature, None);
         }
-        let parameter = TypeParameter::fresh(self.name("T"));
-        signature.required[0] = Ty::Parameter(parameter.variable);
+        let parameter = self.type_parameter(Bound::None);
+        signature.required[0] = Ty::Parameter(parameter);
         signature.type_parameter = Some(parameter);
         (signature, argument)
     }

@@ -103,7 +103,7 @@ impl Generator {
 
     fn add_factory(&mut self, class: &mut Class, index: usize, ty: &Ty) {
         let signature = self.constructor_signature(index);
-        let type_parameter = class.type_parameters.first().cloned();
+        let type_parameter = self.classes[index].parameter;
         let own = Signature { type_parameter, returns: ty.clone(), ..signature.clone() };
         let function = self.function_with(&own, BodyKind::Sync, |g| {
             let ty = g.scope.exits.returns.take().unwrap_or_default();
@@ -124,23 +124,9 @@ impl Generator {
     /// A mixin application has a copy of each generative constructor of its superclass.
     pub(super) fn forward_constructors(&mut self, class: &mut Class, index: usize, parent: &Ty) {
         for inherited in self.constructors(parent).into_iter().filter(|it| !it.is_factory) {
-            let (mut function, _) = self.scoped(|g| g.open_function(&inherited.signature));
+            let (mut function, arguments) =
+                self.forwarder(inherited.reference, &inherited.signature);
             function.body = Some(Stmt::block([]).into());
-            let original = self.library.all_members().find(|it| it.0 == inherited.reference);
-            let originals =
-                original.and_then(|it| it.1.function()).into_iter().flat_map(Function::parameters);
-            for (own, original) in function.parameters_mut().zip(originals) {
-                own.initializer.clone_from(&original.initializer);
-            }
-            let arguments = Arguments {
-                types: Vec::new(),
-                positional: function.positional.iter().map(|it| it.variable.into()).collect(),
-                named: function
-                    .named
-                    .iter()
-                    .map(|it| (it.variable.name(), it.variable.into()))
-                    .collect(),
-            };
             let reference = class.reference.member_named(inherited.reference.name);
             let initializers = vec![Initializer::Super(inherited.reference, arguments)];
             let member = Member::constructor(reference.name, function, initializers);
@@ -159,6 +145,11 @@ impl Generator {
             }
         };
         class.constructors.iter().map(seen).collect()
+    }
+
+    pub(super) fn unnamed_constructor(&self, ty: &Ty) -> (MemberRef, Signature) {
+        let Constructor { reference, signature, .. } = self.constructors(ty).swap_remove(0);
+        (reference, signature)
     }
 
     fn generative_call(&mut self, ty: &Ty) -> (MemberRef, Arguments) {
@@ -184,9 +175,7 @@ impl Generator {
         let Constructor { reference, signature, is_factory } =
             self.random.pick(&self.constructors(ty));
         let mut arguments = self.arguments(&signature, &Ty::Void).0;
-        if let Ty::Class(_, Some(argument)) = ty {
-            arguments.types.push(argument.kernel());
-        }
+        arguments.types = ty.type_arguments();
         self.work += self.repeats * 3;
         if self.chooses(Construct::ConstructorTearOff) && arguments.types.is_empty() {
             let function = Constant::from(Composite::ConstructorTearOff(reference)).into();
@@ -195,7 +184,7 @@ impl Generator {
         } else if is_factory {
             Expr::static_invoke(reference, arguments)
         } else {
-            Expr::construct(reference, arguments)
+            self.reordered(Expr::construct(reference, arguments), &signature)
         }
     }
 }

@@ -8,8 +8,7 @@ use super::table::Construct;
 use super::ty::{Container, Signature, Ty};
 use crate::kernel::{
     Arguments, BodyKind, Dispatch, Expr, ExprKind, Function, Member, MemberRef, Modifier, Name,
-    ProcedureKind, Selector, Stmt, StmtKind, Symbol, Type, TypeParameter, Variable,
-    VariableDeclaration,
+    ProcedureKind, Selector, Stmt, StmtKind, Symbol, Type, Variable, VariableDeclaration,
 };
 
 /// A complete top-level function.
@@ -60,10 +59,10 @@ impl Generator {
     pub(super) fn open_function(&mut self, signature: &Signature) -> (Function, Ty) {
         let mut function = Function::default();
         let mut signature = signature.clone();
-        if signature.type_parameter.is_some() {
-            let parameter = TypeParameter::fresh(self.name("T"));
-            signature = signature.instantiate(&Ty::Parameter(parameter.variable));
-            function.type_parameters.push(parameter);
+        if let Some(declared) = signature.type_parameter {
+            let parameter = self.type_parameter(declared.bound);
+            signature = signature.instantiate(&Ty::Parameter(parameter));
+            function.type_parameters.push(parameter.declaration());
         }
         for ty in &signature.required {
             let name = self.name("p");
@@ -162,40 +161,28 @@ impl Generator {
     }
 
     pub(super) fn declare_function(&mut self, signature: Signature) -> Callable {
-        let (name, work, risks) = (self.name("f"), self.work, self.risks);
-        let function = self.at_top_level(|g| g.closure(&signature));
+        let name = self.name("f").as_str().into();
+        self.in_any_library(|g| {
+            g.declare_callable(signature.clone(), |g| method(name, g.closure(&signature)))
+        })
+    }
+
+    /// Adds the function from `build`, which any later code may call.
+    pub(super) fn declare_callable(
+        &mut self,
+        signature: Signature,
+        build: impl FnOnce(&mut Self) -> Member,
+    ) -> Callable {
+        let (work, risks) = (self.work, self.risks);
+        let function = self.at_top_level(build);
         let callable = Callable {
-            reference: self.add_static(method(name.as_str().into(), function)),
+            reference: self.add_static(function),
             signature,
             cost: 1 + (self.work - work) / self.repeats,
             is_risky: self.risks > risks,
         };
         self.functions.push(callable.clone());
         callable
-    }
-
-    /// Arguments for a call whose result should fit `wanted`, and the signature that it then has.
-    pub(super) fn arguments(
-        &mut self,
-        signature: &Signature,
-        wanted: &Ty,
-    ) -> (Arguments, Signature) {
-        let mut arguments = Arguments::default();
-        let mut signature = signature.clone();
-        if signature.type_parameter.is_some() {
-            let is_fixed = signature.returns_its_argument() && *wanted != Ty::Void;
-            let argument = if is_fixed { wanted.clone() } else { self.plain_type() };
-            signature = signature.instantiate(&argument);
-            arguments.types.push(argument.kernel());
-        }
-        let optional = &signature.optional[..self.random.between(0, signature.optional.len())];
-        arguments.positional =
-            signature.required.iter().chain(optional).map(|ty| self.expr(ty)).collect();
-        let mut named = signature.named.clone();
-        named.retain(|parameter| parameter.is_required || self.random.percent(70));
-        self.random.shuffle(&mut named);
-        arguments.named = named.iter().map(|it| (it.name, self.expr(&it.ty))).collect();
-        (arguments, signature)
     }
 
     pub(super) fn callables<'g>(&'g self, wanted: &'g Ty) -> impl Iterator<Item = &'g Callable> {
@@ -209,13 +196,18 @@ impl Generator {
         let callee = self.random.pick(&known);
         self.work += self.repeats * callee.cost;
         self.risks += usize::from(callee.is_risky);
-        Expr::static_invoke(callee.reference, self.arguments(&callee.signature, wanted).0)
+        self.call_function(&callee, wanted)
     }
 
     pub(super) fn call_new_function(&mut self, wanted: &Ty) -> Expr {
         let signature = self.at_top_level(|g| g.signature(wanted.clone()));
         let callee = self.declare_function(signature);
-        Expr::static_invoke(callee.reference, self.arguments(&callee.signature, wanted).0)
+        self.call_function(&callee, wanted)
+    }
+
+    fn call_function(&mut self, callee: &Callable, wanted: &Ty) -> Expr {
+        let (arguments, signature) = self.arguments(&callee.signature, wanted);
+        self.reordered(Expr::static_invoke(callee.reference, arguments), &signature)
     }
 
     pub(super) fn call_new_closure(&mut self, wanted: &Ty) -> Expr {
@@ -316,7 +308,7 @@ impl Generator {
 
     /// Keeps a closure until the end of `main`, when the variables that it shares have moved on.
     pub(super) fn postpone(&mut self, _: &Ty) -> Expr {
-        let list = self.helper(POSTPONED, |_| {
+        let list = self.helper(POSTPONED, || {
             let element_type = Signature::default().kernel().into();
             let empty = ExprKind::ListLiteral { element_type, elements: Vec::new() };
             Member::field(POSTPONED.into(), postponed_type(), Some(empty.into()))
@@ -342,10 +334,8 @@ impl Generator {
     }
 
     pub(super) fn run_postponed(&mut self) {
-        if !self.has_helper(POSTPONED) {
-            return;
-        }
-        let list = Expr::from(ExprKind::StaticGet(self.library.reference.member(POSTPONED)));
+        let Some(list) = self.find_helper(POSTPONED) else { return };
+        let list = Expr::from(ExprKind::StaticGet(list));
         let first = platform::invoke(list.clone(), &postponed_type(), "removeAt", [Expr::int(0)]);
         let call = self.catching(typed_call(first, [], &Signature::default()).into());
         self.emit(Stmt::while_loop(platform::get(list, &postponed_type(), "isNotEmpty"), call));

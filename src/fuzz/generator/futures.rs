@@ -131,8 +131,8 @@ impl Generator {
 
     /// Uses a deferred import, before or after loading it.
     pub(super) fn deferred_import(&mut self) {
-        if self.library.directives.is_empty() {
-            self.library.directives.push(DEFERRED_IMPORT.to_owned());
+        if self.library().directives.is_empty() {
+            self.library().directives.push(DEFERRED_IMPORT.to_owned());
         }
         if self.random.percent(60) {
             let load = Expr::from(ExprKind::LoadLibrary("lazy".into()));

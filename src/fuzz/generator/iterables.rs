@@ -69,7 +69,7 @@ impl Generator {
     pub(super) fn user_iterable(&mut self, ty: &Ty) -> Expr {
         let item = ty.item();
         let core = |name| InterfaceType::new(LibraryRef::core().class(name), [item.kernel()]);
-        let mut class = Class::new(self.library.reference.class(self.name("I").as_str()));
+        let mut class = Class::new(self.class_name("I"));
         let (steps, constructor) = (class.reference.member("steps"), class.reference.member(""));
         let count = || typed_get(Expr::this(), steps, &Ty::Int);
         let announcing = |g: &mut Self, returns: Type, result: &dyn Fn(&mut Self) -> Expr| {
@@ -106,7 +106,7 @@ impl Generator {
             method("moveNext".into(), move_next),
             Member::procedure("current".into(), ProcedureKind::Getter, current),
         ];
-        self.library.classes.push(class);
+        self.add_class(class);
         Expr::construct(constructor, [])
     }
 }

@@ -55,14 +55,21 @@ impl ClassInfo {
 }
 
 impl Generator {
+    /// Those that the code at hand can name.
     pub(super) fn slots(&self, ty: &Ty) -> Vec<Slot> {
+        let mut slots = self.all_slots(ty);
+        slots.retain(|slot| self.can_see(slot.target.name));
+        slots
+    }
+
+    pub(super) fn all_slots(&self, ty: &Ty) -> Vec<Slot> {
         let Some(class) = self.class_of(ty) else { return Vec::new() };
         let seen = |slot: &Slot| Slot { ty: class.seen_from(&slot.ty, ty), ..slot.clone() };
         class.slots.iter().map(seen).collect()
     }
 
     pub(super) fn member_name(&self, name: Symbol) -> Name {
-        self.library.reference.name(name.as_str())
+        self.here().name(name.as_str())
     }
 
     pub(super) fn witness_slot(&mut self, index: usize) -> Option<Slot> {
@@ -85,8 +92,7 @@ impl Generator {
         use SlotKind::{Final, Method, Mutable, Operator};
         let parameter = self.classes[index].parameter.filter(|_| self.random.percent(60));
         let parameter = parameter.map(Ty::Parameter);
-        let prefix = if self.chooses(Construct::PrivateName) { "_m" } else { "m" };
-        let mut name = self.name(prefix);
+        let mut name = self.slot_name(index);
         let rank = self.names as usize;
         let mut kind = self.random.pick(&[Final, Mutable, Mutable, Method, Method, Method]);
         let mut is_covariant = parameter.is_some() && kind != Final;
@@ -113,6 +119,17 @@ impl Generator {
         };
         let target = self.classes[index].reference.member(name.as_str());
         Slot { target, ty, kind, rank, is_covariant }
+    }
+
+    /// A private name may be spelled like one that the class inherits from another library.
+    fn slot_name(&mut self, index: usize) -> Symbol {
+        let is_private = self.chooses(Construct::PrivateName)
+            || self.allows(Construct::OtherLibrary) && self.random.percent(40);
+        let fresh = self.name(if is_private { "_m" } else { "m" });
+        let taken = || self.classes.iter().flat_map(|it| &it.slots).map(|it| it.target.name);
+        let is_free = |&text: &Symbol| !taken().any(|it| it == self.member_name(text));
+        let mut inherited = self.classes[index].slots.iter().map(|it| it.target.name.text);
+        is_private.then(|| inherited.find(is_free)).flatten().unwrap_or(fresh)
     }
 
     /// Implements `slots`. Gives the fields that the constructors must initialize.

@@ -8,19 +8,23 @@
 //! members only use those of lower rank, every loop and recursion has a counter that only grows,
 //! and no closure sees a variable that could hold it.
 
+mod arguments;
 mod classes;
 mod collections;
 mod constants;
 mod constructors;
 mod control;
 mod exceptions;
+mod extensions;
 mod functions;
 mod futures;
 mod iterables;
+mod libraries;
 mod loops;
 mod members;
 mod objects;
 mod operators;
+mod patterns;
 mod platform;
 mod profile;
 mod reentry;
@@ -37,9 +41,7 @@ use std::mem;
 pub use profile::Profile;
 
 use super::random::Random;
-use crate::kernel::{
-    BodyKind, Expr, Label, Library, LibraryRef, Member, MemberRef, Modifier, Program, Stmt, Symbol,
-};
+use crate::kernel::{BodyKind, Expr, Label, Library, Program, Stmt, Symbol};
 use classes::ClassInfo;
 use functions::Callable;
 use profile::Mix;
@@ -51,10 +53,12 @@ use variables::Place;
 struct Generator {
     random: Random,
     mix: Mix,
-    library: Library,
+    libraries: Vec<Library>,
+    current_library: usize,
     functions: Vec<Callable>,
     statics: Vec<Place>,
     classes: Vec<ClassInfo>,
+    extension_types: Vec<Ty>,
     /// How many families of classes have been started.
     families: usize,
     /// How many operators classes have declared.
@@ -84,15 +88,15 @@ const CALL_BUDGET: usize = 80;
 
 impl Generator {
     fn new(mut random: Random, profile: &Profile) -> Self {
-        let mut library = Library::new(LibraryRef::new("self"));
-        library.uri = Some("file:///generated.dart".into());
         Generator {
             mix: profile.mix(&mut random),
             random,
-            library,
+            libraries: libraries::empty_libraries(),
+            current_library: 0,
             functions: Vec::new(),
             statics: Vec::new(),
             classes: Vec::new(),
+            extension_types: Vec::new(),
             families: 0,
             operators: 0,
             scope: Scope::default(),
@@ -131,7 +135,10 @@ impl Generator {
             }
         });
         let main = self.add_static(functions::method("main".into(), main));
-        let mut program = Program::new(vec![self.library]);
+        self.libraries.retain(|library| {
+            library.all_members().next().is_some() || !library.classes.is_empty()
+        });
+        let mut program = Program::new(self.libraries);
         program.declared_main = Some(main);
         program
     }
@@ -299,25 +306,5 @@ impl Generator {
     fn print_marker(&mut self) {
         let marker = self.marker();
         self.emit(platform::print(marker));
-    }
-
-    fn add_static(&mut self, member: Member) -> MemberRef {
-        let reference =
-            MemberRef { library: self.library.reference, class: None, name: member.name };
-        self.library.members.push(member.with(Modifier::Static));
-        reference
-    }
-
-    /// The top-level member called `name`, which `build` makes at its first use.
-    fn helper(&mut self, name: &str, build: impl FnOnce(&mut Self) -> Member) -> MemberRef {
-        if !self.has_helper(name) {
-            let member = self.at_top_level(build);
-            self.add_static(member);
-        }
-        self.library.reference.member(name)
-    }
-
-    fn has_helper(&self, name: &str) -> bool {
-        self.library.members.iter().any(|member| member.name.text.as_str() == name)
     }
 }

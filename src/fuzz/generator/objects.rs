@@ -100,7 +100,7 @@ impl Generator {
         Place { read, ty: slot.ty.clone(), is_mutable, is_risky: true }
     }
 
-    fn get_slot(&mut self, receiver: Option<Expr>, slot: &Slot) -> Expr {
+    pub(super) fn get_slot(&mut self, receiver: Option<Expr>, slot: &Slot) -> Expr {
         match receiver {
             Some(receiver) if self.chooses(Construct::DynamicDispatch) => {
                 self.risks += 1;
@@ -132,7 +132,9 @@ impl Generator {
                 from_dynamic(receiver.invoke(dynamic(slot), arguments), &signature.returns)
             }
             Some(receiver) => {
-                receiver.invoke(self.selector(slot, &signature.clone().into()), arguments)
+                let call =
+                    receiver.invoke(self.selector(slot, &signature.clone().into()), arguments);
+                self.reordered(call, &signature)
             }
             None => {
                 ExprKind::SuperInvoke { selector: Box::new(slot.target.into()), arguments }.into()
@@ -179,6 +181,9 @@ impl Generator {
     /// `object..a()..b = c`, as the front end writes it.
     pub(super) fn cascade(&mut self, ty: &Ty) -> Expr {
         let (object, slots) = (self.expr(ty), self.slots(ty));
+        if slots.is_empty() {
+            return object;
+        }
         self.bound(ty, object, |g, object| {
             let sections = g.several(1, 2, |g| match g.random.pick(&slots) {
                 slot if slot.ty.signature().is_some() => {

@@ -7,14 +7,14 @@ use super::platform::{self, integers, print};
 use super::scope::Access;
 use super::table::Construct;
 use super::ty::{Container, Ty};
-use crate::kernel::{Expr, ExprKind, Function, LogicalOperator, Stmt, Type, Variable};
+use crate::kernel::{Cast, Expr, ExprKind, Function, LogicalOperator, Stmt, Type, Variable};
 
 const COMPARISONS: &[&str] = &["<", "<=", ">", ">="];
 
 impl Generator {
     /// `show(e)`, which prints an integer on its way.
     pub(super) fn shown(&mut self, _: &Ty) -> Expr {
-        let show = self.helper("show", |_| {
+        let show = self.helper("show", || {
             let value = Variable::fresh("value");
             let body = Stmt::block([print(value.into()).into(), Stmt::returning(value.into())]);
             method(
@@ -197,6 +197,12 @@ pub(super) fn conditional(condition: Expr, then: Expr, otherwise: Expr, ty: &Ty)
     ExprKind::Conditional { condition, then, otherwise, static_type: Some(ty.kernel()) }.into()
 }
 
-fn promoted(variable: Variable, ty: &Ty) -> Expr {
+/// A cast that is known to succeed.
+pub(super) fn unchecked(value: Expr, ty: &Ty) -> Expr {
+    let cast = Cast { is_unchecked: true, ..Cast::default() };
+    ExprKind::As { operand: value.into(), ty: ty.kernel(), cast }.into()
+}
+
+pub(super) fn promoted(variable: Variable, ty: &Ty) -> Expr {
     ExprKind::VariableGet { variable, promoted: Some(ty.kernel()) }.into()
 }

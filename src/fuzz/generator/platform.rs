@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use super::ty::Ty;
 use crate::kernel::{
-    Arguments, Expr, Hierarchy, LibraryRef, Program, Selector, Substitution, Type, Usage, Variable,
+    Arguments, Expr, Hierarchy, LibraryRef, Program, Resolution, Selector, Type, Typing, Usage,
+    Variable,
 };
 use crate::platform;
 
@@ -56,14 +57,11 @@ fn selector(receiver: &Type, name: &str) -> Selector {
     static PLATFORM: LazyLock<Hierarchy> =
         LazyLock::new(|| Hierarchy::new(platform::program(), &EMPTY));
 
-    let plain = Selector::from(name);
-    let Type::Interface(interface, _) = receiver else { return plain };
-    let found = PLATFORM.supertypes(interface).into_iter().find_map(|supertype| {
-        let target = supertype.class.member_named(plain.name);
-        let declared = PLATFORM.member(target, Usage::Get)?.value_type();
-        let parameters = &PLATFORM.class(supertype.class)?.type_parameters;
-        let ty = Substitution::new(parameters, &supertype.arguments).apply(&declared);
-        Some(Selector { static_type: Some(ty), ..target.into() })
-    });
-    found.unwrap_or(plain)
+    let found = Typing::new(&PLATFORM).lookup(receiver, name.into(), Usage::Get);
+    match found {
+        Some(Resolution { target: Some(target), ty }) => {
+            Selector { static_type: Some(ty), ..target.into() }
+        }
+        _ => name.into(),
+    }
 }

@@ -15,6 +15,7 @@ pub struct Profile {
     /// For each favoured construct, the topics that a program needs in order to have it.
     favoured: Vec<&'static [Topic]>,
     is_core_only: bool,
+    is_for_sdk: bool,
 }
 
 /// The weight of each construct in one program.
@@ -35,7 +36,7 @@ impl Profile {
         let rewritten = passes.iter().flat_map(|pass| pass.rewrites());
         Profile {
             favoured: rewritten.flat_map(|&it| topics(it)).copied().collect(),
-            is_core_only: false,
+            ..Profile::default()
         }
     }
 
@@ -43,7 +44,14 @@ impl Profile {
     /// closures, objects, mixins, lists, loops, labels, switches and exceptions. The Coq model has
     /// these.
     pub fn core() -> Self {
-        Profile { favoured: Vec::new(), is_core_only: true }
+        Profile { is_core_only: true, ..Profile::default() }
+    }
+
+    /// Keeps to what today's SDK accepts and its VM runs: no vectors, no `MakeClosure` and no direct
+    /// member access.
+    #[must_use]
+    pub fn for_sdk(self) -> Self {
+        Profile { is_for_sdk: true, ..self }
     }
 
     /// The program that `seed` stands for.
@@ -59,9 +67,13 @@ impl Profile {
             }
         }
         // One more topic is as prominent, so that each in turn meets the favoured ones.
-        favoured.push(random.pick(Topic::ALL));
+        let topics = if self.is_core_only { Topic::OF_CORE } else { Topic::ALL };
+        favoured.push(random.pick(topics));
         if favoured.contains(&Topic::Streams) {
             favoured.push(Topic::Async);
+        }
+        if favoured.contains(&Topic::Libraries) {
+            favoured.push(Topic::Classes);
         }
         let density = random.pick(&[20, 35, 50]);
         let factor = |&topic| match topic {
@@ -69,12 +81,13 @@ impl Profile {
             _ if favoured.contains(&topic) => 4,
             _ => usize::from(random.percent(density)) * random.pick(&[1, 2, 3]),
         };
-        let factors: Vec<_> = Topic::ALL.iter().map(factor).collect();
+        let factors: Vec<_> = topics.iter().map(factor).collect();
         let weights = Construct::ALL.iter().map(|construct| {
             let row = construct.row();
-            let factor = factors[row.topic as usize];
+            let factor = factors.get(row.topic as usize).copied().unwrap_or(0);
             match row.rule {
                 _ if self.is_core_only && row.tier != Tier::Core => 0,
+                _ if self.is_for_sdk && construct.is_of_2017() => 0,
                 Rule::Option => row.weight * factor.min(1),
                 _ => row.weight * factor * random.pick(&[1, 1, 2, 3]),
             }

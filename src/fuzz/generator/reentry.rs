@@ -69,7 +69,7 @@ impl Generator {
 
     fn reentrant_static(&mut self, is_final: bool) -> Expr {
         let name = self.name("g").as_str();
-        let read = ExprKind::StaticGet(self.library.reference.member(name)).into();
+        let read = ExprKind::StaticGet(self.here().member(name)).into();
         let mut field = self.reentrant_member(name, &read, is_final);
         // A static is lazy whether it is late or not.
         if self.random.percent(40) {
@@ -80,12 +80,12 @@ impl Generator {
     }
 
     fn reentrant_field(&mut self, is_final: bool) -> Expr {
-        let mut class = Class::new(self.library.reference.class(self.name("R").as_str()));
+        let mut class = Class::new(self.class_name("R"));
         let (reference, name) = (class.reference, self.name("m").as_str());
         let read = |receiver| typed_get(receiver, reference.member(name), &Ty::Int);
         let field = self.reentrant_member(name, &read(Expr::this()), is_final);
         class.members = vec![field, default_constructor(ClassRef::object())];
-        self.library.classes.push(class);
+        self.add_class(class);
         let object = Variable::fresh(self.name("v"));
         self.emit(
             object

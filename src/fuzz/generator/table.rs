@@ -124,6 +124,7 @@ constructs! {
         ParameterType:  Full 12 Type(|g| g.type_parameters_in_scope().next().is_some(), G::parameter_type);
         GenericFunction: Full 25 Option;
         GenericClass:   Full 45 Option;
+        BoundedParameter: Full 35 Option;
         Instantiation:  Full 50 Option;
         NullTest:       Core  2 Expression(boolean, G::null_test);
         NullCheck:      Core  1 Expression(scalar, G::null_check);
@@ -156,6 +157,7 @@ constructs! {
     }
     Parameters {
         NamedParameters: Full 35 Option;
+        NamedFirst:     Full 50 Option;
         OptionalParameters: Full 30 Option;
     }
     Closures {
@@ -277,7 +279,8 @@ constructs! {
         Microtask:      Full  1 Statement(G::has_room, G::microtask);
         Timer:          Full  1 Statement(G::has_room, G::timer);
         Ticker:         Full  2 Statement(G::has_room, G::ticker);
-        DeferredImport: Full  1 Statement(G::has_room, G::deferred_import);
+        // A prefix belongs to one library, and a mixin's code may be copied to another.
+        DeferredImport: Full  1 Statement(|g| g.has_room() && !g.allows(Construct::OtherLibrary), G::deferred_import);
     }
     Streams {
         StreamType:     Full  1 Type(G::has_room, |g| g.container_type(Container::Stream));
@@ -285,6 +288,33 @@ constructs! {
         AsyncStarBody:  Full 90 Option;
         AwaitFor:       Full  5 Statement(|g| g.scope.can_await && g.can_loop(), G::await_for);
         Controller:     Full  8 Expression(|_, t| t.is(Container::Stream), G::controlled_stream);
+    }
+    Libraries {
+        OtherLibrary:   Full 50 Option;
+    }
+    Extensions {
+        UseExtension:   Full  3 Statement(G::has_room, G::use_extension);
+        ExtensionType:  Full  4 Type(always, G::extension_type);
+        Representation: Full  2 Expression(|g, t| g.wrappers_of(t).next().is_some(), G::representation);
+        UseTypedef:     Full  1 Statement(|g| g.has_room() && g.has_classes(), G::use_typedef);
+    }
+    Patterns {
+        IfCase:         Full  2 Statement(G::has_room, G::if_case);
+        PatternSwitch:  Full  2 Statement(G::has_room, G::pattern_switch);
+        Destructure:    Full  2 Statement(G::has_room, G::destructure);
+        SwitchExpression: Full 1 Expression(|g, t| g.has_room() && plain(g, t), G::switch_expression);
+    }
+}
+
+impl Topic {
+    /// Those that the core's programs draw from. The later ones have nothing for it.
+    pub(super) const OF_CORE: &[Topic] = Topic::ALL.split_at(Topic::Libraries as usize).0;
+}
+
+impl Construct {
+    /// Whether it is one of the papers' nodes, which today's Kernel lacks.
+    pub(super) fn is_of_2017(self) -> bool {
+        self.row().topic == Topic::Vectors || self == Construct::DirectDispatch
     }
 }
 

@@ -4,8 +4,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::kernel::{
-    ClassRef, FunctionType, LibraryRef, NamedType, Nullability, RecordType, Symbol, Type,
-    TypeParameter, TypeVariable,
+    ClassRef, ExtensionType, FunctionType, InterfaceType, LibraryRef, Modifiers, NamedType,
+    Nullability, RecordType, Symbol, Type, TypeParameter, TypeVariable,
 };
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,13 +20,50 @@ pub(super) enum Ty {
     /// `Object?`. Like `dynamic` and type parameters, it only ever holds plain values.
     Object,
     Dynamic,
-    Parameter(TypeVariable),
+    Parameter(Generic),
     /// A generated class, with its type argument if it has one.
     Class(ClassRef, Option<Rc<Ty>>),
+    /// An extension type, with its representation.
+    Extension(ClassRef, Rc<Ty>),
     Of(Container, Rc<Ty>),
     Function(Rc<Signature>),
     /// A vector of [`VECTOR_LENGTH`] integers.
     Vector,
+}
+
+/// A type parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Generic {
+    pub variable: TypeVariable,
+    pub bound: Bound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Bound {
+    None,
+    Int,
+    NullableInt,
+    /// One that is not generic.
+    Class(ClassRef),
+}
+
+impl Generic {
+    pub(super) fn declaration(self) -> TypeParameter {
+        let bound = self.bound.ty().kernel();
+        let default = if self.bound == Bound::None { Type::Dynamic } else { bound.clone() };
+        TypeParameter { variable: self.variable, modifiers: Modifiers::NONE, bound, default }
+    }
+}
+
+impl Bound {
+    pub(super) fn ty(self) -> Ty {
+        match self {
+            Bound::None => Ty::Object,
+            Bound::Int => Ty::Int,
+            Bound::NullableInt => Container::Nullable.of(Ty::Int),
+            Bound::Class(class) => Ty::Class(class, None),
+        }
+    }
 }
 
 pub(super) const VECTOR_LENGTH: usize = 2;
@@ -56,7 +93,7 @@ impl Container {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Signature {
     /// If there is one, the first parameter has it as its type, so the body has such a value.
-    pub type_parameter: Option<TypeParameter>,
+    pub type_parameter: Option<Generic>,
     pub required: Vec<Ty>,
     pub optional: Vec<Ty>,
     pub named: Vec<NamedParameter>,
@@ -116,10 +153,18 @@ impl Ty {
         }
     }
 
+    /// Those of a generated class.
+    pub(super) fn type_arguments(&self) -> Vec<Type> {
+        match self {
+            Ty::Class(_, Some(argument)) => vec![argument.kernel()],
+            _ => Vec::new(),
+        }
+    }
+
     pub(super) fn substitute(&self, variable: TypeVariable, argument: &Ty) -> Ty {
         let inside = |ty: &Ty| ty.substitute(variable, argument);
         match self {
-            Ty::Parameter(own) if *own == variable => argument.clone(),
+            Ty::Parameter(own) if own.variable == variable => argument.clone(),
             Ty::Of(container, item) => container.of(inside(item)),
             Ty::Class(class, Some(item)) => Ty::Class(*class, Some(inside(item).into())),
             Ty::Function(signature) => signature.substitute(variable, argument).into(),
@@ -136,8 +181,15 @@ impl Ty {
             Ty::Double => Type::double(),
             Ty::Object => Type::object().nullable(),
             Ty::Dynamic | Ty::Vector => Type::Dynamic,
-            Ty::Parameter(variable) => Type::Parameter(*variable, Nullability::Undetermined),
-            Ty::Class(class, item) => Type::interface(*class, item.iter().map(|it| it.kernel())),
+            Ty::Parameter(parameter) => parameter.declaration().as_type(),
+            Ty::Extension(class, representation) => {
+                let (declared, erasure) = (InterfaceType::new(*class, []), representation.kernel());
+                Type::Extension(
+                    Arc::new(ExtensionType { declared, erasure }),
+                    Nullability::NonNullable,
+                )
+            }
+            Ty::Class(class, _) => Type::interface(*class, self.type_arguments()),
             Ty::Function(signature) => signature.kernel().into(),
             Ty::Of(container, item) => match (container, item.kernel()) {
                 (Container::Nullable, item) => item.nullable(),
@@ -191,7 +243,7 @@ impl Signature {
 
     /// Whether the result has the type that the caller passes.
     pub(super) fn returns_its_argument(&self) -> bool {
-        self.type_parameter.as_ref().is_some_and(|it| self.returns == Ty::Parameter(it.variable))
+        self.type_parameter.is_some_and(|it| self.returns == Ty::Parameter(it))
     }
 
     pub(super) fn kernel(&self) -> FunctionType {
@@ -203,7 +255,7 @@ impl Signature {
         let mut named: Vec<_> = self.named.iter().map(named).collect();
         named.sort_by_key(|parameter| parameter.name);
         FunctionType {
-            type_parameters: self.type_parameter.iter().cloned().collect(),
+            type_parameters: self.type_parameter.iter().map(|it| it.declaration()).collect(),
             positional: self.required.iter().chain(&self.optional).map(Ty::kernel).collect(),
             required_count: self.required.len(),
             named,

@@ -2,8 +2,8 @@
 
 use super::Generator;
 use super::table::Construct;
-use super::ty::{Container, NamedParameter, Signature, Ty};
-use crate::kernel::TypeParameter;
+use super::ty::{Bound, Container, Generic, NamedParameter, Signature, Ty};
+use crate::kernel::TypeVariable;
 
 impl Generator {
     /// Whether a value of type `own` may stand where `wanted` is. It implies Dart's subtyping.
@@ -12,6 +12,9 @@ impl Generator {
         match (own, wanted) {
             (_, Ty::Void) => true,
             (_, Ty::Object | Ty::Dynamic) => own.is_plain(),
+            (Ty::Parameter(it), _) if it.bound != Bound::None && own != wanted => {
+                self.fits(&it.bound.ty(), wanted)
+            }
             (Ty::Of(Nullable, own), Ty::Of(Nullable, wanted))
             | (Ty::Of(List, own), Ty::Of(List, wanted))
             | (Ty::Of(List | Set | Iterable, own), Ty::Of(Iterable, wanted)) => {
@@ -30,11 +33,29 @@ impl Generator {
 
     /// Whether a call of a function with this signature can have the `wanted` type.
     pub(super) fn yields(&self, signature: &Signature, wanted: &Ty) -> bool {
-        if signature.returns_its_argument() {
-            wanted.is_plain() || *wanted == Ty::Void
-        } else {
-            self.fits(&signature.returns, wanted)
+        match signature.type_parameter.filter(|_| signature.returns_its_argument()) {
+            Some(parameter) => *wanted == Ty::Void || self.fits(wanted, &parameter.bound.ty()),
+            None => self.fits(&signature.returns, wanted),
         }
+    }
+
+    pub(super) fn type_parameter(&mut self, bound: Bound) -> Generic {
+        Generic { variable: TypeVariable::fresh(self.name("T")), bound }
+    }
+
+    /// Perhaps a bound that `int` is within, or one of `others`.
+    pub(super) fn any_bound(&mut self, mut others: Vec<Bound>) -> Bound {
+        others.extend([Bound::Int, Bound::NullableInt]);
+        if self.chooses(Construct::BoundedParameter) {
+            self.random.pick(&others)
+        } else {
+            Bound::None
+        }
+    }
+
+    /// A type argument.
+    pub(super) fn type_within(&mut self, bound: Bound) -> Ty {
+        Some(self.plain_type()).filter(|ty| self.fits(ty, &bound.ty())).unwrap_or(bound.ty())
     }
 
     pub(super) fn plain_type(&mut self) -> Ty {
@@ -88,9 +109,12 @@ impl Generator {
         let mut signature = self.parameters(Self::any_type);
         signature.returns = returns;
         if self.chooses(Construct::GenericFunction) {
-            let parameter = TypeParameter::fresh(self.name("T"));
-            let ty = Ty::Parameter(parameter.variable);
-            if signature.returns.is_plain() && self.random.percent(60) {
+            let classes = self.usable_classes().filter(|class| class.parameter.is_none());
+            let bound =
+                self.any_bound(classes.map(|class| Bound::Class(class.reference)).collect());
+            let parameter = self.type_parameter(bound);
+            let ty = Ty::Parameter(parameter);
+            if self.fits(&signature.returns, &bound.ty()) && self.random.percent(60) {
                 signature.returns = ty.clone();
             }
             signature.required.insert(0, ty);

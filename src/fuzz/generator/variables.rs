@@ -170,18 +170,17 @@ impl Generator {
     fn declare_static(&mut self, ty: &Ty, is_mutable: bool) -> Place {
         let (name, risks) = (self.name("g"), self.risks);
         self.room -= 1;
-        let members = self.at_top_level(|g| {
-            if g.has_room() && g.chooses(Construct::StaticAccessor) {
+        let (target, is_late) = self.in_any_library(|g| {
+            let members = if g.has_room() && g.chooses(Construct::StaticAccessor) {
                 g.accessors(name, ty, is_mutable)
             } else {
                 vec![g.field(name, ty, is_mutable)]
-            }
+            };
+            let is_late = members[0].modifiers.has(Modifier::Late);
+            members.into_iter().for_each(|member| _ = g.add_static(member));
+            (g.here().member(name.as_str()), is_late)
         });
-        let is_late = members[0].modifiers.has(Modifier::Late);
-        for member in members {
-            self.add_static(member);
-        }
-        let read = ExprKind::StaticGet(self.library.reference.member(name.as_str())).into();
+        let read = ExprKind::StaticGet(target).into();
         let place =
             Place { read, ty: ty.clone(), is_mutable, is_risky: is_late || self.risks > risks };
         self.statics.push(place.clone());

@@ -121,9 +121,8 @@ impl Visitor for Checker<'_> {
     fn expr(&mut self, expr: &Expr) {
         self.at(expr.position, |this| {
             this.scope(|this| match &expr.kind {
-                ExprKind::Let { declaration, body } if this.holds_void(declaration) => {
-                    declaration.walk(this);
-                    this.typing.declare(declaration.variable, declaration.ty.clone());
+                ExprKind::Let { declaration, body } => {
+                    this.temporary(declaration);
                     this.expr(body);
                 }
                 _ => {
@@ -162,10 +161,23 @@ impl Checker<'_> {
         }
     }
 
-    /// The front end runs a setter for its effect by binding it to a variable of the value's type.
-    fn holds_void(&self, declaration: &VariableDeclaration) -> bool {
-        let value = declaration.initializer.as_deref();
-        value.is_some_and(|it| self.typing.type_of(it) == Some(Type::Void))
+    /// The front end is careless with the type of a `let` that holds a setter's result, and of one
+    /// that holds a value which it has cast from `dynamic`.
+    fn temporary(&mut self, declaration: &VariableDeclaration) {
+        let Some(value) = &declaration.initializer else { return self.declaration(declaration) };
+        self.expr(value);
+        let ty = match &value.kind {
+            ExprKind::As { ty, cast, .. }
+                if cast.is_for_dynamic && declaration.ty == Type::Dynamic =>
+            {
+                ty
+            }
+            _ => &declaration.ty,
+        };
+        if self.typing.type_of(value) != Some(Type::Void) {
+            self.expect(value, ty, format_args!("`{}`", declaration.variable.name()));
+        }
+        self.typing.declare(declaration.variable, ty.clone());
     }
 
     /// `?.` and `??=` become a test for null, whose type leaves out a branch that is null or is only

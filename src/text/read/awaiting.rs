@@ -38,24 +38,12 @@ impl Reader<'_> {
     fn is_future(&self, expr: &Expr) -> bool {
         let ty = match &expr.kind {
             ExprKind::Claimed { operand, .. } => return self.is_future(operand),
-            ExprKind::VariableGet { promoted: Some(ty), .. }
-            | ExprKind::Conditional { static_type: Some(ty), .. } => Some(ty),
-            ExprKind::Get { selector, .. } => selector.static_type.as_ref(),
-            ExprKind::Invoke { selector, .. } => result_of(selector.static_type.as_ref()),
-            ExprKind::Call { static_type, .. } => result_of(static_type.as_ref()),
             ExprKind::StaticInvoke { target, .. } | ExprKind::New { constructor: target, .. } => {
                 return target.class_ref() == Some(ClassRef::future());
             }
-            _ => self.declared_type(expr),
+            _ => expr.recorded_type().or_else(|| self.declared_type(expr)),
         };
         matches!(ty, Some(Type::Interface(interface, _)) if interface.class == ClassRef::future())
-    }
-}
-
-fn result_of(signature: Option<&Type>) -> Option<&Type> {
-    match signature? {
-        Type::Function(function, _) => Some(&function.return_type),
-        _ => None,
     }
 }
 

@@ -168,7 +168,7 @@ impl<'s> Reader<'s> {
         let erasure = match declared {
             _ if self.is(ERASURE) => self.between(ERASURE, "*/", Self::erasure)?,
             Some(Declared::ExtensionType(definition)) => {
-                erase(&self.expand_alias(path.library, definition, &interface.arguments)?)
+                self.expand_alias(path.library, definition, &interface.arguments)?.erased()
             }
             _ => return Ok(Type::Interface(interface, mark)),
         };
@@ -343,12 +343,5 @@ impl<'s> Reader<'s> {
             binding.mark = parameter.as_type().nullability();
         }
         Ok((parameter, has_bound_alone))
-    }
-}
-
-fn erase(ty: &Type) -> Type {
-    match ty {
-        Type::Extension(extension, mark) => extension.erasure.clone().marked(*mark),
-        _ => ty.map_parts(&mut erase),
     }
 }
