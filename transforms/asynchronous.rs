@@ -2,27 +2,31 @@
 //!
 //! ```text
 //! method f() -> Future<int> async {     method f() -> Future<int> {
-//!   return 1 + await g();                 var #result = new _AsyncResult<int>();
+//!   return 1 + await g();                 final #result = new _Future<int>();
 //! }                                       function #step(int #state, [#value, #trace]) {
 //!                                           switch (#state) {
-//!                                             case 0: …await g(), then #step(1, value)…
-//!                                                     …or #step(2, error, trace)…
-//!                                             case 1: #result.complete(1 + #value);
-//!                                             case 2: #result.completeError(#value, #trace);
+//!                                             case 0: g().then((v) => #step(1, v),
+//!                                                       onError: (e, s) => #step(2, e, s));
+//!                                             case 1: #result._completeWithValue(1 + #value);
+//!                                             case 2: #result._completeError(#value, #trace);
 //!                                           }
 //!                                         }
 //!                                         #step(0);
-//!                                         return #result.future;
+//!                                         return #result;
 //!                                       }
 //! ```
 //!
-//! The first step runs at once, as the body did. The platform's `_AsyncResult` listens to futures
-//! and completes its own just as `await` and `return` do, so every later step runs in the event in
-//! which the body would have resumed. [`super::state_machine`] says why the steps do what the body
-//! did. `async*` functions stay as they are.
+//! The first step runs at once, as the body did, and every later step runs in the event in which
+//! the body would have resumed. [`super::state_machine`] says why the steps do what the body did.
+//! `async*` functions stay as they are.
+//!
+//! The result is completed by the private members of `_Future` that the VM itself uses. A
+//! `Completer` would change the order of events: it completes either always at once or always
+//! later, and an `async` function does the one with a value and the other with a future.
 
-use super::jumps::rewrite_exits;
-use super::state_machine::{Lower, PREREQUISITES, StateMachine, Suspension};
+use super::casts::known_as;
+use super::jumps::{returned_type, rewrite_exits};
+use super::state_machine::{Context, PREREQUISITES, Suspension, lower_bodies};
 use super::{Construct, Pass};
 use crate::kernel::{
     Arguments, BodyKind, ClassRef, Expr, Function, Label, LibraryRef, Program, Stmt, StmtKind,
@@ -48,39 +52,54 @@ impl Pass for Async {
         PREREQUISITES
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
-        program.walk_mut(&mut Lower(BodyKind::Async, lower));
+    fn run(&self, program: &mut Program, platform: &Program) {
+        lower(program, platform, |resume| {
+            Expr::static_invoke(LibraryRef::asynchronous().member("scheduleMicrotask"), [resume])
+        });
     }
 }
 
-fn lower(function: &mut Function, body: Stmt) -> Stmt {
-    let run = Run { result: Variable::fresh("#result"), step: Variable::fresh("#step") };
-    let machine = StateMachine::new(run.completing(body), &|point| run.awaiting(point));
-
-    let value_type = vec![function.emitted_type()];
-    let result_type = Type::interface(result_class(), value_type.clone());
-    let result = Expr::construct(result_class().member(""), Arguments::generic(value_type, []));
-    let declarations = [run.result.define(result_type, result)].into_iter().chain(machine.hoisted);
-    Stmt::block(declarations.map(Stmt::from).chain([
-        StmtKind::Function { variable: run.step, function: machine.step.into() }.into(),
-        Expr::from(run.step).call([Expr::int(0)]).into(),
-        Stmt::returning(Expr::from(run.result).get(result_class().member("future"))),
-    ]))
+/// `schedule` is given the function that goes on after awaiting what is no future.
+pub(super) fn lower(program: &mut Program, platform: &Program, schedule: fn(Expr) -> Expr) {
+    lower_bodies(program, platform, BodyKind::Async, |function, body, context| {
+        let [result, has_suspended, step] =
+            ["#result", "#hasSuspended", "#step"].map(Variable::fresh);
+        Run { result, has_suspended, step, schedule }.lower(function, body, context)
+    });
 }
 
 fn result_class() -> ClassRef {
-    LibraryRef::asynchronous().class("_AsyncResult")
+    LibraryRef::asynchronous().class("_Future")
 }
 
 /// The variables through which one call of the function runs.
 struct Run {
     result: Variable,
+    has_suspended: Variable,
     step: Variable,
+    schedule: fn(Expr) -> Expr,
 }
 
 impl Run {
+    fn lower(&self, function: &Function, body: Stmt, context: &mut Context) -> Stmt {
+        let machine =
+            context.state_machine(self.completing(body, function), &|point| self.awaiting(point));
+        let value_type = vec![function.emitted_type()];
+        let result_type = Type::interface(result_class(), value_type.clone());
+        let result = Expr::construct(result_class().member(""), Arguments::generic(value_type, []));
+        let own = [
+            self.result.define_final(result_type, result),
+            self.has_suspended.define(Type::bool(), Expr::bool(false)),
+        ];
+        Stmt::block(own.into_iter().chain(machine.hoisted).map(Stmt::from).chain([
+            StmtKind::Function { variable: self.step, function: machine.step.into() }.into(),
+            Expr::from(self.step).call([Expr::int(0)]).into(),
+            Stmt::returning(self.result.into()),
+        ]))
+    }
+
     /// `body`, made to complete the result with what it returns or throws.
-    fn completing(&self, mut body: Stmt) -> Stmt {
+    fn completing(&self, mut body: Stmt, function: &Function) -> Stmt {
         let (returned, done) = (Variable::fresh("#returned"), Label::fresh("done"));
         rewrite_exits(&mut body, |exit| match exit.kind {
             StmtKind::Return(Some(value)) => {
@@ -88,43 +107,60 @@ impl Run {
             }
             _ => Stmt::break_to(done),
         });
+        // Before the first suspension, the caller has had no chance to listen for an error.
         let (error, trace) = (Variable::fresh("#error"), Variable::fresh("#trace"));
-        let fail = self.tell("completeError", vec![error.into(), trace.into()]);
+        let [now, later] = ["_completeError", "_asyncCompleteError"]
+            .map(|it| self.tell(it, [error.into(), trace.into()]));
+        let fail = Stmt::if_else(self.has_suspended.into(), now, later);
         let fail = Stmt::block([fail, StmtKind::Return(None).into()]);
         Stmt::block([
             returned.declare(Type::Dynamic).into(),
             Stmt::labeled(done, Stmt::catch_all(body, error, trace, fail)),
-            self.tell("complete", vec![returned.into()]),
+            Stmt::if_else(
+                Expr::from(returned).test(Type::future(Type::Dynamic)),
+                self.tell("_asyncComplete", [known_as(returned.into(), &returned_type(function))]),
+                self.tell(
+                    "_completeWithValue",
+                    [known_as(returned.into(), &function.emitted_type())],
+                ),
+            ),
         ])
     }
 
     fn awaiting(&self, point: Suspension) -> Stmt {
-        let operand = Variable::fresh("#operand");
-        let on_value = self.callback(point.next, &[("#v", Type::Dynamic)]);
-        let on_error = [("#e", Type::object()), ("#s", Type::stack_trace())];
-        let on_error = self.callback(point.handler, &on_error);
-        let future = point.runtime_check.unwrap_or(Type::future(Type::Dynamic));
+        let [operand, value, error, trace] = ["#operand", "#v", "#e", "#s"].map(Variable::fresh);
+        let on_value = self.callback(point.next.clone(), [(value, Type::Dynamic)]);
+        let on_error =
+            self.callback(point.handler, [(error, Type::object()), (trace, Type::stack_trace())]);
+        let mut callbacks = Arguments::generic(vec![Type::Dynamic], [on_value]);
+        callbacks.named.push(("onError".into(), on_error));
+        let any_future = Type::future(Type::Dynamic);
+        let listen = known_as(operand.into(), &any_future)
+            .invoke(ClassRef::future().member("then"), callbacks);
+
+        let resume = Expr::from(self.step).call([point.next, operand.into()]);
+        let resume = Function::new(Vec::new(), Type::Void, Stmt::returning(resume));
         Stmt::block([
-            operand.define(Type::Dynamic, point.operand).into(),
+            operand.define_final(Type::Dynamic, point.operand).into(),
+            self.has_suspended.assign(Expr::bool(true)).into(),
             Stmt::if_else(
-                Expr::from(operand).test(future),
-                self.tell("awaitFuture", vec![operand.into(), on_value.clone(), on_error]),
-                self.tell("awaitValue", vec![operand.into(), on_value]),
+                Expr::from(operand).test(point.runtime_check.unwrap_or(any_future)),
+                listen.into(),
+                (self.schedule)(resume.into()).into(),
             ),
         ])
     }
 
     /// `(parameters) => #step(state, parameters)`.
-    fn callback(&self, state: Expr, parameters: &[(&str, Type)]) -> Expr {
-        let declare = |(name, ty): &(&str, Type)| Variable::fresh(*name).declare(ty.clone());
-        let parameters: Vec<_> = parameters.iter().map(declare).collect();
-        let passed = parameters.iter().map(|it| it.variable.into());
+    fn callback<const N: usize>(&self, state: Expr, parameters: [(Variable, Type); N]) -> Expr {
+        let passed = parameters.iter().map(|it| it.0.into());
         let step = Expr::from(self.step).call(Vec::from_iter([state].into_iter().chain(passed)));
-        Function::new(parameters, Type::Void, Stmt::returning(step)).into()
+        let parameters = parameters.map(|(variable, ty)| variable.declare(ty));
+        Function::new(parameters.into(), Type::Dynamic, Stmt::returning(step)).into()
     }
 
     /// `#result.method(arguments);`
-    fn tell(&self, method: &str, arguments: Vec<Expr>) -> Stmt {
+    fn tell(&self, method: &str, arguments: impl Into<Arguments>) -> Stmt {
         Expr::from(self.result).invoke(result_class().member(method), arguments).into()
     }
 }

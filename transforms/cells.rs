@@ -1,32 +1,112 @@
-//! Variables that closures share move into cells, which are vectors of length one.
+//! Variables that closures share move into cells: vectors of length one, or objects with one field.
 //!
 //! ```text
-//! var n = 0;                         var n = block { var #v = MakeVector(1); #v[0] = 0; } => #v;
-//! f(() => n = n + 1);                f(() => n[0] = n[0] + 1);
+//! int n = 0;                         _Cell n = new _Cell(0);
+//! f(() => n = n + 1);                f(() => n.value = (n.value as{Unchecked} int) + 1);
 //! ```
 //!
 //! A cell is made whenever its variable would have been, so two uses reach the same cell exactly
 //! when they reached the same variable. Afterwards nothing that a closure captures changes while
 //! the closure can see it, and so the closure may keep a copy.
 
+use rustc_hash::FxHashMap;
+
+use super::casts::known_as;
 use super::variables::{Uses, rebind};
 use crate::kernel::{
-    Expr, ExprKind, Function, Modifier, Modifiers, Rewriter, Stmt, StmtKind, Type, Variable,
-    VariableDeclaration, Visitor,
+    Arguments, Class, ClassRef, Expr, ExprKind, Function, Initializer, Member, Modifier, Modifiers,
+    Rewriter, Stmt, StmtKind, Type, Variable, VariableDeclaration, Visitor,
 };
 
-/// Moves the variables that it accepts into cells. They may not be late, nor name local functions:
-/// see [`FunctionsToVariables`].
-pub(super) struct Cells<F>(pub(super) F);
+/// What a cell is.
+#[derive(Clone, Copy)]
+pub(super) enum Cell {
+    Vector,
+    /// An instance of a [`cell_class`].
+    Object(ClassRef),
+}
+
+impl Cell {
+    fn ty(self) -> Type {
+        match self {
+            Cell::Vector => Type::Dynamic,
+            Cell::Object(class) => Type::interface(class, []),
+        }
+    }
+
+    fn holding(self, value: Option<Expr>) -> Expr {
+        match (self, value) {
+            (Cell::Vector, Some(value)) => vector(vec![value]),
+            (Cell::Vector, None) => ExprKind::VectorCreate(1).into(),
+            (Cell::Object(class), value) => {
+                Expr::construct(class.member(""), [value.unwrap_or(Expr::null())])
+            }
+        }
+    }
+
+    fn read(self, cell: Variable) -> Expr {
+        match self {
+            Cell::Vector => element(cell, 0),
+            Cell::Object(class) => Expr::from(cell).get(class.member("value")),
+        }
+    }
+
+    fn write(self, cell: Variable, value: Expr) -> Expr {
+        match self {
+            Cell::Vector => set_element(cell, 0, value),
+            Cell::Object(class) => Expr::from(cell).set(class.member("value"), value),
+        }
+    }
+
+    fn copy(self, cell: Variable) -> Expr {
+        match self {
+            Cell::Vector => ExprKind::VectorCopy(Box::new(cell.into())).into(),
+            Cell::Object(_) => self.holding(Some(self.read(cell))),
+        }
+    }
+}
+
+/// `class reference { field dynamic value; constructor(value) }`
+pub(super) fn cell_class(reference: ClassRef) -> Class {
+    let (mut class, field, value) =
+        (Class::new(reference), reference.member("value"), Variable::fresh("value"));
+    let function = Function::new(
+        vec![value.declare(Type::Dynamic)],
+        class.this_type().into(),
+        Stmt::block([]),
+    );
+    let initializers = vec![
+        Initializer::Field(field, value.into()),
+        Initializer::Super(ClassRef::object().member(""), Arguments::default()),
+    ];
+    class.members = vec![
+        Member::field(field.name, Type::Dynamic, None),
+        Member::constructor("".into(), function, initializers),
+    ];
+    class
+}
+
+/// Moves variables into cells. They may not be late, nor name local functions: see
+/// [`FunctionsToVariables`].
+pub(super) struct Cells<F> {
+    cell: Cell,
+    moves: F,
+    /// The types that the variables had.
+    pub(super) moved: FxHashMap<Variable, Type>,
+}
 
 impl<F: Fn(Variable) -> bool> Cells<F> {
+    pub(super) fn new(cell: Cell, moves: F) -> Self {
+        Cells { cell, moves, moved: FxHashMap::default() }
+    }
+
     /// Parameters and the like are bound to plain values, so `body` starts by declaring the cell.
     fn declare_in<'d>(
         &self,
         body: &mut Stmt,
         bound: impl IntoIterator<Item = &'d mut VariableDeclaration>,
     ) {
-        let shared = bound.into_iter().filter(|it| (self.0)(it.variable));
+        let shared = bound.into_iter().filter(|it| (self.moves)(it.variable));
         let cells: Vec<Stmt> = shared.map(|it| rebind(it).into()).collect();
         if !cells.is_empty() {
             *body = Stmt::block(cells.into_iter().chain([body.take()]));
@@ -44,13 +124,12 @@ impl<F: Fn(Variable) -> bool> Rewriter for Cells<F> {
 
     fn declaration(&mut self, declaration: &mut VariableDeclaration) {
         declaration.walk_mut(self);
-        if (self.0)(declaration.variable) {
-            let cell = match declaration.initializer.take() {
-                Some(value) => vector(vec![*value]),
-                None => ExprKind::VectorCreate(1).into(),
-            };
-            declaration.initializer = Some(cell.into());
-            (declaration.ty, declaration.modifiers) = (Type::Dynamic, Modifiers::NONE);
+        if (self.moves)(declaration.variable) {
+            let value = declaration.initializer.take().map(|it| *it);
+            declaration.initializer = Some(self.cell.holding(value).into());
+            declaration.modifiers = Modifiers::NONE;
+            let ty = std::mem::replace(&mut declaration.ty, self.cell.ty());
+            self.moved.insert(declaration.variable, ty);
         }
     }
 
@@ -68,20 +147,21 @@ impl<F: Fn(Variable) -> bool> Rewriter for Cells<F> {
         stmt.walk_mut(self);
         // Each iteration gets cells of its own before the updates run.
         if let StmtKind::For { variables, updates, .. } = &mut stmt.kind {
-            let cells = variables.iter().map(|it| it.variable).filter(|&it| (self.0)(it));
-            let copy = |cell: Variable| ExprKind::VectorCopy(Box::new(cell.into())).into();
-            updates.splice(0..0, cells.map(|cell| cell.assign(copy(cell))));
+            let cells = variables.iter().map(|it| it.variable).filter(|&it| (self.moves)(it));
+            updates.splice(0..0, cells.map(|cell| cell.assign(self.cell.copy(cell))));
         }
     }
 
     fn expr(&mut self, expr: &mut Expr) {
         expr.walk_mut(self);
         match &mut expr.kind {
-            ExprKind::VariableGet { variable, .. } if (self.0)(*variable) => {
-                expr.kind = element(*variable, 0).kind;
+            ExprKind::VariableGet { variable, promoted } if (self.moves)(*variable) => {
+                let ty =
+                    promoted.as_ref().or(self.moved.get(variable)).cloned().unwrap_or_default();
+                *expr = known_as(self.cell.read(*variable).or_at(expr.position), &ty);
             }
-            ExprKind::VariableSet { variable, value } if (self.0)(*variable) => {
-                expr.kind = set_element(*variable, 0, value.take()).kind;
+            ExprKind::VariableSet { variable, value } if (self.moves)(*variable) => {
+                expr.kind = self.cell.write(*variable, value.take()).kind;
             }
             _ => {}
         }
@@ -133,16 +213,19 @@ impl Rewriter for FunctionsToVariables {
     }
 }
 
-/// Makes each outermost function expression capture copies of the variables that it accepts:
+/// Makes each outermost function expression capture copies of these variables:
 /// `let x = x in () => x`.
-pub(super) struct CaptureCopies<F>(pub(super) F);
+pub(super) struct CaptureCopies<'d>(pub(super) &'d [VariableDeclaration]);
 
-impl<F: Fn(Variable) -> bool> Rewriter for CaptureCopies<F> {
+impl Rewriter for CaptureCopies<'_> {
     fn expr(&mut self, expr: &mut Expr) {
         let ExprKind::Function(function) = &expr.kind else { return expr.walk_mut(self) };
         for variable in Uses::of(|uses| uses.function(function)).free {
-            if (self.0)(variable) {
-                *expr = Expr::let_in(variable.define(Type::Dynamic, variable.into()), expr.take());
+            if let Some(original) = self.0.iter().find(|it| it.variable == variable) {
+                *expr = Expr::let_in(
+                    variable.define(original.ty.clone(), variable.into()),
+                    expr.take(),
+                );
             }
         }
     }

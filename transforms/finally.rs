@@ -1,7 +1,7 @@
 //! `try`/`finally` becomes `try`/`catch` and labels.
 //!
 //! ```text
-//! try {                        int #exit; dynamic #value; dynamic #trace;
+//! try {                        int #exit; dynamic #value; StackTrace? #trace;
 //!   if (c) return e;           guarded: try {
 //!   f();                         if (c) { #value = e; #exit = 2; break guarded; }
 //! } finally {                    f();
@@ -9,7 +9,7 @@
 //! }                            } catch (e, s) { #value = e; #trace = s; #exit = 1; }
 //!                              g();
 //!                              if (#exit == 1) Error.throwWithStackTrace(#value, #trace);
-//!                              if (#exit == 2) return #value;
+//!                              if (#exit == 2) return #value{T};
 //! ```
 //!
 //! Every way out of the body is recorded, the finalizer runs once, and the way out is then taken.
@@ -19,8 +19,9 @@
 //! One way out cannot be recorded. When the listener of an `async*` function cancels, a `yield`
 //! acts as a `return` that only a finalizer can see, so a `try` around such a `yield` stays.
 
+use super::casts::known_as;
 use super::construct::can_be_cancelled;
-use super::jumps::{rewrite_exits, throw_again};
+use super::jumps::{returned_type, rewrite_exits, throw_again};
 use super::{Construct, Pass};
 use crate::kernel::{
     BodyKind, Expr, Function, Label, Program, Rewriter, Stmt, StmtKind, Type, Variable,
@@ -42,33 +43,39 @@ impl Pass for Finally {
     }
 
     fn run(&self, program: &mut Program, _platform: &Program) {
-        rewrite_finalizers(program, |body, finalizer| Pending::fresh().lower(body, finalizer));
+        rewrite_finalizers(program, Pending::lower);
     }
 }
 
 /// Replaces each `try`/`finally` that cancellation cannot leave, innermost first.
-pub(super) fn rewrite_finalizers(program: &mut Program, lower: impl FnMut(Stmt, Stmt) -> Stmt) {
-    program.walk_mut(&mut Finalizers { kind: BodyKind::Sync, lower });
+pub(super) fn rewrite_finalizers(
+    program: &mut Program,
+    lower: impl FnMut(&Pending, Stmt, Stmt) -> Stmt,
+) {
+    program.walk_mut(&mut Finalizers { body: Default::default(), lower });
 }
 
 struct Finalizers<F> {
-    kind: BodyKind,
+    /// The kind of the enclosing function, and what it returns.
+    body: (BodyKind, Type),
     lower: F,
 }
 
-impl<F: FnMut(Stmt, Stmt) -> Stmt> Rewriter for Finalizers<F> {
+impl<F: FnMut(&Pending, Stmt, Stmt) -> Stmt> Rewriter for Finalizers<F> {
     fn function(&mut self, function: &mut Function) {
-        let outer = std::mem::replace(&mut self.kind, function.body_kind);
+        let outer =
+            std::mem::replace(&mut self.body, (function.body_kind, returned_type(function)));
         function.walk_mut(self);
-        self.kind = outer;
+        self.body = outer;
     }
 
     fn stmt(&mut self, stmt: &mut Stmt) {
         stmt.walk_mut(self);
         if let StmtKind::TryFinally { body, finalizer } = &mut stmt.kind
-            && !can_be_cancelled(body, self.kind)
+            && !can_be_cancelled(body, self.body.0)
         {
-            *stmt = (self.lower)(body.take(), finalizer.take()).or_at(stmt.position);
+            let pending = Pending::fresh(self.body.1.clone());
+            *stmt = (self.lower)(&pending, body.take(), finalizer.take()).or_at(stmt.position);
         }
     }
 }
@@ -80,12 +87,13 @@ pub(super) struct Pending {
     /// What it returned or threw.
     pub(super) value: Variable,
     trace: Variable,
+    returned: Type,
 }
 
 impl Pending {
-    pub(super) fn fresh() -> Self {
+    pub(super) fn fresh(returned: Type) -> Self {
         let [exit, value, trace] = ["#exit", "#value", "#trace"].map(Variable::fresh);
-        Pending { exit, value, trace }
+        Pending { exit, value, trace, returned }
     }
 
     pub(super) fn lower(&self, mut body: Stmt, finalizer: Stmt) -> Stmt {
@@ -97,7 +105,8 @@ impl Pending {
         rewrite_exits(&mut body, |mut jump| {
             let save = match &mut jump.kind {
                 StmtKind::Return(Some(value)) => {
-                    Some(self.value.assign(std::mem::replace(value, self.value.into())).into())
+                    let saved = known_as(self.value.into(), &self.returned);
+                    Some(self.value.assign(std::mem::replace(value, saved)).into())
                 }
                 _ => None,
             };
@@ -118,7 +127,7 @@ impl Pending {
         let statements = [
             self.exit.declare(Type::int()).into(),
             self.value.declare(Type::Dynamic).into(),
-            self.trace.declare(Type::Dynamic).into(),
+            self.trace.declare(Type::stack_trace().nullable()).into(),
             Stmt::labeled(guarded, attempt),
             finalizer,
         ];

@@ -1,11 +1,26 @@
 //! The ways to leave a statement early: finding jumps, and throwing an exception again.
 
-use crate::kernel::{Expr, Function, Label, LibraryRef, Rewriter, Stmt, StmtKind, Variable};
+use super::casts::known_as;
+use crate::kernel::{
+    BodyKind, Expr, Function, Label, LibraryRef, Nullability, Rewriter, Stmt, StmtKind, Type,
+    Variable,
+};
 
 /// What `rethrow` does, for use outside the `catch`.
 pub(super) fn throw_again(error: Variable, trace: Variable) -> Expr {
     let throw = LibraryRef::core().class("Error").member("throwWithStackTrace");
-    Expr::static_invoke(throw, [error.into(), trace.into()])
+    Expr::static_invoke(
+        throw,
+        [known_as(error.into(), &Type::object()), known_as(trace.into(), &Type::stack_trace())],
+    )
+}
+
+/// The type of what a `return` of `function` takes.
+pub(super) fn returned_type(function: &Function) -> Type {
+    match function.body_kind {
+        BodyKind::Async => Type::FutureOr(function.emitted_type().into(), Nullability::NonNullable),
+        _ => function.return_type.clone(),
+    }
 }
 
 /// Replaces each `break`, `continue` and `return` that leaves `stmt` by what `rewrite` makes of it.

@@ -11,7 +11,7 @@
 //! tell. If one captures `x`, the declaration moves into the loop:
 //!
 //! ```text
-//! bool #first = true; dynamic #x;
+//! bool #first = true; T? #x;
 //! done: while (true) {
 //!   T x = #first ? e : #x;
 //!   if (#first) #first = false; else u;
@@ -23,6 +23,7 @@
 //!
 //! As in Dart, closures in `e` share the first iteration's `x`, and `u` acts on the next one's.
 
+use super::casts::once_set;
 use super::{Construct, Pass};
 use crate::kernel::{
     Expr, ExprKind, Function, Label, Modifier, Program, Stmt, StmtKind, Type, Variable,
@@ -81,11 +82,12 @@ fn with_own_variables(stmt: Stmt) -> Stmt {
     let (mut turn, mut saves) = (Vec::new(), Vec::new());
     for mut declaration in variables {
         let saved = Variable::fresh(format!("#{}", declaration.variable.name()).as_str());
-        outside.push(saved.declare(Type::Dynamic).into());
+        outside.push(saved.declare(declaration.ty.clone().nullable()).into());
         saves.push(saved.assign(declaration.variable.into()).into());
         let initial = declaration.initializer.take().map_or_else(Expr::null, |value| *value);
         declaration.modifiers = declaration.modifiers.without(Modifier::Final);
-        let value = Expr::conditional(first.into(), initial, saved.into());
+        let value =
+            Expr::conditional(first.into(), initial, once_set(saved.into(), &declaration.ty));
         turn.push(declaration.initialized(value).into());
     }
     let update = Stmt::block(updates.into_iter().map(Stmt::from));

@@ -5,6 +5,7 @@
 
 mod anf;
 mod asynchronous;
+mod casts;
 mod cells;
 mod closures;
 mod construct;

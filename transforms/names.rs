@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::kernel::{Library, Symbol};
 
 /// Hands out names that nothing in one library has. A private one thus collides with nothing.
+#[derive(Default)]
 pub(super) struct Names {
     taken: FxHashSet<Symbol>,
     /// How many names have been tried for each stem.

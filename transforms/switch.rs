@@ -1,7 +1,7 @@
 //! `switch` becomes labels, `if` and `while`.
 //!
 //! ```text
-//! switch (e) {                 final #value = e;
+//! switch (e) {                 final T #value = e;
 //!   case a: case b: first      chosen: {
 //!   default: second              if (a == #value || b == #value) { first; break chosen; }
 //! }                              second;
@@ -45,11 +45,10 @@ impl Pass for Switch {
         &[Construct::Switch]
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
-        lower(program, |value, choose| {
+    fn run(&self, program: &mut Program, platform: &Program) {
+        lower(program, platform, |value, ty, choose| {
             let variable = Variable::fresh("#value");
-            let declaration = variable.define_final(Type::Dynamic, value);
-            Stmt::block([declaration.into(), choose(&variable.into())])
+            Stmt::block([variable.define_final(ty, value).into(), choose(&variable.into())])
         });
     }
 }
@@ -57,18 +56,26 @@ impl Pass for Switch {
 /// Makes the rest of a switch from the expression that stands for its value in each test.
 pub(super) type Choose<'a> = Box<dyn FnOnce(&Expr) -> Stmt + 'a>;
 
-pub(super) fn lower(program: &mut Program, evaluate: fn(Expr, Choose) -> Stmt) {
+/// `evaluate` is given a switch's value and its type.
+pub(super) fn lower(
+    program: &mut Program,
+    platform: &Program,
+    evaluate: fn(Expr, Type, Choose) -> Stmt,
+) {
     // A switch is rewritten after its cases, so by then its targets are known.
     let mut targets = FxHashSet::default();
-    program.rewrite_stmts(|stmt| match stmt.kind {
-        StmtKind::Continue(label) => {
-            targets.insert(label);
-            Stmt::break_to(label)
-        }
-        StmtKind::Switch { value, cases } => {
-            evaluate(value, Box::new(|value| choose(value, cases, &targets)))
-        }
-        _ => stmt,
+    program.rewrite_members(platform, |_, member, typing| {
+        member.rewrite_stmts(|stmt| match stmt.kind {
+            StmtKind::Continue(label) => {
+                targets.insert(label);
+                Stmt::break_to(label)
+            }
+            StmtKind::Switch { value, cases } => {
+                let ty = typing.type_of(&value).unwrap_or_default();
+                evaluate(value, ty, Box::new(|value| choose(value, cases, &targets)))
+            }
+            _ => stmt,
+        });
     });
 }
 

@@ -5,8 +5,7 @@ use super::{Class, Expr, Function, Library, Member, MemberKind, Program};
 impl Program {
     /// A copy of the classes and members without their code, in which a pass can look up
     /// declarations while it rewrites the program.
-    #[must_use]
-    pub fn outline(&self) -> Program {
+    pub(super) fn outline(&self) -> Program {
         let library = |library: &Library| Library {
             classes: library.classes.iter().map(Class::outline).collect(),
             members: library.members.iter().map(Member::outline).collect(),

@@ -255,30 +255,40 @@ traversal! {
     Rewriter, walk_mut, values_mut, mut
 }
 
-impl Program {
-    /// Replaces each statement by what `rewrite` makes of it, innermost first.
-    pub fn rewrite_stmts(&mut self, rewrite: impl FnMut(Stmt) -> Stmt) {
-        struct Statements<F>(F);
-        impl<F: FnMut(Stmt) -> Stmt> Rewriter for Statements<F> {
-            fn stmt(&mut self, stmt: &mut Stmt) {
-                stmt.walk_mut(self);
-                let position = stmt.position;
-                *stmt = (self.0)(stmt.take()).or_at(position);
+macro_rules! rewrites {
+    ($($node:ident)*) => {$(
+        impl $node {
+            /// Replaces each statement by what `rewrite` makes of it, innermost first.
+            pub fn rewrite_stmts(&mut self, rewrite: impl FnMut(Stmt) -> Stmt) {
+                self.walk_mut(&mut Statements(rewrite));
             }
-        }
-        self.walk_mut(&mut Statements(rewrite));
-    }
 
-    /// Replaces each expression by what `rewrite` makes of it, innermost first.
-    pub fn rewrite_exprs(&mut self, rewrite: impl FnMut(Expr) -> Expr) {
-        struct Expressions<F>(F);
-        impl<F: FnMut(Expr) -> Expr> Rewriter for Expressions<F> {
-            fn expr(&mut self, expr: &mut Expr) {
-                expr.walk_mut(self);
-                let position = expr.position;
-                *expr = (self.0)(expr.take()).or_at(position);
+            /// Replaces each expression by what `rewrite` makes of it, innermost first.
+            pub fn rewrite_exprs(&mut self, rewrite: impl FnMut(Expr) -> Expr) {
+                self.walk_mut(&mut Expressions(rewrite));
             }
         }
-        self.walk_mut(&mut Expressions(rewrite));
+    )*};
+}
+
+rewrites!(Program Member);
+
+struct Statements<F>(F);
+
+impl<F: FnMut(Stmt) -> Stmt> Rewriter for Statements<F> {
+    fn stmt(&mut self, stmt: &mut Stmt) {
+        stmt.walk_mut(self);
+        let position = stmt.position;
+        *stmt = (self.0)(stmt.take()).or_at(position);
+    }
+}
+
+struct Expressions<F>(F);
+
+impl<F: FnMut(Expr) -> Expr> Rewriter for Expressions<F> {
+    fn expr(&mut self, expr: &mut Expr) {
+        expr.walk_mut(self);
+        let position = expr.position;
+        *expr = (self.0)(expr.take()).or_at(position);
     }
 }

@@ -3,12 +3,13 @@
 use super::Flattener;
 use crate::kernel::{Expr, ExprKind, LogicalOperator, Rewriter, Stmt, Type, Variable, Visitor};
 
-impl Flattener {
+impl Flattener<'_, '_> {
     /// Emits all of `expr` but its last step, and returns that. The caller must evaluate it next.
     pub(super) fn last_step(&mut self, mut expr: Expr) -> Expr {
         if (self.may_stay)(&expr) {
             return expr;
         }
+        let ty = self.type_of_choice(&expr);
         match expr.kind {
             ExprKind::Let { declaration, body } => {
                 self.statement((*declaration).into());
@@ -20,7 +21,7 @@ impl Flattener {
             }
             ExprKind::Conditional { condition, then, otherwise, .. } => {
                 let condition = self.last_step(*condition);
-                let result = self.temporary(None);
+                let result = self.temporary(ty, None);
                 let (then, otherwise) =
                     (self.branch(result, *then), self.branch(result, *otherwise));
                 self.emit(Stmt::if_else(condition, then, otherwise).or_at(expr.position));
@@ -28,7 +29,7 @@ impl Flattener {
             }
             ExprKind::Logical { left, operator, right } => {
                 let left = self.last_step(*left);
-                let result = self.temporary(Some(left));
+                let result = self.temporary(Type::bool(), Some(left));
                 let is_undecided = match operator {
                     LogicalOperator::And => result.into(),
                     LogicalOperator::Or => Expr::from(result).negated(),
@@ -60,7 +61,7 @@ impl Flattener {
     pub(super) fn name(&mut self, expr: &mut Expr) {
         *expr = self.last_step(expr.take());
         if !self.is_fixed(expr) {
-            *expr = self.temporary(Some(expr.take())).into();
+            *expr = self.temporary(self.type_of(expr), Some(expr.take())).into();
         }
     }
 
@@ -82,10 +83,21 @@ impl Flattener {
         }
     }
 
-    fn temporary(&mut self, value: Option<Expr>) -> Variable {
+    /// The type of a conditional. The front end's need not fit a branch whose value is not used.
+    fn type_of_choice(&self, expr: &Expr) -> Type {
+        let ExprKind::Conditional { then, otherwise, .. } = &expr.kind else {
+            return Type::Dynamic;
+        };
+        let ty = self.type_of(expr);
+        let fits = |it| self.typing.type_of(it).is_none_or(|own| self.typing.is_subtype(&own, &ty));
+        if fits(then) && fits(otherwise) { ty } else { Type::Dynamic }
+    }
+
+    fn temporary(&mut self, ty: Type, value: Option<Expr>) -> Variable {
         let temporary = Variable::fresh("#t");
         self.temporaries.insert(temporary);
-        let mut declaration = temporary.declare(Type::Dynamic);
+        self.typing.declare(temporary, ty.clone());
+        let mut declaration = temporary.declare(ty);
         declaration.initializer = value.map(Box::new);
         self.emit(declaration);
         temporary
@@ -116,12 +128,12 @@ impl Visitor for Count {
 }
 
 /// Emits a node's first operands, and leaves names for their values.
-struct Name<'f> {
-    flattener: &'f mut Flattener,
+struct Name<'f, 't, 'h> {
+    flattener: &'f mut Flattener<'t, 'h>,
     remaining: usize,
 }
 
-impl Rewriter for Name<'_> {
+impl Rewriter for Name<'_, '_, '_> {
     fn expr(&mut self, operand: &mut Expr) {
         if self.remaining > 0 {
             self.remaining -= 1;

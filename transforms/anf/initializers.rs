@@ -2,17 +2,18 @@
 //! variables and constructors. The statements go into a function that is called at once.
 
 use super::{Flattener, is_atom};
-use crate::kernel::{Expr, Function, Initializer, Stmt, StmtKind, Type, Variable};
+use crate::kernel::{Expr, Function, Initializer, Stmt, StmtKind, Variable};
 
-impl Flattener {
+impl Flattener<'_, '_> {
     /// Flattens `expr` without emitting anything.
     pub(super) fn in_place(&mut self, expr: &mut Expr) {
         let (mut statements, step) = self.apart(|it| it.last_step(expr.take()));
         *expr = if statements.is_empty() {
             step
         } else {
+            let ty = self.type_of(&step);
             statements.push(Stmt::returning(step));
-            Expr::from(Function::new(Vec::new(), Type::Dynamic, Stmt::block(statements))).call([])
+            Expr::from(Function::new(Vec::new(), ty, Stmt::block(statements))).call([])
         };
     }
 
@@ -37,7 +38,7 @@ impl Flattener {
                             self.in_place(argument);
                             let temporary = Variable::fresh("#t");
                             let value = std::mem::replace(argument, temporary.into());
-                            let local = temporary.define(Type::Dynamic, value);
+                            let local = temporary.define(self.type_of(&value), value);
                             initializers.push(Initializer::Local(local));
                         }
                     }

@@ -1,10 +1,10 @@
 //! A-normal form: nested effects, `let` and block expressions become statements and temporaries.
 //!
 //! ```text
-//! print(x + (let y = f() in x = y));        var #t = x;
-//!                                           var y = f();
-//!                                           var #t2 = x = y;
-//!                                           var #t3 = #t + #t2;
+//! print(x + (let y = f() in x = y));        int #t = x;
+//!                                           int y = f();
+//!                                           int #t2 = x = y;
+//!                                           int #t3 = #t + #t2;
 //!                                           print(#t3);
 //! ```
 //!
@@ -22,7 +22,8 @@ use rustc_hash::FxHashSet;
 use super::variables::{Distinct, Uses};
 use super::{Construct, Pass};
 use crate::kernel::{
-    Expr, ExprKind, Function, Member, MemberKind, Program, Rewriter, Stmt, Variable, Visitor,
+    Expr, ExprKind, Function, Member, MemberKind, Program, Rewriter, Stmt, Type, Typing, Variable,
+    Visitor,
 };
 
 pub(super) struct Anf;
@@ -40,23 +41,29 @@ impl Pass for Anf {
         &[Construct::Let, Construct::BlockExpression]
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
-        program.walk_mut(&mut Flattener::new(is_atom, Uses::default()));
+    fn run(&self, program: &mut Program, platform: &Program) {
+        program.rewrite_members(platform, |_, member, typing| {
+            Distinct::default().member(member);
+            typing.enter_member(member);
+            Flattener::new(is_atom, Uses::of(|uses| uses.member(member)), typing).member(member);
+        });
     }
 }
 
 /// Flattens `body`, but not the functions in it, until each operand is one that `may_stay`.
-pub(super) fn flatten(body: &mut Stmt, may_stay: fn(&Expr) -> bool) {
+pub(super) fn flatten(body: &mut Stmt, may_stay: fn(&Expr) -> bool, typing: &mut Typing) {
     Distinct::default().stmt(body);
+    typing.declare_all_in(body);
     let uses = Uses::of(|uses| uses.stmt(body));
-    Flattener::new(may_stay, uses).nested(body);
+    Flattener::new(may_stay, uses, typing).nested(body);
 }
 
 pub(super) fn is_atom(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::Constant(_) | ExprKind::This | ExprKind::VariableGet { .. })
 }
 
-struct Flattener {
+struct Flattener<'t, 'h> {
+    typing: &'t mut Typing<'h>,
     /// Whether an expression may remain an operand, as it is.
     may_stay: fn(&Expr) -> bool,
     uses: Uses,
@@ -65,9 +72,13 @@ struct Flattener {
     emitted: Vec<Stmt>,
 }
 
-impl Flattener {
-    fn new(may_stay: fn(&Expr) -> bool, uses: Uses) -> Self {
-        Flattener { may_stay, uses, temporaries: FxHashSet::default(), emitted: Vec::new() }
+impl<'t, 'h> Flattener<'t, 'h> {
+    fn new(may_stay: fn(&Expr) -> bool, uses: Uses, typing: &'t mut Typing<'h>) -> Self {
+        Flattener { typing, may_stay, uses, temporaries: FxHashSet::default(), emitted: Vec::new() }
+    }
+
+    fn type_of(&self, expr: &Expr) -> Type {
+        self.typing.type_of(expr).unwrap_or_default()
     }
 
     fn emit(&mut self, stmt: impl Into<Stmt>) {
@@ -82,10 +93,8 @@ impl Flattener {
     }
 }
 
-impl Rewriter for Flattener {
+impl Rewriter for Flattener<'_, '_> {
     fn member(&mut self, member: &mut Member) {
-        Distinct::default().member(member);
-        self.uses = Uses::of(|uses| uses.member(member));
         member.walk_mut(self);
         match &mut member.kind {
             MemberKind::Field { initializer: Some(value), .. } => self.in_place(value),

@@ -5,7 +5,7 @@ use crate::kernel::{
     Expr, Label, Modifier, Modifiers, Stmt, StmtKind, Type, Variable, VariableDeclaration,
 };
 
-impl Flattener {
+impl Flattener<'_, '_> {
     /// Flattens a part of another statement, so that all of it stays there.
     pub(super) fn nested(&mut self, stmt: &mut Stmt) {
         let (statements, ()) = self.apart(|it| it.statement(stmt.take()));

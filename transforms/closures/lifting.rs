@@ -1,39 +1,39 @@
 //! Makes each function expression a static function, innermost first.
 
 use crate::kernel::{
-    Class, Expr, ExprKind, Function, Library, LibraryRef, Member, Modifier, ProcedureKind,
-    Rewriter, Stmt, Substitution, Type, TypeParameter, TypeVariable, Variable, Visitor,
+    Expr, ExprKind, Function, LibraryRef, Member, MemberRef, Modifier, ProcedureKind, Rewriter,
+    Stmt, Substitution, Type, TypeParameter, TypeVariable, Typing, Variable, Visitor,
 };
 use crate::transforms::cells::{element, vector};
 use crate::transforms::names::Names;
 use crate::transforms::variables::Uses;
 
-pub(super) fn lift_closures(library: &mut Library, names: &mut Names) {
+/// Returns the new functions.
+pub(super) fn lift_closures(
+    reference: MemberRef,
+    member: &mut Member,
+    typing: &Typing,
+    names: &mut Names,
+) -> Vec<(MemberRef, Member)> {
+    let class = reference.class_ref().filter(|_| !member.is_static());
+    let class = class.and_then(|it| typing.hierarchy().class(it));
+    let in_scope = class.map(|it| it.type_parameters.clone()).unwrap_or_default();
     let mut lifter =
-        Lifter { library: library.reference, names, in_scope: Vec::new(), lifted: Vec::new() };
-    library.walk_mut(&mut lifter);
-    library.members.append(&mut lifter.lifted);
+        Lifter { library: reference.library, typing, names, in_scope, lifted: Vec::new() };
+    lifter.member(member);
+    lifter.lifted
 }
 
-struct Lifter<'n> {
+struct Lifter<'a, 'h> {
     library: LibraryRef,
-    names: &'n mut Names,
+    typing: &'a Typing<'h>,
+    names: &'a mut Names,
     /// The type parameters of the class and the functions around the node in hand.
     in_scope: Vec<TypeParameter>,
-    lifted: Vec<Member>,
+    lifted: Vec<(MemberRef, Member)>,
 }
 
-impl Rewriter for Lifter<'_> {
-    fn class(&mut self, class: &mut Class) {
-        for member in &mut class.members {
-            if !member.is_static() {
-                self.in_scope.clone_from(&class.type_parameters);
-            }
-            self.member(member);
-            self.in_scope.clear();
-        }
-    }
-
+impl Rewriter for Lifter<'_, '_> {
     fn function(&mut self, function: &mut Function) {
         let outer = self.in_scope.len();
         self.in_scope.extend_from_slice(&function.type_parameters);
@@ -46,32 +46,39 @@ impl Rewriter for Lifter<'_> {
         let ExprKind::Function(function) = &mut expr.kind else { return };
         let mut function = std::mem::take(&mut **function);
         let ty = function.signature().into();
-        let context = vector(take_context(&mut function)).into();
+        let context = vector(take_context(&mut function, self.typing)).into();
         let type_arguments = take_type_arguments(&mut function, &self.in_scope);
 
         let target = self.library.member(&self.names.fresh("_#closure"));
         let member = Member::procedure(target.name, ProcedureKind::Method, function);
-        self.lifted.push(Member { position: expr.position, ..member.with(Modifier::Static) });
+        self.lifted
+            .push((target, Member { position: expr.position, ..member.with(Modifier::Static) }));
         expr.kind = ExprKind::ClosureCreate { function: target, context, ty, type_arguments };
     }
 }
 
 /// Makes `function` take what it captures from a vector, its new first parameter. Returns the
 /// values for that vector.
-fn take_context(function: &mut Function) -> Vec<Expr> {
+fn take_context(function: &mut Function, typing: &Typing) -> Vec<Expr> {
     let this = Variable::fresh("#this");
     ThisAs(this).function(function);
     let captured = Uses::of(|uses| uses.function(function)).free;
+    let value_of =
+        |&variable: &Variable| if variable == this { Expr::this() } else { variable.into() };
+    let values: Vec<_> = captured.iter().map(value_of).collect();
 
     let context = Variable::fresh("#context");
     function.positional.insert(0, context.declare(Type::Dynamic));
     function.required_count += 1;
     if let Some(body) = function.body.as_deref_mut().filter(|_| !captured.is_empty()) {
-        let copies = captured.iter().enumerate();
-        let copies = copies.map(|(i, it)| it.define(Type::Dynamic, element(context, i)).into());
+        let copies = captured.iter().zip(&values).enumerate().map(|(index, (variable, value))| {
+            variable
+                .define(typing.type_of(value).unwrap_or_default(), element(context, index))
+                .into()
+        });
         *body = Stmt::block(copies.chain([body.take()]));
     }
-    captured.into_iter().map(|it| if it == this { Expr::this() } else { it.into() }).collect()
+    values
 }
 
 /// Gives `function` its own copies of the type parameters in scope. Returns their arguments.

@@ -25,11 +25,13 @@ mod lifting;
 mod sharing;
 mod super_uses;
 
+use rustc_hash::FxHashMap;
+
 use super::late::Late;
 use super::mixins::Mixins;
 use super::names::Names;
 use super::{Construct, Pass};
-use crate::kernel::Program;
+use crate::kernel::{Member, MemberRef, Program};
 
 pub(super) struct Closures;
 
@@ -52,12 +54,35 @@ impl Pass for Closures {
         &[&Mixins, &Late]
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
+    fn run(&self, program: &mut Program, platform: &Program) {
+        let names = program.libraries.iter().map(|library| (library.reference, Names::of(library)));
+        let mut names = FxHashMap::from_iter(names);
         for library in &mut program.libraries {
-            let mut names = Names::of(library);
-            sharing::share_through_cells(library, &mut names);
-            super_uses::move_out_of_closures(library, &mut names);
-            lifting::lift_closures(library, &mut names);
+            sharing::share_through_cells(library, names.entry(library.reference).or_default());
+        }
+        for step in [super_uses::move_out_of_closures, lifting::lift_closures] {
+            let mut added = Vec::new();
+            program.rewrite_members(platform, |reference, member, typing| {
+                added.extend(step(
+                    reference,
+                    member,
+                    typing,
+                    names.entry(reference.library).or_default(),
+                ));
+            });
+            add_members(program, added);
+        }
+    }
+}
+
+fn add_members(program: &mut Program, mut added: Vec<(MemberRef, Member)>) {
+    for library in &mut program.libraries {
+        let classes =
+            library.classes.iter_mut().map(|it| (Some(it.reference.name), &mut it.members));
+        for (class, members) in classes.chain([(None, &mut library.members)]) {
+            let own = added
+                .extract_if(.., |(it, _)| (it.library, it.class) == (library.reference, class));
+            members.extend(own.map(|(_, member)| member));
         }
     }
 }

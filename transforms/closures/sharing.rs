@@ -4,14 +4,14 @@ use crate::kernel::{
     ClassRef, Expr, Function, Initializer, Library, Member, MemberKind, Modifier, Name, Rewriter,
     Stmt, Type, VariableDeclaration, Visitor,
 };
-use crate::transforms::cells::{Cells, FunctionsToVariables, vector};
+use crate::transforms::cells::{Cell, Cells, FunctionsToVariables, vector};
 use crate::transforms::names::Names;
 use crate::transforms::variables::{Distinct, Uses};
 
 pub(super) fn share_through_cells(library: &mut Library, names: &mut Names) {
     for member in &mut library.members {
         let uses = prepare(member);
-        Cells(|it| uses.is_shared(it)).member(member);
+        Cells::new(Cell::Vector, |it| uses.is_shared(it)).member(member);
     }
     for class in &mut library.classes {
         let mut added = Vec::new();
@@ -21,7 +21,7 @@ pub(super) fn share_through_cells(library: &mut Library, names: &mut Names) {
                 let name = library.reference.name(&names.fresh("_#cells"));
                 added.extend(split_constructor(member, class.reference, name, &uses));
             } else {
-                Cells(|it| uses.is_shared(it)).member(member);
+                Cells::new(Cell::Vector, |it| uses.is_shared(it)).member(member);
             }
         }
         class.members.append(&mut added);
@@ -65,7 +65,8 @@ fn split_constructor(
     let mut initializers = std::mem::replace(initializers, vec![redirect]);
     let mut body = function.body.as_deref_mut().map_or(Stmt::block([]), Stmt::take);
 
-    let mut cells = Cells(|it| uses.is_shared(it));
+    let mut cells = Cells::new(Cell::Vector, |it| uses.is_shared(it));
+    cells.moved.extend(function.parameters().map(|it| (it.variable, it.ty.clone())));
     initializers.iter_mut().for_each(|it| cells.initializer(it));
     cells.stmt(&mut body);
     let function = Function::new(parameters, function.return_type.clone(), body);

@@ -3,7 +3,7 @@ use crate::kernel::{
     BodyKind, Expr, ExprKind, Modifiers, Program, Rewriter, Stmt, StmtKind, Type, Variable,
 };
 use crate::transforms::Pass;
-use crate::transforms::asynchronous::Async;
+use crate::transforms::asynchronous::{Async, lower};
 use crate::transforms::own_code::{rewrite_own_exprs, rewrite_own_stmts};
 use crate::transforms::variables::Distinct;
 
@@ -42,7 +42,7 @@ pub(super) const BUGS: &[Bug] = &[
         of: &Async,
         name: "async/value-does-not-suspend",
         summary: "goes on at once when the awaited value is no future",
-        run: value_does_not_suspend,
+        run: |program, platform| lower(program, platform, |resume| resume.call([])),
     },
 ];
 
@@ -114,18 +114,5 @@ fn hoisted_variable_captured(program: &mut Program, platform: &Program) {
             *body
         }
         _ => expr,
-    });
-}
-
-fn value_does_not_suspend(program: &mut Program, platform: &Program) {
-    Async.run(program, platform);
-    program.rewrite_exprs(|mut expr| {
-        if let ExprKind::Invoke { selector, arguments, .. } = &mut expr.kind
-            && selector.name == "awaitValue".into()
-            && let [value, on_value] = &mut arguments.positional[..]
-        {
-            return on_value.take().call([value.take()]);
-        }
-        expr
     });
 }

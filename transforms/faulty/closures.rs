@@ -54,8 +54,8 @@ fn copy_after_updates(program: &mut Program, platform: &Program) {
 fn parameter_by_value(program: &mut Program, platform: &Program) {
     program.walk_mut(&mut FunctionsToVariables);
     rewrite_functions(program, |function| {
-        let parameters: Vec<_> = function.parameters().map(|it| it.variable).collect();
-        CaptureCopies(|it| parameters.contains(&it)).function(function);
+        let parameters: Vec<_> = function.parameters().cloned().collect();
+        CaptureCopies(&parameters).function(function);
     });
     Closures.run(program, platform);
 }

@@ -31,19 +31,19 @@ pub(super) const BUGS: &[Bug] = &[
 ];
 
 fn break_skips_finalizer(program: &mut Program, _: &Program) {
-    rewrite_finalizers(program, |mut body, finalizer| {
+    rewrite_finalizers(program, |pending, mut body, finalizer| {
         let runs = Variable::fresh("#runs");
         rewrite_exits(&mut body, |jump| match jump.kind {
             StmtKind::Break(_) => Stmt::block([runs.assign(Expr::bool(false)).into(), jump]),
             _ => jump,
         });
-        let lowered = Pending::fresh().lower(body, Stmt::if_then(runs.into(), finalizer));
+        let lowered = pending.lower(body, Stmt::if_then(runs.into(), finalizer));
         Stmt::block([runs.define(Type::bool(), Expr::bool(true)).into(), lowered])
     });
 }
 
 fn late_return_value(program: &mut Program, _: &Program) {
-    rewrite_finalizers(program, |mut body, finalizer| {
+    rewrite_finalizers(program, |pending, mut body, finalizer| {
         // A closure carries the read out of the variable's scope.
         let (read, returned) = (Variable::fresh("#read"), Label::fresh("returned"));
         rewrite_exits(&mut body, |jump| match &jump.kind {
@@ -59,15 +59,14 @@ fn late_return_value(program: &mut Program, _: &Program) {
         let has_returned = Expr::from(read).equals_null().negated();
         Stmt::block([
             read.declare(Type::Dynamic).into(),
-            Stmt::labeled(returned, Pending::fresh().lower(body, finalizer)),
+            Stmt::labeled(returned, pending.lower(body, finalizer)),
             Stmt::if_then(has_returned, Stmt::returning(Expr::from(read).call([]))),
         ])
     });
 }
 
 fn handled_overwrites_pending(program: &mut Program, _: &Program) {
-    rewrite_finalizers(program, |body, mut finalizer| {
-        let pending = Pending::fresh();
+    rewrite_finalizers(program, |pending, body, mut finalizer| {
         save_caught(&mut finalizer, pending.value);
         pending.lower(body, finalizer)
     });
@@ -75,7 +74,9 @@ fn handled_overwrites_pending(program: &mut Program, _: &Program) {
 
 fn cancel_skips_finalizer(program: &mut Program, _: &Program) {
     program.rewrite_stmts(|stmt| match stmt.kind {
-        StmtKind::TryFinally { body, finalizer } => Pending::fresh().lower(*body, *finalizer),
+        StmtKind::TryFinally { body, finalizer } => {
+            Pending::fresh(Type::Dynamic).lower(*body, *finalizer)
+        }
         _ => stmt,
     });
 }

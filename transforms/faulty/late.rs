@@ -15,25 +15,25 @@ pub(super) const BUGS: &[Bug] = &[
         of: &Late,
         name: "late/null-means-unset",
         summary: "takes a value of null for no value",
-        run: |program, _| lower(program, null_means_unset),
+        run: |program, platform| lower(program, platform, null_means_unset),
     },
     Bug {
         of: &Late,
         name: "late/flag-before-initializer",
         summary: "sets the flag first, so an initializer that threw does not run again",
-        run: |program, _| lower(program, flag_before_initializer),
+        run: |program, platform| lower(program, platform, flag_before_initializer),
     },
     Bug {
         of: &Late,
         name: "late/no-second-check",
         summary: "does not check whether a final's initializer has set it by reading it",
-        run: |program, _| lower(program, no_second_check),
+        run: |program, platform| lower(program, platform, no_second_check),
     },
     Bug {
         of: &Late,
         name: "late/setter-loses-covariance",
         summary: "the setter of a covariant field does not check its argument",
-        run: |program, _| lower(program, setter_loses_covariance),
+        run: |program, platform| lower(program, platform, setter_loses_covariance),
     },
 ];
 

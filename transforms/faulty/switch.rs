@@ -9,7 +9,7 @@ pub(super) const BUGS: &[Bug] = &[
         of: &Switch,
         name: "switch/reevaluate-value",
         summary: "evaluates the switch's value again for each test",
-        run: |program, _| lower(program, |value, choose| choose(&value)),
+        run: |program, platform| lower(program, platform, |value, _, choose| choose(&value)),
     },
     Bug {
         of: &Switch,

@@ -4,6 +4,7 @@ use crate::kernel::{
     Expr, ExprKind, Function, LibraryRef, MemberRef, Modifier, Modifiers, Stmt, Symbol, Type,
     Variable,
 };
+use crate::transforms::casts::once_set;
 
 /// A late variable or field, with the places that hold its state.
 pub struct Cell {
@@ -47,7 +48,7 @@ impl Cell {
         };
         let body = Stmt::block([
             Stmt::if_then(self.is_set.read().negated(), initialize),
-            Stmt::returning(self.value.read()),
+            Stmt::returning(once_set(self.value.read(), &self.ty)),
         ]);
         Accessors { getter: Function::new(Vec::new(), self.ty, body), setter }
     }

@@ -58,13 +58,13 @@ impl Fields {
         let Accessors { getter, setter } = (self.accessors)(Cell {
             name: field.name.text,
             modifiers,
-            ty,
+            ty: ty.clone(),
             initializer,
             value: place(value),
             is_set: place(is_set),
         });
         let mut members = vec![
-            Member::field(value.name, Type::Dynamic, Some(Expr::null())),
+            Member::field(value.name, ty.nullable(), Some(Expr::null())),
             Member::field(is_set.name, Type::bool(), Some(Expr::bool(false))),
             Member::procedure(field.name, ProcedureKind::Getter, getter),
         ];

@@ -4,21 +4,25 @@ use rustc_hash::FxHashMap;
 
 use super::cell::{Accessors, Cell, Place};
 use crate::kernel::{
-    Expr, ExprKind, Function, Modifier, Program, Rewriter, Stmt, StmtKind, Type, Variable,
+    Expr, ExprKind, Function, Modifier, Program, Rewriter, Stmt, StmtKind, Type, Typing, Variable,
     VariableDeclaration,
 };
+use crate::transforms::casts::known_as;
 
-pub(super) fn lower(program: &mut Program, accessors: fn(Cell) -> Accessors) {
-    program.walk_mut(&mut Locals { accessors, functions: FxHashMap::default() });
+pub(super) fn lower(program: &mut Program, platform: &Program, accessors: fn(Cell) -> Accessors) {
+    program.rewrite_members(platform, |_, member, typing| {
+        member.walk_mut(&mut Locals { typing, accessors, functions: FxHashMap::default() });
+    });
 }
 
-struct Locals {
+struct Locals<'t, 'h> {
+    typing: &'t Typing<'h>,
     accessors: fn(Cell) -> Accessors,
     /// The getter and the setter of each late variable.
     functions: FxHashMap<Variable, [Variable; 2]>,
 }
 
-impl Rewriter for Locals {
+impl Rewriter for Locals<'_, '_> {
     fn function(&mut self, function: &mut Function) {
         function.walk_mut(self);
         if let Some(body) = function.body.as_deref_mut().filter(|body| is_late(body)) {
@@ -40,25 +44,33 @@ impl Rewriter for Locals {
     }
 
     fn expr(&mut self, expr: &mut Expr) {
+        let (ExprKind::VariableGet { variable, .. } | ExprKind::VariableSet { variable, .. }) =
+            expr.kind
+        else {
+            expr.walk_mut(self);
+            if let ExprKind::Block { statements, .. } = &mut expr.kind {
+                self.expand(statements);
+            }
+            return;
+        };
+        let Some(&[getter, setter]) = self.functions.get(&variable) else {
+            return expr.walk_mut(self);
+        };
+        // A promoted read and an assignment may have a narrower type than the variable.
+        let ty = self
+            .typing
+            .type_of(expr)
+            .filter(|it| Some(it) != self.typing.type_of_variable(variable));
         expr.walk_mut(self);
-        match &mut expr.kind {
-            ExprKind::Block { statements, .. } => self.expand(statements),
-            ExprKind::VariableGet { variable, .. } => {
-                if let Some(&[getter, _]) = self.functions.get(variable) {
-                    *expr = Expr::from(getter).call([]).or_at(expr.position);
-                }
-            }
-            ExprKind::VariableSet { variable, value } => {
-                if let Some(&[_, setter]) = self.functions.get(variable) {
-                    *expr = Expr::from(setter).call([value.take()]).or_at(expr.position);
-                }
-            }
-            _ => {}
-        }
+        let call = match &mut expr.kind {
+            ExprKind::VariableSet { value, .. } => Expr::from(setter).call([value.take()]),
+            _ => Expr::from(getter).call([]),
+        };
+        *expr = known_as(call.or_at(expr.position), &ty.unwrap_or_default());
     }
 }
 
-impl Locals {
+impl Locals<'_, '_> {
     fn expand(&self, statements: &mut Vec<Stmt>) {
         for stmt in std::mem::take(statements) {
             match (is_late(&stmt), stmt.kind) {
@@ -76,7 +88,7 @@ impl Locals {
         let Accessors { getter, setter } = (self.accessors)(Cell {
             name: variable.name(),
             modifiers,
-            ty,
+            ty: ty.clone(),
             initializer: initializer.map(|it| *it),
             value: Place::Local(value),
             is_set: Place::Local(is_set),
@@ -86,7 +98,7 @@ impl Locals {
         let functions = names.zip(functions).map(|(&variable, function)| {
             StmtKind::Function { variable, function: function.into() }.into()
         });
-        let state = [value.declare(Type::Dynamic), is_set.define(Type::bool(), Expr::bool(false))];
+        let state = [value.declare(ty.nullable()), is_set.define(Type::bool(), Expr::bool(false))];
         state.into_iter().map(Stmt::from).chain(functions)
     }
 }

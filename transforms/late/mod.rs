@@ -1,7 +1,7 @@
 //! `late` variables and fields become a value, a flag, and accessors that check the flag.
 //!
 //! ```text
-//! late final T x = e;      dynamic #x; bool #x#isSet = false;
+//! late final T x = e;      T? #x; bool #x#isSet = false;
 //!                          function #x#get() -> T {
 //!                            if (!#x#isSet) {
 //!                              final T #value = e;
@@ -48,12 +48,12 @@ impl Pass for Late {
         &[&Mixins]
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
-        lower(program, Cell::accessors);
+    fn run(&self, program: &mut Program, platform: &Program) {
+        lower(program, platform, Cell::accessors);
     }
 }
 
-pub(super) fn lower(program: &mut Program, accessors: fn(Cell) -> Accessors) {
-    locals::lower(program, accessors);
+pub(super) fn lower(program: &mut Program, platform: &Program, accessors: fn(Cell) -> Accessors) {
+    locals::lower(program, platform, accessors);
     fields::lower(program, accessors);
 }

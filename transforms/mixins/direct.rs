@@ -12,7 +12,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::accesses::{direct_access, forwarder, redirect};
-use crate::kernel::{ClassRef, Expr, Hierarchy, Member, MemberRef, Program, Type, Usage, Visitor};
+use crate::kernel::{
+    ClassRef, Expr, Hierarchy, Member, MemberRef, Program, Type, Typing, Usage, Visitor,
+};
 use crate::transforms::names::Names;
 
 /// The members that some code accesses directly, in the order of the text.
@@ -40,12 +42,16 @@ pub(super) fn add_accessors(program: &mut Program, platform: &Program) -> FxHash
             && hierarchy.member(target, usage).is_none_or(Member::is_mixed_in)
     });
 
+    let typing = Typing::new(&hierarchy);
     let (mut accessors, mut added) = (FxHashMap::default(), Vec::new());
     for library in &program.libraries {
         let mut names = Names::of(library);
         for &(target, usage) in own.iter().filter(|it| it.0.library == library.reference) {
             let name = library.reference.name(&names.fresh("_#direct"));
-            let accessor = forwarder(name, usage, Type::Dynamic, target);
+            let mixin = target.class_ref().and_then(|it| hierarchy.class(it));
+            let found =
+                mixin.and_then(|it| typing.lookup(&it.this_type().into(), target.name, usage));
+            let accessor = forwarder(name, usage, found.map_or(Type::Dynamic, |it| it.ty), target);
             accessors.insert((target, usage), MemberRef { name, ..target });
             added.push((target.class_ref(), accessor));
         }

@@ -159,6 +159,7 @@ impl Copier<'_> {
 impl Rewriter for Copier<'_> {
     fn member(&mut self, member: &mut Member) {
         self.place(&mut member.position);
+        member.signature_type.iter_mut().for_each(|it| self.ty(it));
         member.walk_mut(self);
     }
 

@@ -4,13 +4,19 @@
 use super::search::{Rethrow, stmt_suspends};
 use super::{StateMachine, Suspension};
 use crate::kernel::{
-    Catch, Expr, ExprKind, Function, Label, Rewriter, Stmt, StmtKind, SwitchCase, Type, Variable,
-    VariableDeclaration,
+    Catch, Expr, ExprKind, Function, Label, Rewriter, Stmt, StmtKind, SwitchCase, Type, Typing,
+    Variable, VariableDeclaration,
 };
+use crate::transforms::casts::known_as;
 use crate::transforms::jumps::rewrite_exits;
 
-pub(super) fn build(body: Stmt, suspend: &dyn Fn(Suspension) -> Stmt) -> StateMachine {
+pub(super) fn build(
+    body: Stmt,
+    typing: &Typing,
+    suspend: &dyn Fn(Suspension) -> Stmt,
+) -> StateMachine {
     let mut builder = Builder {
+        typing,
         suspend,
         value: Variable::fresh("#value"),
         trace: Variable::fresh("#trace"),
@@ -32,7 +38,8 @@ pub(super) fn build(body: Stmt, suspend: &dyn Fn(Suspension) -> Stmt) -> StateMa
     StateMachine { hoisted: builder.hoisted, step }
 }
 
-struct Builder<'s> {
+struct Builder<'s, 'h> {
+    typing: &'s Typing<'h>,
     suspend: &'s dyn Fn(Suspension) -> Stmt,
     /// What the last `await` gave, or on entry to a handler the error.
     value: Variable,
@@ -51,7 +58,7 @@ struct State {
     code: Vec<Stmt>,
 }
 
-impl Builder<'_> {
+impl Builder<'_, '_> {
     fn stmt(&mut self, mut stmt: Stmt) {
         if !stmt_suspends(&stmt) && !matches!(stmt.kind, StmtKind::Variable(_)) {
             return self.emit(stmt);
@@ -106,7 +113,7 @@ impl Builder<'_> {
     /// Each time that the declaration is reached, the variable starts afresh.
     fn hoist(&mut self, declaration: VariableDeclaration) {
         let VariableDeclaration { variable, ty, initializer, position, .. } = declaration;
-        self.hoisted.push(variable.declare(ty.nullable()));
+        self.hoisted.push(variable.declare(ty));
         self.effect(variable.assign(initializer.map_or(Expr::null(), |it| *it)).or_at(position));
     }
 
@@ -156,7 +163,10 @@ impl Builder<'_> {
         for Catch { guard, exception, stack_trace, mut body } in catches.into_iter().rev() {
             caught.stmt(&mut body);
             let bound = [(exception, caught.error), (stack_trace, caught.trace)].into_iter();
-            let bound = bound.filter_map(|(it, value)| Some(it?.initialized(value.into()).into()));
+            let bound = bound.filter_map(|(declaration, value)| {
+                let value = known_as(value.into(), &declaration.as_ref()?.ty);
+                Some(declaration?.initialized(value).into())
+            });
             let clause = Stmt::block(bound.chain([body]));
             clauses = if guard.is_top() || guard == Type::object() {
                 clause
@@ -174,10 +184,11 @@ impl Builder<'_> {
 
     /// Suspends if `expr` starts by awaiting. Returns what is left of it.
     fn value_of(&mut self, expr: Expr) -> Expr {
+        let ty = matches!(expr.kind, ExprKind::Await { .. }).then(|| self.typing.type_of(&expr));
         match expr.kind {
             ExprKind::Await { operand, runtime_check } => {
                 self.suspend(*operand, runtime_check);
-                self.value.into()
+                known_as(self.value.into(), &ty.flatten().unwrap_or_default())
             }
             ExprKind::VariableSet { variable, value } => {
                 variable.assign(self.value_of(*value)).or_at(expr.position)
@@ -188,7 +199,7 @@ impl Builder<'_> {
 
     fn effect(&mut self, expr: Expr) {
         let rest = self.value_of(expr);
-        if rest != self.value.into() {
+        if !matches!(rest.kind, ExprKind::VariableGet { variable, .. } if variable == self.value) {
             self.emit(rest.into());
         }
     }

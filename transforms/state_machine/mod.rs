@@ -8,7 +8,7 @@
 //!                                L1: case 1: if (!more()) continue L2;
 //!                                            …suspend on next(), to resume in state 3…
 //!                                L2: case 2: return;
-//!                                L3: case 3: n = #value; print(n); continue L1;
+//!                                L3: case 3: n = #value{int}; print(n{int}); continue L1;
 //!                              }
 //!                            }
 //! ```
@@ -24,14 +24,19 @@
 mod builder;
 mod search;
 
-use super::cells::{CaptureCopies, Cells, FunctionsToVariables};
+use rustc_hash::FxHashMap;
+
+use super::casts::once_set;
+use super::cells::{CaptureCopies, Cell, Cells, FunctionsToVariables, cell_class};
 use super::finally::Finally;
 use super::for_in::ForIn;
 use super::late::Late;
+use super::names::Names;
 use super::variables::{Distinct, Uses};
 use super::{Pass, anf};
 use crate::kernel::{
-    BodyKind, Expr, Function, Rewriter, Stmt, Type, Variable, VariableDeclaration, Visitor,
+    BodyKind, ClassRef, Expr, ExprKind, Function, Library, LibraryRef, MemberRef, Program,
+    Rewriter, Stmt, Type, Typing, VariableDeclaration, Visitor,
 };
 
 /// These remove what has no states of its own here. `await for` leaves a `finally` behind.
@@ -55,32 +60,90 @@ pub(super) struct Suspension {
     pub(super) handler: Expr,
 }
 
-impl StateMachine {
+/// What lowering one function needs from around it.
+pub(super) struct Context<'a, 'h> {
+    pub(super) library: LibraryRef,
+    typing: &'a mut Typing<'h>,
+    /// The library's class of cells, and whether it is needed.
+    cell: &'a mut (ClassRef, bool),
+}
+
+impl Context<'_, '_> {
     /// `suspend` gives the code that arranges for the next step. The body may return no value, and
     /// has no `yield*`.
-    pub(super) fn new(mut body: Stmt, suspend: &dyn Fn(Suspension) -> Stmt) -> StateMachine {
+    pub(super) fn state_machine(
+        &mut self,
+        mut body: Stmt,
+        suspend: &dyn Fn(Suspension) -> Stmt,
+    ) -> StateMachine {
         Distinct::default().stmt(&mut body);
         FunctionsToVariables.stmt(&mut body);
         let uses = Uses::of(|uses| uses.stmt(&body));
-        Cells(|it| uses.is_shared(it) && uses.is_outermost(it)).stmt(&mut body);
-        anf::flatten(&mut body, |expr| !search::expr_suspends(expr));
+        let mut cells =
+            Cells::new(Cell::Object(self.cell.0), |it| uses.is_shared(it) && uses.is_outermost(it));
+        cells.stmt(&mut body);
+        self.cell.1 |= !cells.moved.is_empty();
+        anf::flatten(&mut body, |expr| !search::expr_suspends(expr), self.typing);
 
-        let StateMachine { hoisted, mut step } = builder::build(body, suspend);
-        let is_hoisted = |variable: Variable| hoisted.iter().any(|it| it.variable == variable);
-        CaptureCopies(is_hoisted).function(&mut step);
-        StateMachine { hoisted, step }
+        let mut machine = builder::build(body, self.typing, suspend);
+        OnceSet(&machine.hoisted).function(&mut machine.step);
+        machine.hoisted.iter_mut().for_each(|it| it.ty = it.ty.clone().nullable());
+        CaptureCopies(&machine.hoisted).function(&mut machine.step);
+        machine
     }
 }
 
-/// Makes each function of one kind synchronous, with the body that the callback makes from the
-/// function and its old body.
-pub(super) struct Lower<F>(pub(super) BodyKind, pub(super) F);
+/// Has the reads of variables keep their types, though these are about to admit null.
+struct OnceSet<'d>(&'d [VariableDeclaration]);
 
-impl<F: FnMut(&mut Function, Stmt) -> Stmt> Rewriter for Lower<F> {
+impl Rewriter for OnceSet<'_> {
+    fn expr(&mut self, expr: &mut Expr) {
+        expr.walk_mut(self);
+        if let ExprKind::VariableGet { variable, promoted: None } = expr.kind
+            && let Some(declaration) = self.0.iter().find(|it| it.variable == variable)
+        {
+            *expr = once_set(expr.take(), &declaration.ty);
+        }
+    }
+}
+
+/// Makes each function of one `kind` synchronous, with the body that `lower` makes from the
+/// function and its old body.
+pub(super) fn lower_bodies(
+    program: &mut Program,
+    platform: &Program,
+    kind: BodyKind,
+    mut lower: impl FnMut(&mut Function, Stmt, &mut Context) -> Stmt,
+) {
+    let unused_class = |it: &Library| (it.reference.class(&Names::of(it).fresh("_Cell")), false);
+    let mut cells =
+        FxHashMap::from_iter(program.libraries.iter().map(|it| (it.reference, unused_class(it))));
+    program.rewrite_members(platform, |MemberRef { library, .. }, member, typing| {
+        if let Some(cell) = cells.get_mut(&library) {
+            Lower { kind, lower: &mut lower, context: Context { library, typing, cell } }
+                .member(member);
+        }
+    });
+    for library in &mut program.libraries {
+        if let Some((class, true)) = cells.remove(&library.reference) {
+            library.classes.push(cell_class(class));
+        }
+    }
+}
+
+struct Lower<'a, 'h, F> {
+    kind: BodyKind,
+    lower: F,
+    context: Context<'a, 'h>,
+}
+
+impl<F: FnMut(&mut Function, Stmt, &mut Context) -> Stmt> Rewriter for Lower<'_, '_, F> {
     fn function(&mut self, function: &mut Function) {
-        if function.body_kind == self.0 {
+        if function.body_kind == self.kind {
             if let Some(body) = function.body.take() {
-                function.body = Some((self.1)(function, *body).into());
+                let body = (self.lower)(function, *body, &mut self.context);
+                self.context.typing.declare_all_in(&body);
+                function.body = Some(body.into());
             }
             (function.body_kind, function.declared_emitted_type) = (BodyKind::Sync, None);
         }

@@ -27,8 +27,9 @@
 
 use crate::kernel::{
     Arguments, Class, ClassRef, Expr, Function, Initializer, InterfaceType, LibraryRef, Member,
-    ProcedureKind, Stmt, Type, TypeParameter, Variable, VariableDeclaration,
+    Modifier, ProcedureKind, Stmt, Type, TypeParameter, Variable,
 };
+use crate::transforms::casts::known_as;
 use crate::transforms::names::Names;
 
 const RUNNING: i64 = -1;
@@ -48,8 +49,10 @@ impl Classes {
         }
     }
 
-    /// `start` takes a new iterator, and returns the step function of a new machine.
-    pub(super) fn new_iterable(self, element: Type, start: Expr) -> Expr {
+    /// `start` is given a new `iterator`, and returns the step function of a new machine.
+    pub(super) fn new_iterable(self, element: Type, iterator: Variable, start: Stmt) -> Expr {
+        let iterator = iterator.declare(Type::interface(self.iterator, [element.clone()]));
+        let start = Function::new(vec![iterator], step_type(), start).into();
         Expr::construct(self.iterable.member(""), Arguments::generic(vec![element], [start]))
     }
 
@@ -62,6 +65,10 @@ impl Classes {
         [self.iterable_class(), self.iterator_class()]
     }
 
+    fn start_type(self, element: &Type) -> Type {
+        Type::function(vec![Type::interface(self.iterator, [element.clone()])], step_type())
+    }
+
     fn iterable_class(self) -> Class {
         let (mut class, element) = generic_class(self.iterable);
         let superclass = LibraryRef::core().class("Iterable");
@@ -71,10 +78,14 @@ impl Classes {
         let arguments = Arguments::generic(vec![element.clone()], [Expr::this().get(field)]);
         let iterator = Stmt::returning(Expr::construct(self.iterator.member(""), arguments));
         class.members = vec![
-            Member::field(field.name, Type::Dynamic, None),
+            Member::field(field.name, self.start_type(&element), None).with(Modifier::Final),
             Member::constructor(
                 "".into(),
-                Function::new(vec![untyped(start)], class.this_type().into(), Stmt::block([])),
+                Function::new(
+                    vec![start.declare(self.start_type(&element))],
+                    class.this_type().into(),
+                    Stmt::block([]),
+                ),
                 vec![Initializer::Field(field, start.into()), call_super(superclass)],
             ),
             getter("iterator", Type::core("Iterator", [element]), iterator),
@@ -90,17 +101,21 @@ impl Classes {
         let [start, value, state] = ["start", "value", "state"].map(Variable::fresh);
         let begin = self.set("_step", Expr::from(start).call([Expr::this()]));
         let keep = [self.set("_current", value.into()), self.set("_state", state.into())];
-        let keep_parameters = vec![untyped(value), state.declare(Type::int())];
+        let keep_parameters = vec![value.declare(Type::Dynamic), state.declare(Type::int())];
         let name = |text| self.iterator.library.name(text);
         let method =
             |text, function| Member::procedure(name(text), ProcedureKind::Method, function);
         class.members = vec![
-            Member::field(name("_step"), Type::Dynamic, None),
+            Member::field(name("_step"), step_type().nullable(), None),
             Member::field(name("_current"), Type::Dynamic, None),
             Member::field(name("_state"), Type::int(), Some(Expr::int(0))),
             Member::constructor(
                 "".into(),
-                Function::new(vec![untyped(start)], class.this_type().into(), Stmt::block([begin])),
+                Function::new(
+                    vec![start.declare(self.start_type(&element))],
+                    class.this_type().into(),
+                    Stmt::block([begin]),
+                ),
                 vec![call_super(ClassRef::object())],
             ),
             getter("current", element.clone(), Stmt::returning(self.get("_current").cast(element))),
@@ -122,7 +137,7 @@ impl Classes {
             state.define(Type::int(), self.get("_state")).into(),
             self.set("_state", Expr::int(RUNNING)),
             Stmt::try_finally(
-                self.get("_step").call([state.into()]).into(),
+                known_as(self.get("_step"), &step_type()).call([state.into()]).into(),
                 Stmt::if_then(state_is(RUNNING), end.into()),
             ),
             Stmt::returning(state_is(ENDED).negated()),
@@ -155,6 +170,6 @@ fn call_super(superclass: ClassRef) -> Initializer {
     Initializer::Super(superclass.member(""), Arguments::default())
 }
 
-fn untyped(parameter: Variable) -> VariableDeclaration {
-    parameter.declare(Type::Dynamic)
+fn step_type() -> Type {
+    Type::function(vec![Type::int()], Type::Void)
 }

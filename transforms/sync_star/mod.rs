@@ -21,13 +21,15 @@
 
 mod classes;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::for_in::iterate;
 use super::names::Names;
 use super::own_code::rewrite_own_stmts;
-use super::state_machine::{Lower, PREREQUISITES, StateMachine};
+use super::state_machine::{Context, PREREQUISITES, lower_bodies};
 use super::variables::rebind;
 use super::{Construct, Pass};
-use crate::kernel::{BodyKind, Function, Program, Stmt, StmtKind, Type, Variable};
+use crate::kernel::{BodyKind, Function, Library, Program, Stmt, StmtKind, Variable};
 use classes::Classes;
 
 pub(super) struct SyncStar;
@@ -49,27 +51,27 @@ impl Pass for SyncStar {
         PREREQUISITES
     }
 
-    fn run(&self, program: &mut Program, _platform: &Program) {
-        for library in &mut program.libraries {
-            let classes = Classes::named(library.reference, &mut Names::of(library));
-            let mut are_used = false;
-            library.walk_mut(&mut Lower(BodyKind::SyncStar, |function: &mut Function, body| {
-                are_used = true;
-                lower(function, body, classes)
-            }));
-            if are_used {
-                library.classes.extend(classes.declarations());
-            }
+    fn run(&self, program: &mut Program, platform: &Program) {
+        let named = |it: &Library| (it.reference, Classes::named(it.reference, &mut Names::of(it)));
+        let classes = FxHashMap::from_iter(program.libraries.iter().map(named));
+        let mut users = FxHashSet::default();
+        lower_bodies(program, platform, BodyKind::SyncStar, |function, body, context| {
+            users.insert(context.library);
+            lower(function, body, classes[&context.library], context)
+        });
+        for library in program.libraries.iter_mut().filter(|it| users.contains(&it.reference)) {
+            library.classes.extend(classes[&library.reference].declarations());
         }
     }
 }
 
-fn lower(function: &mut Function, mut body: Stmt, classes: Classes) -> Stmt {
+fn lower(function: &mut Function, mut body: Stmt, classes: Classes, context: &mut Context) -> Stmt {
+    let element = function.emitted_type();
     rewrite_own_stmts(&mut body, |stmt| match stmt.kind {
         StmtKind::Yield { value, is_star: true } => {
-            let element = Variable::fresh("#element");
-            let pass_on = StmtKind::Yield { value: element.into(), is_star: false };
-            iterate(element.declare(Type::Dynamic), value, pass_on.into())
+            let variable = Variable::fresh("#element");
+            let pass_on = StmtKind::Yield { value: variable.into(), is_star: false };
+            iterate(variable.declare(element.clone()), value, pass_on.into())
         }
         _ => stmt,
     });
@@ -77,11 +79,10 @@ fn lower(function: &mut Function, mut body: Stmt, classes: Classes) -> Stmt {
     let body = Stmt::block(copies.chain([body]));
 
     let iterator = Variable::fresh("#iterator");
-    let machine = StateMachine::new(body, &|point| {
+    let machine = context.state_machine(body, &|point| {
         classes.yield_to(iterator.into(), point.operand, point.next).into()
     });
     let start = machine.hoisted.into_iter().map(Stmt::from);
     let start = Stmt::block(start.chain([Stmt::returning(machine.step.into())]));
-    let start = Function::new(vec![iterator.declare(Type::Dynamic)], Type::Dynamic, start);
-    Stmt::returning(classes.new_iterable(function.emitted_type(), start.into()))
+    Stmt::returning(classes.new_iterable(element, iterator, start))
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Resolution, Typing, Unresolved};
 use crate::kernel::Nullability::NonNullable;
 use crate::kernel::{
-    Arguments, Composite, Constant, Dispatch, Expr, ExprKind, FunctionType, MemberRef, RecordType,
-    StmtKind, Symbol, Type, Usage, Variable,
+    Arguments, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, FunctionType, MemberRef,
+    RecordType, StmtKind, Symbol, Type, Usage, Variable,
 };
 
 /// How many parts of constant records one query looks at: a small table can stand for a huge tree.
@@ -203,6 +203,13 @@ impl<'t, 'h> Inference<'t, 'h> {
         if is_never_null {
             receiver = self.typing.resolved(&receiver).non_null();
         }
+        // A direct access may rest on an analysis that knows the receiver's class better than its type.
+        let is_narrower = |owner: ClassRef| {
+            let Type::Interface(own, _) = self.typing.resolved(&receiver) else { return false };
+            self.typing.as_instance_of(&Type::interface(owner, []), own.class).is_some()
+        };
+        let is_direct = matches!(selector.dispatch, Dispatch::Direct(_));
+        let target = target.filter(|it| !(is_direct && it.class_ref().is_some_and(is_narrower)));
         let found = self.typing.try_lookup(&receiver, name, target, usage)?;
         Ok((Some(receiver), found))
     }

@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
 use super::{
-    Class, Expr, Function, FunctionType, Hierarchy, InterfaceType, Member, Stmt, StmtKind, Type,
-    TypeParameter, TypeVariable, Variable, VariableDeclaration, Visitor,
+    Class, Expr, Function, FunctionType, Hierarchy, InterfaceType, Member, MemberRef, Program,
+    Stmt, StmtKind, Type, TypeParameter, TypeVariable, Variable, VariableDeclaration, Visitor,
 };
 use inference::Inference;
 pub use lookup::Resolution;
@@ -37,8 +37,7 @@ pub(crate) use lookup::Unresolved;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// A [`Rewriter`](super::Rewriter) cannot change a program that a hierarchy borrows, so it takes
-/// the hierarchy of the program's [outline](super::Program::outline).
+/// A pass gets one for each member from [`Program::rewrite_members`].
 pub struct Typing<'h> {
     hierarchy: &'h Hierarchy<'h>,
     this: Option<InterfaceType>,
@@ -72,6 +71,11 @@ impl<'h> Typing<'h> {
     /// Brings a variable into scope, such as a temporary that a pass has just made.
     pub fn declare(&mut self, variable: Variable, ty: Type) {
         self.variables.bind(variable, ty);
+    }
+
+    /// Brings into scope all that `code` declares, at any depth, as after a pass has rewritten it.
+    pub fn declare_all_in(&mut self, code: &Stmt) {
+        Declarations(self).stmt(code);
     }
 
     pub(crate) fn declare_types(&mut self, parameters: &[TypeParameter]) {
@@ -108,8 +112,38 @@ impl<'h> Typing<'h> {
         Inference::new(self).callee_of(call)
     }
 
-    pub(crate) fn this(&self) -> Option<&InterfaceType> {
+    /// The type of `this`.
+    pub fn this(&self) -> Option<&InterfaceType> {
         self.this.as_ref()
+    }
+}
+
+impl Program {
+    /// Hands each member to `rewrite`, with the types in its code. They follow from the
+    /// declarations as they were before the first change.
+    pub fn rewrite_members(
+        &mut self,
+        platform: &Program,
+        mut rewrite: impl FnMut(MemberRef, &mut Member, &mut Typing),
+    ) {
+        let outline = self.outline();
+        let hierarchy = Hierarchy::new(&outline, platform);
+        let mut typing = Typing::new(&hierarchy);
+        let mut rewrite = |library, class, member: &mut Member, typing: &mut Typing| {
+            typing.enter_member(member);
+            rewrite(MemberRef { library, class, name: member.name }, member, typing);
+        };
+        for library in &mut self.libraries {
+            for class in &mut library.classes {
+                typing.enter_class(class);
+                for member in &mut class.members {
+                    rewrite(library.reference, Some(class.reference.name), member, &mut typing);
+                }
+            }
+            for member in &mut library.members {
+                rewrite(library.reference, None, member, &mut typing);
+            }
+        }
     }
 }
 
