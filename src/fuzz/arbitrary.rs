@@ -27,11 +27,18 @@ const FUEL: u64 = 500_000;
 #[derive(Clone)]
 pub struct Generated(pub Program);
 
-impl Arbitrary for Generated {
-    fn arbitrary(source: &mut Gen) -> Self {
+impl Generated {
+    /// As [`Arbitrary::arbitrary`], with another profile than the default.
+    pub fn with_profile(profile: &Profile, source: &mut Gen) -> Self {
         // `quickcheck` favours a few extreme integers, which would give a few programs many times.
         let bits = (0..u64::BITS).map(|_| u64::from(bool::arbitrary(source)));
-        Generated(Profile::default().generate(bits.fold(0, |seed, bit| seed << 1 | bit)))
+        Generated(profile.generate(bits.fold(0, |seed, bit| seed << 1 | bit)))
+    }
+}
+
+impl Arbitrary for Generated {
+    fn arbitrary(source: &mut Gen) -> Self {
+        Generated::with_profile(&Profile::default(), source)
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

@@ -44,6 +44,7 @@ pub use types::{
 };
 pub(crate) use typing::Unresolved;
 pub use typing::{Resolution, Typing};
+pub(crate) use verify::{Idioms, type_errors};
 pub use verify::{Problem, verify, verify_types};
 pub use visit::{Rewriter, Visitor};
 

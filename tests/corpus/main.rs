@@ -8,3 +8,4 @@ mod run;
 #[path = "../support/mod.rs"]
 mod support;
 mod text;
+mod types;

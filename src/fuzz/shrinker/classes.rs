@@ -1,6 +1,6 @@
 //! Edits of the class hierarchy.
 
-use super::Choice;
+use super::choice::Choice;
 use super::references::{change_instances, each, substituting};
 use crate::kernel::{
     Arguments, Class, ClassRef, Initializer, InterfaceType, Member, MemberKind, Program,

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::references::{Node, each, member_lists, retain_members};
-use super::{Choice, runs};
+use super::choice::{Choice, runs};
+use super::references::{Node, each, erase, member_lists, retain_members};
 use crate::kernel::{
     BodyKind, ExprKind, Initializer, MemberKind, Modifier, Modifiers, Program, Stmt, Type,
 };
@@ -51,7 +51,14 @@ pub(super) fn simplify(program: &mut Program, choice: &mut Choice) {
         choice.remove_one(&mut library.annotations);
         choice.remove_one(&mut library.directives);
         choice.remove_one(&mut library.typedefs);
-        choice.remove_one(&mut library.extensions);
+    }
+    let lists = program.libraries.iter_mut().map(|it| (it.reference, &mut it.extensions));
+    let mut removed = lists.filter_map(|(library, extensions)| {
+        let index = choice.among(0..extensions.len())?;
+        Some(library.class(extensions.remove(index).name.as_str()))
+    });
+    if let Some(name) = removed.next() {
+        erase(program, name);
     }
     for class in program.classes_mut() {
         choice.remove_one(&mut class.annotations);

@@ -1,37 +1,15 @@
 //! Edits of expressions.
 
-use super::Choice;
+use super::choice::Choice;
+use super::pieces::{operands, print};
 use super::references::{Node, each, each_expr};
-use super::statements::print;
-use crate::kernel::{Constant, Dispatch, Expr, ExprKind, Program, Type, Visitor};
-
-/// The nearest expressions in `expr`.
-pub(super) fn operands(expr: &Expr) -> Vec<Expr> {
-    struct Operands(Vec<Expr>);
-    impl Visitor for Operands {
-        fn expr(&mut self, expr: &Expr) {
-            self.0.push(expr.clone());
-        }
-    }
-    let mut operands = Operands(Vec::new());
-    expr.walk(&mut operands);
-    operands.0
-}
+use crate::kernel::{Constant, Dispatch, Expr, ExprKind, Program, Type};
 
 /// The simplest values, of which the type checker lets through those that fit.
 fn simplest() -> [Expr; 7] {
     let list = ExprKind::ListLiteral { element_type: Type::int(), elements: vec![Expr::int(0)] };
     let [yes, no] = [true, false].map(Expr::bool);
     [Expr::int(0), Expr::int(1), yes, no, Expr::string(""), Expr::null(), list.into()]
-}
-
-/// The simplest value of `ty`, as far as there is one.
-pub(super) fn simplest_of(ty: &Type) -> Expr {
-    match ty {
-        _ if *ty == Type::bool() => Expr::bool(false),
-        _ if *ty == Type::string() => Expr::string(""),
-        _ => Expr::int(0),
-    }
 }
 
 pub(super) fn to_constant(program: &mut Program, choice: &mut Choice) {

@@ -1,12 +1,11 @@
 //! Edits that put a value or a body where it is used.
 
-use super::Choice;
-use super::expressions::simplest_of;
-use super::references::{Each, Node, each, each_expr, retain_members, substituting};
-use super::statements::{each_block, print};
+use super::choice::Choice;
+use super::pieces::{Reads, print, simplest_of};
+use super::references::{Each, Node, each, each_block, each_expr, retain_members, substituting};
 use crate::kernel::{
     Arguments, BodyKind, Composite, Constant, Expr, ExprKind, Function, Member, MemberKind,
-    Program, Rewriter, Stmt, StmtKind, Substitution, Type, Variable,
+    Program, Rewriter, Stmt, StmtKind, Substitution, Type,
 };
 
 /// Replaces the reads of a variable or a static field by its initial value, and removes it.
@@ -51,18 +50,6 @@ pub(super) fn inline_variable(program: &mut Program, choice: &mut Choice) {
             expr
         }
     });
-}
-
-/// Replaces the reads of a variable by a value.
-pub(super) struct Reads<'v>(pub Variable, pub &'v Expr);
-
-impl Rewriter for Reads<'_> {
-    fn expr(&mut self, expr: &mut Expr) {
-        match expr.kind {
-            ExprKind::VariableGet { variable, .. } if variable == self.0 => *expr = self.1.clone(),
-            _ => expr.walk_mut(self),
-        }
-    }
 }
 
 /// Replaces the calls of a member, which then goes, or a call of a closure, by the body.

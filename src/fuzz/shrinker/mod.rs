@@ -1,21 +1,27 @@
 //! Makes a program smaller while it goes on failing.
 //!
 //! An edit offers changes to a program, one after another, and knows nothing of whether they are
-//! sound. A change is kept if the result is smaller, is no more ill-formed or ill-typed than
-//! before, and still fails. So any program will do, and what is left of it keeps its names.
+//! sound. A change is kept if the result is smaller, is no more ill-formed and has no more
+//! [`hazards`] than before, and still fails. So any program will do, and what is left of it keeps its names.
 
+mod choice;
 mod classes;
 mod declarations;
 mod expressions;
+mod hazards;
 mod inlining;
+mod libraries;
 mod parameters;
+mod pieces;
+mod recorded;
 mod references;
 mod size;
 mod statements;
-mod typing;
 
 use crate::kernel::{Program, verify};
 use crate::platform;
+use choice::Choice;
+use hazards::Hazards;
 
 /// Makes the change that `choice` takes, if it offers that many.
 type Edit = fn(&mut Program, &mut Choice);
@@ -35,58 +41,19 @@ const EDITS: &[Edit] = &[
     inlining::inline_call,
     parameters::drop_parameter,
     parameters::drop_type_parameters,
+    libraries::merge,
     classes::drop_supertype,
     classes::merge,
     declarations::simplify,
     declarations::simplify_types,
 ];
 
-/// Picks one of the changes that an edit offers, by counting them.
-struct Choice {
-    /// How many offers to pass over, or `None` once one is taken.
-    skip: Option<usize>,
-}
-
-impl Choice {
-    /// Offers a change. The edit must make it if the answer is yes, which it is at most once.
-    fn takes(&mut self) -> bool {
-        let takes = self.skip == Some(0);
-        self.skip = self.skip.and_then(|skip| skip.checked_sub(1));
-        takes
-    }
-
-    /// Offers each of `items`.
-    fn among<T>(&mut self, items: impl IntoIterator<Item = T>) -> Option<T> {
-        if self.is_made() { None } else { items.into_iter().find(|_| self.takes()) }
-    }
-
-    /// Offers to remove each element of `items`.
-    fn remove_one<T>(&mut self, items: &mut Vec<T>) {
-        if let Some(index) = self.among(0..items.len()) {
-            items.remove(index);
-        }
-    }
-
-    fn is_made(&self) -> bool {
-        self.skip.is_none()
-    }
-}
-
-/// The runs into which halving `0..length` again and again cuts it, longest first.
-fn runs(length: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let widths =
-        std::iter::successors(Some(length), |&width| (width > 1).then(|| width.div_ceil(2)));
-    widths.filter(|&width| width > 0).flat_map(move |width| {
-        (0..length).step_by(width).map(move |start| start..length.min(start + width))
-    })
-}
-
 /// A program, with what a smaller version of it must not exceed.
 struct Current {
     program: Program,
     size: usize,
     problems: usize,
-    type_errors: usize,
+    hazards: Hazards,
 }
 
 enum Attempt {
@@ -100,13 +67,13 @@ impl Current {
         Current {
             size: size::of(&program),
             problems: verify(&program, platform::program()).len(),
-            type_errors: typing::errors(&program),
+            hazards: Hazards::of(&program),
             program,
         }
     }
 
     fn attempt(&self, edit: Edit, offer: usize) -> Attempt {
-        let (mut program, mut choice) = (self.program.clone(), Choice { skip: Some(offer) });
+        let (mut program, mut choice) = (self.program.clone(), Choice::of(offer));
         edit(&mut program, &mut choice);
         if !choice.is_made() {
             return Attempt::NoMoreOffers;
@@ -120,10 +87,15 @@ impl Current {
             return Attempt::Unfit;
         }
         references::forget_lost_targets(&mut program);
-        match typing::errors(&program) {
-            errors if errors > self.type_errors => Attempt::Unfit,
-            type_errors => Attempt::Smaller(Current { program, size, problems, type_errors }),
+        let (mut size, mut hazards) = (size, Hazards::of(&program));
+        if hazards.has_more_type_errors(&self.hazards) {
+            recorded::refresh(&mut program);
+            (size, hazards) = (size::of(&program), Hazards::of(&program));
         }
+        if size >= self.size || hazards.exceed(&self.hazards) {
+            return Attempt::Unfit;
+        }
+        Attempt::Smaller(Current { program, size, problems, hazards })
     }
 }
 

@@ -1,8 +1,7 @@
 //! Edits that remove a parameter from functions and from their calls.
 
-use super::Choice;
-use super::expressions::simplest_of;
-use super::inlining::Reads;
+use super::choice::Choice;
+use super::pieces::{Reads, simplest_of};
 use super::references::{Node, change_instances, each, each_expr, retain_members, substituting};
 use crate::kernel::{
     Arguments, ExprKind, Function, Member, MemberRef, Program, Rewriter, Substitution, Symbol,

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use crate::kernel::{
     Arguments, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Function, Initializer,
-    InterfaceType, Member, MemberRef, Program, Rewriter, Selector, Stmt, Substitution, Type,
-    VariableDeclaration,
+    InterfaceType, Member, MemberRef, Program, Rewriter, Selector, Stmt, StmtKind, Substitution,
+    Type, VariableDeclaration,
 };
 
 /// A node that an edit may change.
@@ -65,6 +65,15 @@ pub(super) fn each_expr(program: &mut Program, mut visit: impl FnMut(&mut Expr))
         if let Node::Expr(expr) = node {
             visit(expr);
         }
+    });
+}
+
+/// The statements of a block, an assert block or a block expression.
+pub(super) fn each_block(program: &mut Program, mut visit: impl FnMut(&mut Vec<Stmt>)) {
+    each(program, |node| match node {
+        Node::Stmt(Stmt { kind: StmtKind::Block(it) | StmtKind::AssertBlock(it), .. })
+        | Node::Expr(Expr { kind: ExprKind::Block { statements: it, .. }, .. }) => visit(it),
+        _ => {}
     });
 }
 
@@ -202,6 +211,21 @@ pub(super) fn change_instances(
             }
         }
     }
+}
+
+/// Replaces each use of the extension type `name` by its erasure.
+pub(super) fn erase(program: &mut Program, name: ClassRef) {
+    fn erased(ty: &Type, name: ClassRef) -> Type {
+        match ty {
+            Type::Extension(extension, _) if extension.declared.class == name => ty.erased(),
+            _ => ty.map_parts(&mut |part| erased(part, name)),
+        }
+    }
+    each(program, |node| {
+        if let Node::Type(ty) = node {
+            *ty = erased(ty, name);
+        }
+    });
 }
 
 /// A rewriter that applies `substitution` to every type.

@@ -1,18 +1,9 @@
 //! Edits of statements.
 
-use super::expressions::operands;
-use super::references::{Node, each, each_stmt};
-use super::{Choice, runs};
-use crate::kernel::{Expr, ExprKind, LibraryRef, Program, Stmt, StmtKind, Visitor};
-
-/// The statements of a block, an assert block or a block expression.
-pub(super) fn each_block(program: &mut Program, mut visit: impl FnMut(&mut Vec<Stmt>)) {
-    each(program, |node| match node {
-        Node::Stmt(Stmt { kind: StmtKind::Block(it) | StmtKind::AssertBlock(it), .. })
-        | Node::Expr(Expr { kind: ExprKind::Block { statements: it, .. }, .. }) => visit(it),
-        _ => {}
-    });
-}
+use super::choice::{Choice, runs};
+use super::pieces::{operands, print};
+use super::references::{each_block, each_stmt};
+use crate::kernel::{Expr, ExprKind, Program, Stmt, StmtKind, Visitor};
 
 pub(super) fn drop_runs(program: &mut Program, choice: &mut Choice) {
     each_block(program, |statements| {
@@ -74,10 +65,6 @@ fn parts(stmt: &Stmt) -> Vec<Stmt> {
         parts.push(print(expr).into());
     }
     parts
-}
-
-pub(super) fn print(value: Expr) -> Expr {
-    Expr::static_invoke(LibraryRef::core().member("print"), [value])
 }
 
 /// The nearest statements in a statement, be they in closures, and its own expressions.

@@ -38,9 +38,23 @@ pub fn verify(program: &Program, platform: &Program) -> Vec<Problem> {
 /// Kernel has no implicit casts, so a value's type must be a subtype of its place's. There is no
 /// flow analysis, and what depends on a declaration that `platform` lacks is accepted.
 pub fn verify_types(program: &Program, platform: &Program) -> Vec<Problem> {
-    let hierarchy = Hierarchy::new(program, platform);
-    let mut problems = overrides::verify(program, &hierarchy);
-    problems.extend(types::verify(program, &hierarchy));
+    type_errors(program, &Hierarchy::new(program, platform), Idioms::Accepted)
+}
+
+/// What to make of the few forms that the front end leaves ill-typed on purpose.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Idioms {
+    Accepted,
+    Rejected,
+}
+
+pub(crate) fn type_errors(
+    program: &Program,
+    hierarchy: &Hierarchy,
+    idioms: Idioms,
+) -> Vec<Problem> {
+    let mut problems = overrides::verify(program, hierarchy);
+    problems.extend(types::verify(program, hierarchy, idioms));
     problems.sort_by_key(|problem| problem.position);
     problems.dedup();
     problems

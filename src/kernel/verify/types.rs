@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Findings, Problem, Rules};
+use super::{Findings, Idioms, Problem, Rules};
 use crate::kernel::Nullability::NonNullable;
 use crate::kernel::{
     Arguments, BodyKind, Class, Composite, Constant, Expr, ExprKind, Function, FunctionType,
@@ -14,9 +14,15 @@ use crate::kernel::{
     Type, TypeParameter, Typing, Unresolved, Usage, VariableDeclaration, Visitor,
 };
 
-pub(super) fn verify(program: &Program, hierarchy: &Hierarchy) -> Vec<Problem> {
+pub(super) fn verify(program: &Program, hierarchy: &Hierarchy, idioms: Idioms) -> Vec<Problem> {
     let (findings, body, constants) = Default::default();
-    let mut checker = Checker { findings, typing: Typing::new(hierarchy), body, constants };
+    let mut checker = Checker {
+        findings,
+        typing: Typing::new(hierarchy),
+        is_lenient: idioms == Idioms::Accepted,
+        body,
+        constants,
+    };
     program.walk(&mut checker);
     checker.findings.problems
 }
@@ -24,6 +30,7 @@ pub(super) fn verify(program: &Program, hierarchy: &Hierarchy) -> Vec<Problem> {
 struct Checker<'h> {
     findings: Findings,
     typing: Typing<'h>,
+    is_lenient: bool,
     /// The kind of the enclosing function, and the type of what it returns or yields.
     body: (BodyKind, Type),
     /// Those that have been checked. Constants share their parts.
@@ -121,7 +128,7 @@ impl Visitor for Checker<'_> {
     fn expr(&mut self, expr: &Expr) {
         self.at(expr.position, |this| {
             this.scope(|this| match &expr.kind {
-                ExprKind::Let { declaration, body } => {
+                ExprKind::Let { declaration, body } if this.is_lenient => {
                     this.temporary(declaration);
                     this.expr(body);
                 }
@@ -154,7 +161,7 @@ impl Checker<'_> {
 
     /// Where no default is meant to be used, the front end writes null whatever the type.
     fn parameter(&mut self, parameter: &VariableDeclaration) {
-        if parameter.initializer.as_deref().is_some_and(is_null) {
+        if self.is_lenient && parameter.initializer.as_deref().is_some_and(is_null) {
             self.typing.declare(parameter.variable, parameter.ty.clone());
         } else {
             self.declaration(parameter);
@@ -183,7 +190,8 @@ impl Checker<'_> {
     /// `?.` and `??=` become a test for null, whose type leaves out a branch that is null or is only
     /// there for its effect.
     fn branch(&mut self, branch: &Expr, ty: &Type, condition: &Expr) {
-        let is_left_out = matches!(condition.kind, ExprKind::IsNull(_))
+        let is_left_out = self.is_lenient
+            && matches!(condition.kind, ExprKind::IsNull(_))
             && (is_null(branch) || self.typing.type_of(branch) == Some(Type::Void));
         if !is_left_out {
             self.expect(branch, ty, "the branch");
@@ -341,7 +349,8 @@ impl Checker<'_> {
             }
             // A private field may be promoted, as a variable may.
             ExprKind::Get { .. }
-                if selector.name.is_private()
+                if self.is_lenient
+                    && selector.name.is_private()
                     && expr.recorded_type().is_some_and(|it| self.is_assignable(it, &found)) => {}
             ExprKind::Get { .. } | ExprKind::SuperGet(_) => {
                 self.recorded(expr.recorded_type(), &found)

@@ -151,6 +151,9 @@ impl Printer {
                 self.write("!");
             }
             Concatenation(parts) => self.concatenation(parts),
+            TypeLiteral(ty @ Type::Extension(..)) if self.is_short() => {
+                self.expression(&TypeLiteral(ty.erased()).into());
+            }
             TypeLiteral(ty) if matches!(ty, Type::Parameter(..)) || self.is_named_plainly(ty) => {
                 self.ty(ty)
             }

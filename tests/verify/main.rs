@@ -1,5 +1,7 @@
 //! The verifier: each rule rejects what breaks it, and accepts its near miss.
 
+mod types;
+
 use lockstep::kernel::{
     Expr, ExprKind, Label, Program, Stmt, StmtKind, Type, TypeParameter, Variable, verify,
 };
