@@ -90,7 +90,7 @@ impl Subject for UnderTest {
     fn profile(&self) -> Profile {
         match self {
             UnderTest::Transformer(Transformer::Passes(_, pipeline)) => pipeline.profile(),
-            UnderTest::Transformer(_) if self.takes_binary() => Profile::default(),
+            UnderTest::Transformer(_) if self.takes_binary() => Profile::default().for_sdk(),
             UnderTest::Transformer(_) => Profile::default(),
             UnderTest::Vm(vm) => vm.profile(),
         }

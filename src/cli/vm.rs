@@ -79,7 +79,7 @@ impl Vm {
 
     pub fn profile(&self) -> Profile {
         let own = self.passes.as_deref().and_then(|names| Pipeline::parse(names).ok());
-        own.map_or_else(Profile::default, |own| Profile::favouring(own.passes())) /*SDK*/
+        own.map_or_else(Profile::default, |own| Profile::favouring(own.passes())).for_sdk()
     }
 
     /// The file that the VM runs for `program`.

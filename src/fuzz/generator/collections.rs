@@ -4,7 +4,7 @@ use super::Generator;
 use super::platform;
 use super::scope::Local;
 use super::ty::{Container, RECORD_FIELD, Ty};
-use crate::kernel::{Expr, ExprKind, Selector, Type};
+use crate::kernel::{Arguments, Expr, ExprKind, LibraryRef, Selector, Type, Variable};
 
 impl Generator {
     fn elements(&mut self, item: &Ty) -> Vec<Expr> {
@@ -17,7 +17,19 @@ impl Generator {
     }
 
     pub(super) fn set(&mut self, item: &Ty) -> Expr {
-        ExprKind::SetLiteral { element_type: item.kernel(), elements: self.elements(item) }.into()
+        let elements = self.elements(item);
+        if !self.mix.is_for_sdk {
+            return ExprKind::SetLiteral { element_type: item.kernel(), elements }.into();
+        }
+        // The VM has no set literals, so its front end writes the calls.
+        let (ty, set) = (Container::Set.of(item.clone()).kernel(), Variable::fresh(self.name("t")));
+        let factory = LibraryRef::collection().class("LinkedHashSet").member("");
+        let empty = Expr::static_invoke(factory, Arguments::generic(vec![item.kernel()], []));
+        let mut statements = vec![set.define_final(ty.clone(), empty).into()];
+        statements.extend(
+            elements.into_iter().map(|it| platform::invoke(set.into(), &ty, "add", [it]).into()),
+        );
+        ExprKind::Block { statements, value: Box::new(set.into()) }.into()
     }
 
     pub(super) fn map(&mut self, item: &Ty) -> Expr {

@@ -52,7 +52,7 @@ impl Generator {
         let value = self.expr(&ty);
         let labels = self.several(2, 3, |g| Label::fresh(g.name("L")));
         let has_default = self.random.percent(65);
-        let switch = self.breakable(|g, _| {
+        let switch = self.breakable(|g, end| {
             let cases = labels.iter().enumerate().map(|(index, &label)| {
                 let later = labels.len() - index - 1;
                 let is_default = has_default && later == 0;
@@ -66,6 +66,11 @@ impl Generator {
                     let ahead = ahead.iter().map(|&label| Case { label, counter: None });
                     g.scope.exits.cases.extend(passed.chain(ahead));
                     g.fill(60);
+                    // On the VM only the last case may get to its end.
+                    if g.mix.is_for_sdk && later > 0 {
+                        let leave = g.break_to(end);
+                        g.emit(leave);
+                    }
                 });
                 SwitchCase { label, values, is_default, body }
             });
@@ -77,8 +82,12 @@ impl Generator {
     pub(super) fn assertion(&mut self) -> Stmt {
         self.risks += 1;
         let condition = self.condition();
-        let message = self.random.percent(50).then(|| self.expr(&Ty::String).into());
-        StmtKind::Assert { condition, message }.into()
+        let mut message = self.random.percent(50).then(|| self.expr(&Ty::String));
+        // The VM's error quotes the source, so it is forestalled.
+        if self.mix.is_for_sdk {
+            message = Some(Expr::throw(message.unwrap_or_else(|| self.marker())));
+        }
+        StmtKind::Assert { condition, message: message.map(Box::new) }.into()
     }
 
     pub(super) fn assert_statement(&mut self) {

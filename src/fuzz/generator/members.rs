@@ -174,7 +174,8 @@ impl Generator {
         }
         // The witness has nothing of lower rank to get a value from.
         if !slot.is_witness() {
-            if self.chooses(Construct::LateField) {
+            // The VM's errors show a private name with a number after it.
+            if self.chooses(Construct::LateField) && !(self.mix.is_for_sdk && name.is_private()) {
                 return vec![self.late_field(name.text, &slot.ty, is_mutable)];
             }
             if self.chooses(Construct::Accessor) || !has_constructors && !slot.ty.is_closed() {

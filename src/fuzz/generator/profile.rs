@@ -22,6 +22,7 @@ pub struct Profile {
 pub(super) struct Mix {
     weights: Vec<usize>,
     pub(super) is_core_only: bool,
+    pub(super) is_for_sdk: bool,
 }
 
 impl Mix {
@@ -47,8 +48,8 @@ impl Profile {
         Profile { is_core_only: true, ..Profile::default() }
     }
 
-    /// Keeps to what today's SDK accepts and its VM runs: no vectors, no `MakeClosure` and no direct
-    /// member access.
+    /// Keeps to what today's SDK accepts and its VM runs: no vectors, `MakeClosure` or direct member
+    /// access, sets and switches as its front end writes them, and no error whose text only it knows.
     #[must_use]
     pub fn for_sdk(self) -> Self {
         Profile { is_for_sdk: true, ..self }
@@ -92,7 +93,11 @@ impl Profile {
                 _ => row.weight * factor * random.pick(&[1, 1, 2, 3]),
             }
         });
-        Mix { weights: weights.collect(), is_core_only: self.is_core_only }
+        Mix {
+            weights: weights.collect(),
+            is_core_only: self.is_core_only,
+            is_for_sdk: self.is_for_sdk,
+        }
     }
 }
 
