@@ -20,7 +20,16 @@ impl Flattener<'_, '_> {
     pub(super) fn statement(&mut self, mut stmt: Stmt) {
         match &mut stmt.kind {
             StmtKind::Expression(expr) => return self.effect(expr.take()),
-            StmtKind::Block(statements) | StmtKind::AssertBlock(statements) => {
+            // The SDK allows no declaration directly in one.
+            StmtKind::AssertBlock(statements) => {
+                let mut block = match <[Stmt; 1]>::try_from(std::mem::take(statements)) {
+                    Ok([only]) => only,
+                    Err(several) => Stmt::block(several),
+                };
+                self.nested(&mut block);
+                statements.push(block);
+            }
+            StmtKind::Block(statements) => {
                 let inner = std::mem::take(statements).into_iter();
                 (*statements, ()) = self.apart(|it| inner.for_each(|stmt| it.statement(stmt)));
             }
@@ -57,7 +66,7 @@ impl Flattener<'_, '_> {
                     failure.push(stmt.take());
                     let (mut check, failed) = self.apart(|it| it.last_step(failed));
                     check.push(Stmt::if_then(failed, Stmt::block(failure)));
-                    stmt.kind = StmtKind::AssertBlock(check);
+                    stmt.kind = StmtKind::AssertBlock(vec![Stmt::block(check)]);
                 }
             }
             StmtKind::While { .. } | StmtKind::Do { .. } | StmtKind::For { .. } => {

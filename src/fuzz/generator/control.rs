@@ -96,10 +96,10 @@ impl Generator {
     }
 
     pub(super) fn assert_block(&mut self) {
-        let statements = self.scoped(|g| {
+        let block = self.block(|g| {
             g.scope.exits = Default::default();
-            g.emitted(|g| g.fill(0))
+            g.fill(0);
         });
-        self.emit(StmtKind::AssertBlock(statements));
+        self.emit(StmtKind::AssertBlock(vec![block]));
     }
 }
