@@ -191,23 +191,23 @@ impl Rewriter for Planter {
             }
         }
         match &mut expr.kind {
-            ExprKind::As { operand, ty, cast } => {
-                if self.takes(Slip::DroppedCast, cast.is_for_dynamic && is_specific(ty)) {
-                    *expr = operand.take();
-                }
+            ExprKind::As { operand, ty, cast }
+                if self.takes(Slip::DroppedCast, cast.is_for_dynamic && is_specific(ty)) =>
+            {
+                *expr = operand.take();
             }
             ExprKind::ListLiteral { element_type, elements } => {
                 elements
                     .iter_mut()
                     .for_each(|it| self.replace(Slip::ForeignElement, it, element_type));
             }
-            ExprKind::Get { selector, .. } => {
+            ExprKind::Get { selector, .. }
                 if self.takes(
                     Slip::FalseResultType,
                     selector.static_type.as_ref().is_some_and(is_specific),
-                ) {
-                    selector.static_type = Some(Type::core("Expando", [Type::int()]));
-                }
+                ) =>
+            {
+                selector.static_type = Some(Type::core("Expando", [Type::int()]));
             }
             ExprKind::Invoke { selector, arguments, .. } => {
                 let Some(Type::Function(signature, _)) = &selector.static_type else { return };

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::platform::{increment, integers};
-use super::scope::{Access, Case};
+use super::scope::{Access, Case, Exits};
 use super::table::Construct;
 use super::ty::Ty;
 use crate::kernel::{Constant, Expr, Label, Stmt, StmtKind, SwitchCase};
@@ -97,7 +97,7 @@ impl Generator {
 
     pub(super) fn assert_block(&mut self) {
         let block = self.block(|g| {
-            g.scope.exits = Default::default();
+            g.scope.exits = Exits { bars_try: g.scope.exits.bars_try, ..Exits::default() };
             g.fill(0);
         });
         self.emit(StmtKind::AssertBlock(vec![block]));

@@ -58,6 +58,10 @@ impl Generator {
         })
     }
 
+    pub(super) fn can_try(&self) -> bool {
+        self.has_room() && !self.scope.exits.bars_try
+    }
+
     pub(super) fn try_catch(&mut self) {
         let statement = self.caught();
         self.emit(statement);
@@ -107,8 +111,11 @@ impl Generator {
         self.emit(Stmt::try_finally(body, finalizer));
     }
 
-    /// `try statement catch (e) { print(e); }`
+    /// `try statement catch (e) { print(e); }`, where a `try` may stand.
     pub(super) fn catching(&mut self, statement: Stmt) -> Stmt {
+        if self.scope.exits.bars_try {
+            return statement;
+        }
         let variable = Variable::fresh(self.name("e"));
         let catch = Catch {
             guard: Type::object(),
@@ -148,6 +155,7 @@ impl Generator {
         let is_jump = matches!(statements.as_slice(), [Stmt { kind: StmtKind::If { .. }, .. }]);
         if self.risks == risks
             || is_jump
+            || self.scope.exits.bars_try
             || statements.iter().any(declares)
             || !self.random.percent(percent)
         {

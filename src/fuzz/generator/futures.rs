@@ -52,7 +52,9 @@ impl Generator {
     }
 
     fn duration(&mut self) -> Expr {
-        let named = vec![("milliseconds".into(), Expr::int(self.random.below(3) as i64))];
+        // The VM's timers are real, so only those without a delay have a fixed order.
+        let milliseconds = if self.mix.is_for_sdk { 0 } else { self.random.below(3) };
+        let named = vec![("milliseconds".into(), Expr::int(milliseconds as i64))];
         let constructor = LibraryRef::core().class("Duration").member("");
         Expr::construct(constructor, Arguments { named, ..Arguments::default() })
     }

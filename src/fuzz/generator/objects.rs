@@ -206,7 +206,9 @@ impl Generator {
     pub(super) fn misuse(&mut self) {
         let ty = self.class_type();
         let mut slots = self.slots(&ty);
-        slots.retain(|slot| slot.kind != SlotKind::Operator);
+        // The VM shows a private setter's symbol without its `=`.
+        let is_shown_alike = |slot: &Slot| !(self.mix.is_for_sdk && slot.target.name.is_private());
+        slots.retain(|slot| slot.kind != SlotKind::Operator && is_shown_alike(slot));
         let slot = (!slots.is_empty() && self.random.percent(70)).then(|| self.random.pick(&slots));
         let selector =
             slot.as_ref().map_or(Selector::new("missing".into(), Dispatch::Dynamic), dynamic);

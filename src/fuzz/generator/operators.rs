@@ -4,7 +4,7 @@ use super::Generator;
 use super::constants::identical;
 use super::functions::method;
 use super::platform::{self, integers, print};
-use super::scope::Access;
+use super::scope::{Access, Exits};
 use super::table::Construct;
 use super::ty::{Container, Ty};
 use crate::kernel::{Cast, Expr, ExprKind, Function, LogicalOperator, Stmt, Type, Variable};
@@ -58,7 +58,7 @@ impl Generator {
 
     pub(super) fn block_expression(&mut self, ty: &Ty) -> Expr {
         self.scoped(|g| {
-            g.scope.exits = Default::default();
+            g.scope.exits = Exits { bars_try: g.mix.is_for_sdk, ..Exits::default() };
             let statements = g.emitted(|g| g.statements(1, 2));
             ExprKind::Block { statements, value: g.expr(ty).into() }.into()
         })

@@ -51,6 +51,8 @@ pub(super) struct Exits {
     pub cases: Vec<Case>,
     pub is_in_catch: bool,
     pub is_in_try: bool,
+    /// The VM may crash on a `try` in a block expression.
+    pub bars_try: bool,
 }
 
 /// A target of `continue`.

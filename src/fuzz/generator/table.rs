@@ -201,7 +201,7 @@ constructs! {
         ContinueCase:   Core 14 Exit(|g| !g.scope.exits.cases.is_empty(), G::continue_statement);
     }
     Exceptions {
-        TryCatch:       Core  7 Statement(G::has_room, G::try_catch);
+        TryCatch:       Core  7 Statement(G::can_try, G::try_catch);
         Throw:          Core  6 Exit(always, G::throw_statement);
         Rethrow:        Core 20 Exit(|g| g.scope.exits.is_in_catch, G::rethrow_statement);
         ThrowOrValue:   Core  1 Expression(any, G::throw_or);
@@ -211,7 +211,7 @@ constructs! {
         ThrowingInitializer: Core 20 Option;
     }
     Finally {
-        TryFinally:     Core  7 Statement(G::has_room, G::try_finally);
+        TryFinally:     Core  7 Statement(G::can_try, G::try_finally);
     }
     Asserts {
         Assert:         Full  3 Statement(always, G::assert_statement);
