@@ -92,6 +92,7 @@ pub struct Types(Option<Arc<[Type]>>);
 impl Deref for Types {
     type Target = [Type];
 
+    #[inline]
     fn deref(&self) -> &[Type] {
         self.0.as_deref().unwrap_or_default()
     }

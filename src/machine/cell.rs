@@ -2,10 +2,12 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::code::{FunctionCode, Statement};
 use super::continuation::Frame;
 use super::elements::Elements;
-use super::environment::{Captured, Environment};
+use super::environment::Environment;
 use super::image::ClassId;
 use super::text::Text;
 use super::value::{HoldsValues, Incidental, Value};
@@ -51,7 +53,8 @@ pub(super) enum Cell<'p> {
 pub(super) enum Closure<'p> {
     Local {
         function: &'p FunctionCode,
-        captured: Captured,
+        /// What it took from the environment in which it was made.
+        captured: SmallVec<[Value; 3]>,
         above: ClassId,
     },
     Method {
@@ -89,11 +92,11 @@ pub(super) enum Closure<'p> {
 
 impl Closure<'_> {
     fn holds_values(&self) -> bool {
-        use Closure::*;
-        !matches!(
-            self,
-            Local { captured: None, .. } | Static(_) | Constructor { .. } | LibraryLoaded(_)
-        )
+        match self {
+            Closure::Local { captured, .. } => !captured.is_empty(),
+            Closure::Static(_) | Closure::Constructor { .. } | Closure::LibraryLoaded(_) => false,
+            _ => true,
+        }
     }
 }
 
@@ -143,9 +146,7 @@ impl Cell<'_> {
             Cell::String(text) => ALLOCATION + 2 * text.string.units().len(),
             Cell::Type(_) => 4 * ALLOCATION,
             Cell::Closure(closure) => match &**closure {
-                Closure::Local { captured: Some(values), .. } => {
-                    4 * ALLOCATION + VALUE * values.len()
-                }
+                Closure::Local { captured, .. } => 4 * ALLOCATION + VALUE * captured.len(),
                 _ => 4 * ALLOCATION,
             },
             Cell::Coroutine(coroutine) => 8 * ALLOCATION + coroutine.body_bytes(),
@@ -169,9 +170,7 @@ impl HoldsValues for Cell<'_> {
             }
             Cell::Closure(closure) if !closure.holds_values() => {}
             Cell::Closure(closure) => match Rc::make_mut(closure) {
-                Closure::Local { captured, .. } => {
-                    captured.iter_mut().for_each(|values| values.for_each_value(visit))
-                }
+                Closure::Local { captured, .. } => captured.iter_mut().for_each(visit),
                 Closure::Method { receiver: value, .. }
                 | Closure::Instantiation { target: value, .. }
                 | Closure::Forwarding { handler: value, .. }

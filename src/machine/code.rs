@@ -2,7 +2,8 @@
 //!
 //! Loading keeps every construct, since the machine never desugars. A construct that evaluates
 //! its operands first is stored as those operands and the continuation that receives their values,
-//! under the name that the papers give it.
+//! under the name that the papers give it. Such a continuation has a plain tag, which is quicker to
+//! branch on than one that the compiler packs.
 
 use std::sync::Arc;
 
@@ -73,6 +74,7 @@ pub(super) struct Operand<K> {
 
 /// The expression continuations, κE, that the program text fixes.
 #[derive(strum::IntoStaticStr)]
+#[repr(u8)]
 pub(super) enum ExpressionK {
     VarSet(Slot),
     LateVarSet(LateVariable),
@@ -96,7 +98,7 @@ pub(super) enum ExpressionK {
     AsExpression(TypeCode, Cast),
     Instantiation(TypeList),
     Throw,
-    Await(Option<TypeCode>),
+    Await(Option<Box<TypeCode>>),
     VectorGet(usize),
     VectorCopy,
     ClosureCreation {
@@ -114,13 +116,14 @@ pub(super) enum ExpressionK {
 
 /// Those that belong to statements, and so go on with a statement continuation.
 #[derive(strum::IntoStaticStr)]
+#[repr(u8)]
 pub(super) enum StatementK {
     Expression,
     VarDeclaration(u32),
     Initializer { offset: usize },
     IfCondition { then: Statement, otherwise: Option<Statement> },
-    Switch(Switch),
-    ForIn(ForIn),
+    Switch(Box<Switch>),
+    ForIn(Box<ForIn>),
     Return,
     Yield { is_star: bool },
     AssertCondition { message: Option<Expression> },
@@ -139,6 +142,7 @@ pub(super) struct Operands {
 
 /// The application continuations, κA. A receiver or callee is the first operand.
 #[derive(strum::IntoStaticStr)]
+#[repr(u8)]
 pub(super) enum ApplicationK {
     StaticInvocation(FunctionId, Shape),
     InstanceMethod(SelectorCode, Shape),

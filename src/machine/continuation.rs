@@ -95,6 +95,7 @@ impl Frame<'_> {
 
 /// How a statement ends.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub(super) enum Completion {
     Normal,
     Break(Label),

@@ -3,10 +3,10 @@
 //! The papers give every variable a location. Here a variable moves to the store only when a
 //! closure captures it and it may still change; until then its slot holds the value itself.
 
-use std::rc::Rc;
-
+use super::cell::Closure;
 use super::code::Slot;
 use super::image::ClassId;
+use super::store::Store;
 use super::value::{HoldsValues, Value};
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -18,25 +18,25 @@ pub(super) struct Environment {
 }
 
 /// What a call has besides its slots.
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(super) struct Context {
-    pub captured: Captured,
     /// Where `super` lookups start.
     pub above: ClassId,
     /// How many calls are waiting for this one.
     pub depth: u32,
 }
 
-/// The variables that a closure took from the environment in which it was made.
-pub(super) type Captured = Option<Rc<[Value]>>;
-
 impl Slot {
-    /// What the slot holds, which may be [`Value::Shared`]. The call's locals start at `base`.
+    /// What the slot holds, which may be [`Value::Shared`]. A call's `locals` start at `base`; the
+    /// first of a closure's is the closure itself, which has what it captured.
     #[inline(always)]
-    pub fn held(self, locals: &[Value], base: usize, captured: &Captured) -> Value {
+    pub fn held(self, locals: &[Value], base: usize, store: &Store) -> Value {
         let found = match self {
             Slot::Local(index) => locals.get(base + index as usize),
-            Slot::Captured(index) => captured.as_ref().and_then(|it| it.get(index as usize)),
+            Slot::Captured(index) => match locals.get(base).and_then(|&it| store.closure(it)) {
+                Some(Closure::Local { captured, .. }) => captured.get(index as usize),
+                _ => None,
+            },
         };
         found.copied().unwrap_or(Value::Null)
     }
@@ -44,7 +44,6 @@ impl Slot {
 
 impl HoldsValues for Environment {
     fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
-        self.locals.iter_mut().for_each(&mut *visit);
-        self.context.captured.iter_mut().for_each(|captured| captured.for_each_value(visit));
+        self.locals.iter_mut().for_each(visit);
     }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use super::choice::Answer;
 use super::claims::Tested;
-use super::code::FunctionCode;
 use super::rule::Rule;
 use crate::kernel::{MemberRef, Position};
 
@@ -37,6 +36,11 @@ impl RuleSet {
     #[inline(always)]
     pub(crate) fn insert(&mut self, rule: Rule) {
         self.0[rule as usize] = true;
+    }
+
+    #[inline]
+    pub(super) fn add(&mut self, other: &RuleSet) {
+        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own |= other);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Rule> {
@@ -113,27 +117,4 @@ impl Recorder {
             1;
         self.reached.push(probe as u32);
     }
-
-    #[inline(always)]
-    pub(super) fn record(&mut self, rule: Rule, position: &Position) {
-        self.rules.insert(rule);
-        if let Some(transitions) = &mut self.transitions {
-            note(transitions, rule, position);
-        }
-    }
-
-    /// The rule that was just recorded is about `function`.
-    #[inline(always)]
-    pub(super) fn attribute_to(&mut self, function: &FunctionCode) {
-        if let Some(last) = self.transitions.as_mut().and_then(|all| all.last_mut()) {
-            last.platform_member = function.is_platform.then_some(function.member);
-        }
-    }
-}
-
-/// Out of line, since every rule would otherwise carry the code to grow a vector.
-#[cold]
-#[inline(never)]
-fn note(transitions: &mut Vec<Transition>, rule: Rule, &position: &Position) {
-    transitions.push(Transition { rule, position, platform_member: None });
 }

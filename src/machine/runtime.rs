@@ -19,8 +19,9 @@ pub(super) struct Runtime {
     pub representation: Representation,
     pub classes: BuiltInClasses<ClassId>,
     hooks: [FunctionId; Hook::VARIANTS.len()],
-    /// Where the embedded platform's list iterator has its fields.
+    /// Where the platform's iterator over a growable list has its fields.
     pub list_iterator: Option<ListIterator>,
+    pub hash_table: Option<HashTable>,
     pub selectors: &'static Selectors,
     /// The interface, which is not the class of any integer on the VM.
     pub int: ClassRef,
@@ -64,6 +65,16 @@ pub(super) struct ListIterator {
     pub current: usize,
 }
 
+/// Where the embedded platform's hash tables and their entries have their fields.
+#[derive(Clone, Copy)]
+pub(super) struct HashTable {
+    pub equality: usize,
+    pub buckets: usize,
+    pub key: usize,
+    pub hash: usize,
+    pub sibling: usize,
+}
+
 impl Runtime {
     /// For an image whose declarations have not been numbered yet.
     pub fn unlinked(provider: &dyn Provider) -> Runtime {
@@ -74,6 +85,7 @@ impl Runtime {
             classes: BuiltInClasses::default(),
             hooks: [FunctionId::default(); Hook::VARIANTS.len()],
             list_iterator: None,
+            hash_table: None,
             selectors: Selectors::get(),
             int: LibraryRef::core().class("int"),
         }
@@ -90,6 +102,7 @@ impl Runtime {
             classes: self.representation.classes.map(class),
             hooks: std::array::from_fn(|index| hook(Hook::VARIANTS[index])),
             list_iterator: ListIterator::of(image),
+            hash_table: HashTable::of(image),
             ..self
         }
     }
@@ -123,10 +136,29 @@ impl Runtime {
 
 impl ListIterator {
     fn of(image: &Image) -> Option<ListIterator> {
-        let core = LibraryRef::core();
-        let class = &image.classes[image.class_id(core.class("_ArrayIterator"))?];
+        let (class, list) = match image.runtime.natives {
+            Natives::Embedded => (LibraryRef::core().class("_ArrayIterator"), "_array"),
+            Natives::Vm => (LibraryRef::internal().class("ListIterator"), "_iterable"),
+        };
         let [list, length, index, current] =
-            ["_array", "_length", "_index", "_current"].map(|it| class.offset_of(core.name(it)));
+            [list, "_length", "_index", "_current"].map(|it| offset(image, class, it));
         Some(ListIterator { list: list?, length: length?, index: index?, current: current? })
     }
+}
+
+impl HashTable {
+    fn of(image: &Image) -> Option<HashTable> {
+        let [table, entry] = ["_HashTable", "_Entry"].map(|it| LibraryRef::collection().class(it));
+        Some(HashTable {
+            equality: offset(image, table, "_equality")?,
+            buckets: offset(image, table, "_buckets")?,
+            key: offset(image, entry, "key")?,
+            hash: offset(image, entry, "hash")?,
+            sibling: offset(image, entry, "sibling")?,
+        })
+    }
+}
+
+fn offset(image: &Image, class: ClassRef, field: &str) -> Option<usize> {
+    image.classes[image.class_id(class)?].offset_of(class.library.name(field))
 }

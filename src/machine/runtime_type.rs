@@ -14,6 +14,17 @@ pub(super) fn normalized(ty: &Type) -> Type {
     normalized_under(ty, 0)
 }
 
+/// Whether two closed types are `==`.
+pub(super) fn are_equal(left: &Type, right: &Type) -> bool {
+    match (left, right) {
+        (Type::Interface(left, _), Type::Interface(right, _)) if left.class != right.class => false,
+        (Type::Interface(..), Type::Function(..)) | (Type::Function(..), Type::Interface(..)) => {
+            false
+        }
+        _ => left == right || normalized(left) == normalized(right),
+    }
+}
+
 /// `bound` is how many type parameters of enclosing function types there are.
 fn normalized_under(ty: &Type, bound: usize) -> Type {
     let is_nullable = ty.nullability() == Nullable;

@@ -37,8 +37,8 @@ impl Machine {
                     mixed(2, fields.iter().map(content))
                 }
                 Cell::Closure(closure) => match &**closure {
-                    Closure::Local { captured: Some(values), .. } => {
-                        mixed(3, values.iter().map(content))
+                    Closure::Local { captured, .. } if !captured.is_empty() => {
+                        mixed(3, captured.iter().map(content))
                     }
                     _ => 0,
                 },

@@ -132,19 +132,29 @@ impl<'p> Store<'p> {
     }
 
     #[inline]
-    pub fn field(&self, object: Value, offset: usize) -> Option<Value> {
+    pub fn fields(&self, object: Value) -> Option<&[Value]> {
         match self.cell(object)? {
-            Cell::Instance { fields, .. } => fields.get(offset).copied(),
+            Cell::Instance { fields, .. } => Some(fields),
             _ => None,
         }
     }
 
     #[inline]
-    pub fn field_mut(&mut self, object: Value, offset: usize) -> Option<&mut Value> {
+    pub fn fields_mut(&mut self, object: Value) -> Option<&mut [Value]> {
         match self.cell_mut(object)? {
-            Cell::Instance { fields, .. } => Rc::make_mut(fields).get_mut(offset),
+            Cell::Instance { fields, .. } => Some(Rc::make_mut(fields)),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    pub fn field(&self, object: Value, offset: usize) -> Option<Value> {
+        self.fields(object)?.get(offset).copied()
+    }
+
+    #[inline]
+    pub fn field_mut(&mut self, object: Value, offset: usize) -> Option<&mut Value> {
+        self.fields_mut(object)?.get_mut(offset)
     }
 
     /// Hashes are handed out on first request, so allocating a temporary changes none of them.

@@ -4,7 +4,6 @@ use super::Machine;
 use super::cell::{Cell, Closure};
 use super::code::{ApplicationK, ExpressionK, Site, StatementK};
 use super::continuation::Frame;
-use super::environment::Environment;
 use super::runtime_type;
 use super::state::{Configuration, State};
 use super::value::{Location, Value};
@@ -49,9 +48,8 @@ impl Machine {
         let mut viewer = Viewer { machine: self, state, reached: Vec::new() };
         let mut environment = Vec::new();
         for &(name, slot) in self.image.probes[probe as usize].variables.iter().take(SHOWN) {
-            let Environment { locals, context } = &state.roots.environment;
-            environment
-                .push((name.to_string(), viewer.value(slot.held(locals, 0, &context.captured))));
+            let held = slot.held(&state.roots.environment.locals, 0, &state.store);
+            environment.push((name.to_string(), viewer.value(held)));
         }
         environment.reverse();
         for (&field, &value) in &state.roots.statics {
@@ -122,10 +120,7 @@ impl Viewer<'_, '_> {
             Cell::Vector(elements) => format!("vector [{}]", self.values(elements.iter())),
             Cell::Closure(closure) => match &**closure {
                 Closure::Local { captured, .. } => {
-                    format!(
-                        "closure over [{}]",
-                        self.values(captured.as_deref().unwrap_or(&[]).iter())
-                    )
+                    format!("closure over [{}]", self.values(captured.iter()))
                 }
                 Closure::Method { function, receiver, .. } => {
                     format!("closure {}.{}", self.value(*receiver), function.member.name)

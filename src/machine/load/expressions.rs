@@ -78,7 +78,7 @@ impl Loader<'_> {
             }
             ExprKind::Throw(exception) => (exception, K::Throw),
             ExprKind::Await { operand, runtime_check } => {
-                (operand, K::Await(runtime_check.as_ref().map(|ty| self.ty(ty))))
+                (operand, K::Await(runtime_check.as_ref().map(|ty| self.ty(ty).into())))
             }
             ExprKind::VectorGet { vector, index } => (vector, K::VectorGet(*index)),
             ExprKind::VectorCopy(vector) => (vector, K::VectorCopy),

@@ -47,7 +47,7 @@ impl Loader<'_> {
                 (Some(condition), StatementK::IfCondition { then, otherwise })
             }
             StmtKind::Switch { value, cases } => {
-                (Some(value), StatementK::Switch(self.switch(cases)))
+                (Some(value), StatementK::Switch(self.switch(cases).into()))
             }
             StmtKind::ForIn { variable, iterable, body, is_await } => {
                 let for_in = self.scoped(|loader| ForIn {
@@ -56,7 +56,7 @@ impl Loader<'_> {
                     body: loader.statement(body),
                     position: loader.position(position),
                 });
-                (Some(iterable), StatementK::ForIn(for_in))
+                (Some(iterable), StatementK::ForIn(for_in.into()))
             }
             StmtKind::Empty => return Action::Empty,
             StmtKind::Block(statements) => return self.block(statements),

@@ -17,10 +17,7 @@ pub(super) const EMBEDDED: Table = primitives! {
         "_Array::_copy" => (m, [list, at, source, start, count]) copy(m, [list, source], [at, start, count]),
         "_Array::_fill" => (m, [list, value]) fill(m, list, value),
         "_ArrayIterator::moveNext" => (m, [iterator]) move_next(m, iterator),
-        "_ArrayIterator::current" => (m, [iterator]) {
-            let current = m.state.store.field(iterator, m.image.runtime.list_iterator?.current);
-            current.filter(|&it| it != Value::Null)
-        },
+        "_ArrayIterator::current" => (m, [iterator]) current(m, iterator),
         "_GrowableList::_allocate" => (m, [length, ty]) allocate(m, m.classes().growable_list, length, ty),
         "_List::_allocate" => (m, [length, ty]) allocate(m, m.classes().fixed_list, length, ty),
         "_ImmutableList::_allocate" => (m, [length, ty]) allocate(m, m.classes().immutable_list, length, ty),
@@ -42,15 +39,19 @@ pub(super) const VM: Table = primitives! {
         },
     }
     "dart:_internal" {
+        "ListIterator::moveNext" => (m, [iterator]) move_next(m, iterator),
+        "ListIterator::current" => (m, [iterator]) current(m, iterator),
         "makeListFixedLength" => (m, [list, _]) copy_as(m, list, m.classes().fixed_list, None),
         "makeFixedListUnmodifiable" => (m, [list, _]) copy_as(m, list, m.classes().immutable_list, None),
     }
 };
 
+#[inline]
 fn length(machine: &Stepper, list: Value) -> Option<Value> {
     Some(Value::Int(machine.state.store.array(list)?.len() as i64))
 }
 
+#[inline]
 fn load(machine: &Stepper, list: Value, index: Value) -> Option<Value> {
     machine.state.store.array(list)?.get(index.as_index()?).copied()
 }
@@ -70,23 +71,33 @@ fn copy_as(
     Some(machine.allocate(Cell::Array { class, type_arguments, elements: elements.clone() }))
 }
 
-/// Declines if the list's length has changed.
+/// Declines if the list is not built in, or its length has changed.
 fn move_next(machine: &mut Stepper, iterator: Value) -> Option<Value> {
-    let (store, at) = (&mut machine.state.store, machine.image.runtime.list_iterator?);
-    let length = store.field(iterator, at.length)?.as_index()?;
-    let elements = store.array(store.field(iterator, at.list)?).filter(|it| it.len() == length)?;
-    let index = store.field(iterator, at.index)?.as_index()?;
+    let (store, at) = (&mut machine.state.store, machine.image.runtime.list_iterator.as_ref()?);
+    let fields = store.fields(iterator)?;
+    let (length, index) = (fields.get(at.length)?.as_index()?, fields.get(at.index)?.as_index()?);
+    let elements = store.array(*fields.get(at.list)?).filter(|it| it.len() == length)?;
     let next = elements.get(index).copied();
-    *store.field_mut(iterator, at.current)? = next.unwrap_or(Value::Null);
-    *store.field_mut(iterator, at.index)? = Value::Int((index + 1).min(length) as i64);
+    let fields = store.fields_mut(iterator)?;
+    *fields.get_mut(at.current)? = next.unwrap_or_default();
+    fields[at.index] = Value::Int((index + 1).min(length) as i64);
     Some(Value::bool(next.is_some()))
 }
 
+/// Declines null, which may not be of the elements' type.
+fn current(machine: &Stepper, iterator: Value) -> Option<Value> {
+    let (store, at) = (&machine.state.store, machine.image.runtime.list_iterator.as_ref()?);
+    store.array(store.field(iterator, at.list)?)?;
+    store.field(iterator, at.current).filter(|it| !matches!(it, Value::Null))
+}
+
+#[inline]
 fn store(machine: &mut Stepper, array: Value, index: Value, element: Value) -> Option<Value> {
     *machine.state.store.array_mut(array)?.get_mut(index.as_index()?)? = element;
     Some(Value::Null)
 }
 
+#[inline]
 fn append(machine: &mut Stepper, array: Value, element: Value) -> Option<Value> {
     machine.state.store.array_mut(array)?.push(element);
     machine.state.store.account_for(size_of::<Value>());

@@ -28,6 +28,7 @@ macro_rules! primitives {
 mod arithmetic;
 mod arrays;
 mod descriptions;
+mod hash_tables;
 mod letter_case;
 mod number_text;
 mod numbers;
@@ -65,6 +66,7 @@ fn tables(natives: Natives) -> impl Iterator<Item = Table> {
         Natives::Embedded => &[
             arithmetic::EMBEDDED,
             arrays::EMBEDDED,
+            hash_tables::EMBEDDED,
             number_text::EMBEDDED,
             numbers::EMBEDDED,
             objects::EMBEDDED,

@@ -70,7 +70,7 @@ pub(super) const VM: Table = primitives! {
 };
 
 /// The order of a `HashMap` or a `HashSet` depends on it. A whole double has its integer's hash.
-fn hash_as_the_vm(number: Value) -> Option<Value> {
+pub(super) fn hash_as_the_vm(number: Value) -> Option<Value> {
     let whole = match number {
         Value::Int(value) => Some(value),
         // The largest integer would round to the first double that is beyond it.

@@ -100,7 +100,7 @@ pub(in crate::machine) fn identical(store: &Store, left: Value, right: Value) ->
         || match (store.cell(left), store.cell(right)) {
             (Some(Cell::String(left)), Some(Cell::String(right))) => left.string == right.string,
             (Some(Cell::Type(left)), Some(Cell::Type(right))) => {
-                normalized(left) == normalized(right)
+                runtime_type::are_equal(left, right)
             }
             _ => false,
         }

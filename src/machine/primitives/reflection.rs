@@ -52,7 +52,7 @@ pub(super) const MACHINE: Table = primitives! {
         "isVoid" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Void)),
         "isNull" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Null)),
         "isNever" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Never(_) | Type::Parameter(..))),
-        "isAnyObject" => (m, [ty]) test(m, ty, |it| it.nullable().is_top()),
+        "isAnyObject" => (m, [ty]) test(m, ty, |it| it.clone().nullable().is_top()),
         "isPlainType" => (m, [ty]) Some(Value::bool(is_plain(m.state.store.ty(ty)?))),
         "isPlatformType" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Interface(it, _) if !m.image.class_ids.contains_key(&it.class))),
         "isFunctionType" => (m, [ty]) test(m, ty, |it| matches!(it, Type::Function(..))),
@@ -106,8 +106,12 @@ fn type_in(machine: &Stepper, value: Value) -> Option<Type> {
     machine.state.store.ty(value).map(normalized)
 }
 
-fn test(machine: &Stepper, ty: Value, holds: impl FnOnce(Type) -> bool) -> Option<Value> {
-    Some(Value::bool(holds(type_in(machine, ty)?)))
+/// `holds` looks at no part of the type, so most need not be normalized.
+fn test(machine: &Stepper, ty: Value, holds: impl FnOnce(&Type) -> bool) -> Option<Value> {
+    Some(Value::bool(match machine.state.store.ty(ty)? {
+        ty @ (Type::Never(_) | Type::FutureOr(..)) => holds(&normalized(ty)),
+        ty => holds(ty),
+    }))
 }
 
 fn is_plain(ty: &Type) -> bool {

@@ -17,11 +17,11 @@ pub(super) const EMBEDDED: Table = primitives! {
         "String::==" => (m, [left, right]) Some(are_equal(m, left, right)),
         "String::compareTo" => (m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
         "String::_ofRune" => (m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
-        "String::_slice" => (m, [string, start, end]) slice(m, string, start, end),
-        "String::_matchesAt" => (m, [string, pattern, index])
-            Some(Value::bool(units(m, string)?.get(index.as_index()?..)?.starts_with(units(m, pattern)?))),
+        "String::substring" => (m, [string, start, end]) slice(m, string, start, end),
+        "String::_matchesAt" | "String::startsWith" => (m, [string, pattern, index]) starts_with(m, string, pattern, index),
+        "String::endsWith" => (m, [string, end]) ends_with(m, string, end),
         "String::contains" => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
-        "String::_find" => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
+        "String::_find" | "String::indexOf" => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
         "String::trimLeft" => (m, [string]) derive(m, string, trim_left),
         "String::trimRight" => (m, [string]) derive(m, string, trim_right),
         "String::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
@@ -49,6 +49,11 @@ pub(super) const VM: Table = primitives! {
             => (m, [string, start, end]) slice(m, string, start, end),
         "_StringBase::contains" | "_OneByteString::contains"
             => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
+        "_StringBase::substring" => (m, [string, start, end]) part(m, string, start, end),
+        "_StringBase::startsWith" => (m, [string, pattern, index]) starts_with(m, string, pattern, index),
+        "_StringBase::endsWith" => (m, [string, end]) ends_with(m, string, end),
+        "_StringBase::indexOf" | "_OneByteString::indexOf"
+            => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
         "_StringBase::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
         "_StringBase::toUpperCase" => (m, [string]) derive(m, string, |text| with_case(text, upper_case)),
         "_StringBase::+" => (m, [left, right]) join(m, &[left, right], &[]),
@@ -105,6 +110,7 @@ pub(super) fn is_whitespace(character: char) -> bool {
     character.is_whitespace() || character == '\u{feff}'
 }
 
+#[inline]
 fn units<'s>(machine: &'s Stepper, string: Value) -> Option<&'s [u16]> {
     machine.state.store.string(string).map(DartString::units)
 }
@@ -144,9 +150,32 @@ fn slice(machine: &mut Stepper, string: Value, start: Value, end: Value) -> Opti
     })
 }
 
+/// The VM gives the string itself for the whole of it, so that stays wide if it was.
+fn part(machine: &mut Stepper, string: Value, start: Value, end: Value) -> Option<Value> {
+    let length = Value::Int(units(machine, string)?.len() as i64);
+    let is_whole = start == Value::Int(0) && (end == Value::Null || end == length);
+    if is_whole { Some(string) } else { slice(machine, string, start, end) }
+}
+
+fn starts_with(machine: &Stepper, string: Value, start: Value, index: Value) -> Option<Value> {
+    let rest = units(machine, string)?.get(index.as_index()?..)?;
+    Some(Value::bool(rest.starts_with(units(machine, start)?)))
+}
+
+fn ends_with(machine: &Stepper, string: Value, end: Value) -> Option<Value> {
+    Some(Value::bool(units(machine, string)?.ends_with(units(machine, end)?)))
+}
+
+/// Declines a start that is out of range.
 fn find(text: &[u16], pattern: &[u16], start: Value) -> Option<Value> {
-    let found = (start.as_index()?..=text.len()).find(|&index| text[index..].starts_with(pattern));
-    Some(Value::Int(found.map_or(-1, |index| index as i64)))
+    let start = start.as_index()?;
+    let found = position(text.get(start..)?, pattern);
+    Some(Value::Int(found.map_or(-1, |index| (start + index) as i64)))
+}
+
+fn position(text: &[u16], part: &[u16]) -> Option<usize> {
+    let Some(first) = part.first() else { return Some(0) };
+    text.windows(part.len()).position(|window| window[0] == *first && window == part)
 }
 
 fn are_equal(machine: &mut Stepper, left: Value, right: Value) -> Value {
@@ -158,7 +187,7 @@ fn are_equal(machine: &mut Stepper, left: Value, right: Value) -> Value {
 }
 
 pub(in crate::machine) fn contains(text: &[u16], part: &[u16]) -> bool {
-    (0..=text.len()).any(|index| text[index..].starts_with(part))
+    position(text, part).is_some()
 }
 
 fn is_blank(unit: &&u16) -> bool {

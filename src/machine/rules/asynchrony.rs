@@ -42,7 +42,7 @@ impl<'p> Stepper<'_, 'p> {
             BodyKind::Async | BodyKind::Sync => (Rule::AsyncCall, Hook::StartAsync),
         };
         self.rule(rule);
-        let emitted = self.resolve_in(emitted, &callee)?.into_owned();
+        let emitted = self.resolve_in(emitted, callee)?.into_owned();
         let locals = self.stack.drain(callee.base..).collect();
         let coroutine = self.allocate(Cell::Coroutine(Rc::new(Coroutine {
             status: Suspension::Yielded,

@@ -46,7 +46,9 @@ impl<'p> Stepper<'_, 'p> {
     #[inline(always)]
     pub fn arguments(&mut self, values: impl IntoIterator<Item = Value>) -> Arguments<'static> {
         let first = self.stack.len();
-        self.stack.extend(values);
+        for value in values {
+            self.stack.push(value);
+        }
         first.into()
     }
 
@@ -82,6 +84,7 @@ impl<'p> Stepper<'_, 'p> {
         self.call_shaped(shape, first, |it, arguments| it.enter_static(function, &arguments))
     }
 
+    #[inline(never)]
     pub(super) fn call_hook<const N: usize>(
         &mut self,
         hook: Hook,
@@ -121,7 +124,7 @@ impl<'p> Stepper<'_, 'p> {
         if !self.fits(function, arguments) {
             return Err(self.misfit_of(function));
         }
-        self.enter(function, None, above, arguments)
+        self.enter(function, above, arguments)
     }
 
     /// Gives `result`, whatever the call returns.
@@ -196,6 +199,7 @@ impl<'p> Stepper<'_, 'p> {
         })
     }
 
+    #[inline(never)]
     pub(super) fn invoke_named(&mut self, selector: &SelectorCode, receiver: Value) -> Flow {
         let arguments = self.arguments([receiver]);
         self.invoke(selector, &arguments)
@@ -210,7 +214,7 @@ impl<'p> Stepper<'_, 'p> {
             && let method = self.image.function(method)
             && self.fits(method, arguments)
         {
-            return self.enter(method, None, above, arguments);
+            return self.enter(method, above, arguments);
         }
         self.invoke_other(selector, target.copied(), arguments)
     }
@@ -279,16 +283,14 @@ impl<'p> Stepper<'_, 'p> {
     pub fn call_value(&mut self, arguments: &Arguments) -> Flow {
         let first = arguments.first;
         match self.state.store.closure(self.stack[first]) {
-            Some(&Closure::Local { function, ref captured, above })
-                if self.fits(function, arguments) =>
-            {
-                self.enter(function, captured.clone(), above, arguments)
+            Some(&Closure::Local { function, above, .. }) if self.fits(function, arguments) => {
+                self.enter(function, above, arguments)
             }
             Some(&Closure::Method { function, receiver, above })
                 if self.fits(function, arguments) =>
             {
                 self.stack[first] = receiver;
-                self.enter(function, None, above, arguments)
+                self.enter(function, above, arguments)
             }
             _ => self.call_other_value(arguments),
         }

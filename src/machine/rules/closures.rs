@@ -16,8 +16,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     pub(super) fn close_over(&mut self, code: &'p ClosureCode) -> Value {
-        let captures = Some(&code.captures).filter(|captures| !captures.is_empty());
-        let captured = captures.map(|it| it.iter().map(|&capture| self.capture(capture)).collect());
+        let captured = code.captures.iter().map(|&capture| self.capture(capture)).collect();
         let above = self.activation.context.above;
         self.new_closure(Closure::Local { function: &code.function, captured, above })
     }
@@ -75,9 +74,13 @@ impl<'p> Stepper<'_, 'p> {
 
     pub fn closure_type(&self, closure: &Closure<'p>) -> Flow<Type> {
         Ok(match closure {
-            Closure::Local { function, captured, .. } => self
-                .resolve_with(&function.signature, |slot| slot.held(&[], 0, captured))?
-                .into_owned(),
+            Closure::Local { function, captured, .. } => {
+                let held = |slot| match slot {
+                    Slot::Captured(index) => captured[index as usize],
+                    Slot::Local(_) => Value::Null,
+                };
+                self.resolve_with(&function.signature, held)?.into_owned()
+            }
             Closure::Method { function, receiver, .. } => {
                 self.resolve_with(&function.signature, |_| *receiver)?.into_owned()
             }

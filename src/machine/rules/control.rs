@@ -15,7 +15,7 @@ use std::mem::ManuallyDrop;
 use super::{RuntimeError, Stepper};
 use crate::machine::cell::Suspension;
 use crate::machine::claims::Refutation;
-use crate::machine::code::{Expression, Immediate, Statement, Term};
+use crate::machine::code::{Expression, Immediate, Slot, Statement, Term};
 use crate::machine::continuation::{Completion, Frame};
 use crate::machine::outcome::{Cause, End};
 use crate::machine::rule::Rule;
@@ -111,30 +111,38 @@ impl<'p> Stepper<'_, 'p> {
     /// Goes on with `expression`, under the same continuation.
     #[inline(always)]
     pub(super) fn eval(&mut self, expression: &'p Expression) -> Flow {
-        if let Some(value) = self.leaf(expression) {
-            self.recorder.reach(expression.site.probe);
-            return Ok(value);
-        }
-        self.eval_compound(expression)
-    }
-
-    #[inline(always)]
-    pub(super) fn eval_compound(&mut self, expression: &'p Expression) -> Flow {
         if !self.has_room() {
             return Err(self.stop_before_expression(expression));
         }
-        self.nested(|it| it.evaluate(expression))
+        self.eval_in_room(expression, true)
+    }
+
+    /// Coverage need not count an operand that runs whenever its construct does.
+    #[inline(always)]
+    pub(super) fn eval_in_room(&mut self, expression: &'p Expression, is_counted: bool) -> Flow {
+        match self.leaf(expression) {
+            Some(value) => {
+                if is_counted {
+                    self.recorder.reach(expression.site.probe);
+                }
+                Ok(value)
+            }
+            None => self.nested(|it| it.evaluate(expression)),
+        }
     }
 
     /// Half of all expressions are variables and literals, which are not worth a call.
     #[inline(always)]
     pub(super) fn leaf(&mut self, expression: &Expression) -> Option<Value> {
         let (rule, value) = match expression.term {
-            Term::Variable(slot) if self.has_room() => (Rule::VariableGet, self.read(slot)),
-            Term::Immediate(Immediate::Value(value)) if self.has_room() => (Rule::Literal, value),
+            Term::Variable(Slot::Local(slot)) => match self.stack.get(self.place_of(slot))? {
+                Value::Shared(_) => return None,
+                &value => (Rule::VariableGet, value),
+            },
+            Term::Immediate(Immediate::Value(value)) => (Rule::Literal, value),
             _ => return None,
         };
-        self.recorder.rules.insert(rule);
+        self.used.insert(rule);
         Some(value)
     }
 
@@ -151,7 +159,7 @@ impl<'p> Stepper<'_, 'p> {
 
     #[cold]
     #[inline(never)]
-    fn stop_before_expression(&self, expression: &'p Expression) -> Interrupt {
+    pub(super) fn stop_before_expression(&self, expression: &'p Expression) -> Interrupt {
         self.stop(Configuration::Eval(expression))
     }
 
@@ -224,9 +232,12 @@ impl<'p> Stepper<'_, 'p> {
         if matches!(completion, Completion::Normal) { Ok(()) } else { Err(self.jump(completion)) }
     }
 
-    #[cold]
-    #[inline(never)]
+    /// The frame is written in place, so that it is made only if it is needed.
+    #[inline(always)]
     pub(super) fn leave_waiting(&mut self, frame: Frame<'p>) {
+        #[cold]
+        fn seldom() {}
+        seldom();
         self.control.waiting.push(frame);
     }
 }

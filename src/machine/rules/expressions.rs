@@ -16,7 +16,7 @@ use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
     /// The rule for the configuration that evaluates `expression`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn evaluate(&mut self, expression: &'p Expression) -> Flow {
         self.visit(&expression.site);
         match &expression.term {
@@ -90,7 +90,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// `&&` evaluates its right side only if the left is true.
-    #[inline]
+    #[inline(always)]
     pub(super) fn and(&mut self, left: Value, right: &'p Expression) -> Flow {
         let is_true = self.truth(left)?;
         self.rule(Rule::And);
@@ -98,7 +98,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// `||` evaluates its right side only if the left is false.
-    #[inline]
+    #[inline(always)]
     pub(super) fn or(&mut self, left: Value, right: &'p Expression) -> Flow {
         let is_true = self.truth(left)?;
         self.rule(Rule::Or);
@@ -106,7 +106,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// `? :` evaluates one of its arms.
-    #[inline]
+    #[inline(always)]
     pub(super) fn conditional(
         &mut self,
         condition: Value,
@@ -119,7 +119,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// `!` after an expression throws if that is null.
-    #[inline]
+    #[inline(always)]
     pub(super) fn null_check(&mut self, value: Value) -> Flow {
         self.rule(Rule::NullCheck);
         match value {

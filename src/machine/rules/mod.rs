@@ -35,10 +35,10 @@ use stack::Activation;
 
 use super::cell::Cell;
 use super::choice::Answer;
-use super::code::Site;
+use super::code::{FunctionCode, Site};
 use super::image::{ClassId, Image};
 use super::outcome::{Cause, Event, EventKind};
-use super::recorder::Recorder;
+use super::recorder::{Recorder, RuleSet, Transition};
 use super::rule::Rule;
 use super::runtime::Selectors;
 use super::state::State;
@@ -60,6 +60,10 @@ pub(super) struct Stepper<'s, 'p> {
     pub stack: Vec<Value>,
     activation: Activation,
     control: Control<'p>,
+    /// The rules that it has used, for the recorder.
+    used: RuleSet,
+    /// Whether the recorder wants each transition.
+    is_tracing: bool,
 }
 
 impl<'s, 'p> Stepper<'s, 'p> {
@@ -73,8 +77,9 @@ impl<'s, 'p> Stepper<'s, 'p> {
         let Machine { image, settings, .. } = machine;
         let mut control = Control::new(fuses);
         control.has_news = fuses && !state.trace.0.is_empty();
-        let (stack, activation) = Default::default();
-        Stepper { image, settings, state, recorder, stack, activation, control }
+        let (stack, activation, used) = Default::default();
+        let is_tracing = recorder.transitions.is_some();
+        Stepper { image, settings, state, recorder, stack, activation, control, used, is_tracing }
     }
 
     /// Fails if `bytes` more would not fit on the heap.
@@ -115,7 +120,27 @@ impl<'s, 'p> Stepper<'s, 'p> {
 
     #[inline(always)]
     pub fn rule(&mut self, rule: Rule) {
-        self.recorder.record(rule, &self.state.position.0);
+        self.used.insert(rule);
+        if self.is_tracing {
+            self.trace(rule, None);
+        }
+    }
+
+    /// The rule is about `function`.
+    #[inline(always)]
+    fn rule_for(&mut self, rule: Rule, function: &FunctionCode) {
+        self.used.insert(rule);
+        if self.is_tracing {
+            self.trace(rule, Some(function));
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn trace(&mut self, rule: Rule, function: Option<&FunctionCode>) {
+        let platform_member = function.filter(|it| it.is_platform).map(|it| it.member);
+        let transition = Transition { rule, position: self.state.position.0, platform_member };
+        self.recorder.transitions.get_or_insert_default().push(transition);
     }
 
     /// The rule passes `value` to the continuation.

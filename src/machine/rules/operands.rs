@@ -12,14 +12,17 @@ use crate::machine::value::Value;
 use crate::platform::Hook;
 
 impl<'p> Stepper<'_, 'p> {
-    /// As [`Stepper::eval_for`], for an operand that runs whenever its construct does. Coverage
-    /// need not count such a one.
+    /// As [`Stepper::eval_for`], for an operand that runs whenever its construct does.
     #[inline(always)]
     fn operand_for(&mut self, frame: Frame<'p>, operand: &'p Expression) -> Flow {
-        self.leaf(operand).map_or_else(|| self.eval_compound(operand), Ok).under(self, frame)
+        let result = match self.has_room() {
+            true => self.eval_in_room(operand, false),
+            false => Err(self.stop_before_expression(operand)),
+        };
+        result.under(self, frame)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn eval_operand(&mut self, operand: &'p Operand<ExpressionK>) -> Flow {
         self.rule(Rule::Operand);
         let value = self.operand_for(Frame::OperandEK(operand), &operand.expression)?;
@@ -51,7 +54,7 @@ impl<'p> Stepper<'_, 'p> {
             K::AsExpression(ty, cast) => self.as_expression(value, ty, *cast),
             K::Instantiation(type_arguments) => self.instantiate(value, type_arguments),
             K::Throw => self.throw(value),
-            K::Await(runtime_check) => self.await_value(value, runtime_check.as_ref()),
+            K::Await(runtime_check) => self.await_value(value, runtime_check.as_deref()),
             K::VectorGet(index) => self.vector_get(value, *index),
             K::VectorCopy => self.vector_copy(value),
             K::ClosureCreation { function, ty, type_arguments } => {
@@ -141,15 +144,16 @@ impl<'p> Stepper<'_, 'p> {
 
     /// As [`Stepper::eval_list`], for two operands that are likely to be numbers. An operator on
     /// those needs no lookup, because no class can extend `num`.
-    #[inline(never)]
+    #[inline(always)]
     fn eval_operator(&mut self, operands: &'p Operands, operator: Operator) -> Flow {
         let [left, right] = &operands.expressions[..] else { return self.eval_list(operands, 0) };
-        let left = self.operand_for(Frame::ExpressionsEK(operands, 0), left)?;
+        let left = self.eval_in_room(left, false).under(self, Frame::ExpressionsEK(operands, 0))?;
         let right = match self.leaf(right) {
             Some(right) => right,
             None => {
                 self.declare(operands.first_slot, left);
-                self.eval_compound(right).under(self, Frame::ExpressionsEK(operands, 1))?
+                self.nested(|it| it.evaluate(right))
+                    .under(self, Frame::ExpressionsEK(operands, 1))?
             }
         };
         let (rule, selector): (_, &SelectorCode) = match &operands.continuation {
@@ -160,9 +164,14 @@ impl<'p> Stepper<'_, 'p> {
         if let Some(result) = operator.apply(left, right)
             && self.admits(selector, left)
         {
-            self.recorder.rules.insert(rule);
+            self.used.insert(rule);
             return Ok(result);
         }
+        self.apply_to_pair(operands, left, right)
+    }
+
+    #[inline(never)]
+    fn apply_to_pair(&mut self, operands: &'p Operands, left: Value, right: Value) -> Flow {
         self.declare(operands.first_slot, left);
         self.stack.push(right);
         self.apply(operands)

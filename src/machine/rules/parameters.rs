@@ -8,7 +8,7 @@ use super::{Activation, Arguments, Flow, Interrupt, RuntimeError, Stepper};
 use crate::kernel::{FunctionType, Substitution, Symbol, Type};
 use crate::machine::cell::{Cell, Closure};
 use crate::machine::code::{FunctionCode, Parameter, Slot, Term};
-use crate::machine::environment::{Captured, Context};
+use crate::machine::environment::Context;
 use crate::machine::image::ClassId;
 use crate::machine::outcome::Cause;
 use crate::machine::primitives::Primitive;
@@ -127,15 +127,14 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn enter(
         &mut self,
         function: &'p FunctionCode,
-        captured: Captured,
         above: ClassId,
         arguments: &Arguments,
     ) -> Flow {
-        let callee = self.bind(function, captured, above, arguments)?;
+        let callee = self.bind(function, above, arguments)?;
         if let Some(claims) = &function.claims {
             return self.enter_with_claims(function, claims, callee, arguments);
         }
-        self.check_arguments(function, &callee, arguments)?;
+        self.check_arguments(function, callee, arguments)?;
         self.run_function(function, callee)
     }
 
@@ -151,8 +150,7 @@ impl<'p> Stepper<'_, 'p> {
         if let Some(coroutine) = &function.coroutine {
             return self.call_coroutine(coroutine.0, &coroutine.1, body, callee);
         }
-        self.rule(Rule::Enter);
-        self.recorder.attribute_to(function);
+        self.rule_for(Rule::Enter, function);
         self.call_in(callee, |it| it.exec(body).map(|()| Value::Null))
     }
 
@@ -168,8 +166,7 @@ impl<'p> Stepper<'_, 'p> {
             false => primitive(self, first)?,
             true => self.call_symbolically(primitive, function.model, first)?,
         };
-        self.rule(Rule::Primitive);
-        self.recorder.attribute_to(function);
+        self.rule_for(Rule::Primitive, function);
         Some(result.and_then(|value| {
             self.stack.truncate(first);
             match self.control.has_news {
@@ -184,7 +181,6 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn bind(
         &mut self,
         function: &'p FunctionCode,
-        captured: Captured,
         above: ClassId,
         arguments: &Arguments,
     ) -> Flow<Activation> {
@@ -192,10 +188,9 @@ impl<'p> Stepper<'_, 'p> {
             self.order_arguments(function, arguments)?;
         }
         let depth = self.activation.context.depth + 1;
-        let callee =
-            Activation { base: arguments.first, context: Context { captured, above, depth } };
+        let callee = Activation { base: arguments.first, context: Context { above, depth } };
         if !function.type_parameters.is_empty() {
-            self.bind_type_arguments(function, &callee, arguments.types)?;
+            self.bind_type_arguments(function, callee, arguments.types)?;
         }
         Ok(callee)
     }
@@ -242,7 +237,7 @@ impl<'p> Stepper<'_, 'p> {
     fn bind_type_arguments(
         &mut self,
         function: &'p FunctionCode,
-        callee: &Activation,
+        callee: Activation,
         types: &[Type],
     ) -> Flow<()> {
         for (index, parameter) in function.type_parameters.iter().enumerate() {
@@ -262,7 +257,7 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn check_arguments(
         &mut self,
         function: &'p FunctionCode,
-        callee: &Activation,
+        callee: Activation,
         arguments: &Arguments,
     ) -> Flow<()> {
         if !arguments.is_checked && !function.has_covariant_parameter {
@@ -277,7 +272,7 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn check_type_arguments(
         &self,
         function: &'p FunctionCode,
-        callee: &Activation,
+        callee: Activation,
         &Arguments { types, is_checked, has_trusted_types, .. }: &Arguments,
     ) -> Flow<()> {
         if has_trusted_types {
@@ -300,7 +295,7 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn check_parameters(
         &self,
         function: &'p FunctionCode,
-        callee: &Activation,
+        callee: Activation,
         checks_all: bool,
     ) -> Flow<()> {
         let mut slot = u32::from(function.has_receiver);

@@ -125,7 +125,7 @@ impl<'p> Stepper<'_, 'p> {
             }
             MemberId::Accessor(getter) => {
                 let arguments = self.arguments([receiver]);
-                self.enter(self.image.function(getter), None, target.above, &arguments)
+                self.enter(self.image.function(getter), target.above, &arguments)
             }
             MemberId::Method(method) | MemberId::Constructor(method) => {
                 self.tear_off(method, receiver, target.above)
@@ -138,8 +138,7 @@ impl<'p> Stepper<'_, 'p> {
         // Tear-offs are compared, and hashed, by their receivers.
         let (function, receiver) = (self.image.function(method), self.pin(receiver));
         let closure = self.new_closure(Closure::Method { function, receiver, above });
-        self.rule(Rule::TearOff);
-        self.recorder.attribute_to(function);
+        self.rule_for(Rule::TearOff, function);
         Ok(closure)
     }
 
@@ -153,7 +152,7 @@ impl<'p> Stepper<'_, 'p> {
             initializer.ok_or_else(|| self.late_error(Hook::UnassignedField, code.name))?;
         let value = self.call_for(Frame::LateFieldEK { object, field, offset }, |it| {
             let arguments = it.arguments([object]);
-            it.enter(initializer, None, target.above, &arguments)
+            it.enter(initializer, target.above, &arguments)
         })?;
         self.initialize_late_field(object, field, offset, value)
     }

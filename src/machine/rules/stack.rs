@@ -12,7 +12,7 @@ use crate::machine::rule::Rule;
 use crate::machine::value::{Incidental, Value};
 
 /// An environment whose slots are on the stack, from `base` on.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Activation {
     pub base: usize,
     pub context: Context,
@@ -21,13 +21,13 @@ pub(super) struct Activation {
 impl<'p> Stepper<'_, 'p> {
     /// What a slot of `activation` holds, which may be [`Value::Shared`].
     #[inline(always)]
-    pub(super) fn held_in(&self, activation: &Activation, slot: Slot) -> Value {
-        slot.held(&self.stack, activation.base, &activation.context.captured)
+    pub(super) fn held_in(&self, activation: Activation, slot: Slot) -> Value {
+        slot.held(&self.stack, activation.base, &self.state.store)
     }
 
     #[inline(always)]
     pub(super) fn held(&self, slot: Slot) -> Value {
-        self.held_in(&self.activation, slot)
+        self.held_in(self.activation, slot)
     }
 
     /// Where the stack has a slot of the running call.
@@ -68,7 +68,7 @@ impl<'p> Stepper<'_, 'p> {
     /// Takes the running call's environment off the stack.
     pub(super) fn deactivate(&mut self) -> Environment {
         let locals = self.stack.drain(self.activation.base..).collect();
-        Environment { locals, context: std::mem::take(&mut self.activation.context) }
+        Environment { locals, context: self.activation.context }
     }
 
     /// Runs `body` in the environment of `callee`, and then goes back to the present one.

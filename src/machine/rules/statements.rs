@@ -37,7 +37,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// A block runs its statements in order, and the last under the block's own continuation.
-    #[inline]
+    #[inline(always)]
     pub(super) fn continue_block(&mut self, mut statements: &'p [Statement]) -> Flow<()> {
         loop {
             self.rule(Rule::BlockNext);

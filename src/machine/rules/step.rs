@@ -257,8 +257,8 @@ impl<'p> Stepper<'_, 'p> {
 
     fn write_back(&mut self, configuration: Configuration<'p>) {
         let locals = std::mem::take(&mut self.stack);
-        let context = std::mem::take(&mut self.activation.context);
-        self.state.roots.environment = Environment { locals, context };
+        self.state.roots.environment = Environment { locals, context: self.activation.context };
+        self.recorder.rules.add(&self.used);
         self.state.roots.configuration = configuration;
     }
 }

@@ -176,7 +176,7 @@ impl<'p> Stepper<'_, 'p> {
     /// The type with the current type arguments.
     #[inline(always)]
     pub(super) fn resolve<'t>(&'t self, code: &'t TypeCode) -> Flow<Cow<'t, Type>> {
-        self.resolve_in(code, &self.activation)
+        self.resolve_in(code, self.activation)
     }
 
     #[inline]
@@ -204,7 +204,7 @@ impl<'p> Stepper<'_, 'p> {
     pub(super) fn resolve_in<'t>(
         &'t self,
         code: &'t TypeCode,
-        activation: &Activation,
+        activation: Activation,
     ) -> Flow<Cow<'t, Type>> {
         self.resolve_with(code, |slot| self.held_in(activation, slot))
     }

@@ -61,7 +61,7 @@ impl<'p> Stepper<'_, 'p> {
     }
 
     /// `let` binds its variable for its body.
-    #[inline]
+    #[inline(always)]
     pub(super) fn let_in(&mut self, slot: u32, value: Value, body: &'p Expression) -> Flow {
         self.declare(slot, value);
         self.rule(Rule::Let);

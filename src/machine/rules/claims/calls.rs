@@ -61,9 +61,9 @@ impl<'p> Stepper<'_, 'p> {
                 // Binding changes the values, so it gets a copy.
                 let copy = Arguments { first: self.stack.len(), ..*arguments };
                 self.stack.extend_from_within(arguments.first..);
-                let callee = self.bind(function, None, target.above, &copy).ok();
+                let callee = self.bind(function, target.above, &copy).ok();
                 let evidence =
-                    callee.and_then(|it| self.failed_skipped_check(function, &it, copy.types));
+                    callee.and_then(|it| self.failed_skipped_check(function, it, copy.types));
                 self.stack.truncate(copy.first);
                 evidence
             }
@@ -73,7 +73,7 @@ impl<'p> Stepper<'_, 'p> {
     fn failed_skipped_check(
         &self,
         function: &'p FunctionCode,
-        callee: &Activation,
+        callee: Activation,
         types: &[Type],
     ) -> Option<Evidence> {
         let parameters = function.positional.iter().chain(&function.named);
@@ -87,7 +87,7 @@ impl<'p> Stepper<'_, 'p> {
         &self,
         parameter: &'p Parameter,
         value: Value,
-        callee: &Activation,
+        callee: Activation,
     ) -> Option<Evidence> {
         self.misfit(value, &*self.resolve_in(&parameter.ty, callee).ok()?)
     }
@@ -100,7 +100,7 @@ impl<'p> Stepper<'_, 'p> {
         &self,
         function: &'p FunctionCode,
         types: &[Type],
-        callee: &Activation,
+        callee: Activation,
     ) -> Option<Evidence> {
         let mut skipped = function.type_parameters.iter().zip(types).filter(|it| it.0.is_covariant);
         skipped.find_map(|(parameter, argument)| {

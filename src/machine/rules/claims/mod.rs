@@ -90,16 +90,16 @@ impl<'p> Stepper<'_, 'p> {
         arguments: &Arguments,
     ) -> Flow {
         let is_tested = self.settings.tests_claims;
-        if let Err(failure) = self.check_arguments(function, &callee, arguments) {
+        if let Err(failure) = self.check_arguments(function, callee, arguments) {
             let error = self.control.stop.take();
-            if is_tested && self.check_type_arguments(function, &callee, arguments).is_ok() {
-                self.test_skipped_checks(function, claims, &callee)?;
+            if is_tested && self.check_type_arguments(function, callee, arguments).is_ok() {
+                self.test_skipped_checks(function, claims, callee)?;
             }
             self.control.stop.set(error);
             return Err(failure);
         }
         if is_tested {
-            for (place, claims) in (function.first_parameter(&callee)..).zip(&claims.parameters) {
+            for (place, claims) in (function.first_parameter(callee)..).zip(&claims.parameters) {
                 self.test(claims, self.stack[place], None)?;
             }
             self.test(&claims.entry, Value::Null, None)?;
@@ -116,7 +116,7 @@ impl<'p> Stepper<'_, 'p> {
         &mut self,
         function: &'p FunctionCode,
         claims: &'p FunctionClaims,
-        callee: &Activation,
+        callee: Activation,
     ) -> Flow<()> {
         let parameters = function.positional.iter().chain(&function.named).zip(&claims.parameters);
         for (place, (parameter, claims)) in (function.first_parameter(callee)..).zip(parameters) {
@@ -165,7 +165,7 @@ impl<'p> Stepper<'_, 'p> {
 
 impl FunctionCode {
     /// Where the stack has it, in a call of the function.
-    fn first_parameter(&self, callee: &Activation) -> usize {
+    fn first_parameter(&self, callee: Activation) -> usize {
         callee.base + usize::from(self.has_receiver)
     }
 }
