@@ -85,6 +85,20 @@ impl Effort {
     pub fn for_samples_only(self) -> Effort {
         Effort { series_steps: 0, solver_work: 0, later_steps: 0, ..self }
     }
+
+    /// The search is longer with a `lead`, where some private state is known to differ. And there
+    /// is always one for an entry that no sample has called, as none is of the platform's rarer
+    /// classes: it would else be inconclusive.
+    pub fn for_series(mut self, has_lead: bool, has_been_called: bool) -> Effort {
+        if has_lead {
+            self.series_steps = self.series_steps.saturating_mul(2);
+            self.stale_steps = self.stale_steps.saturating_mul(3);
+        }
+        if !has_been_called {
+            self.series_steps = self.series_steps.max(4 * MIN_SERIES_STEPS);
+        }
+        self
+    }
 }
 
 fn weight(target: &Candidate) -> u64 {

@@ -147,7 +147,7 @@ impl<'i> Inquiry<'i> {
         if lead.is_some() || is_doubtful && !self.target.entry.is_main {
             self.findings.doubt = None;
             if let Some(difference) = self.sample(Mode::Public) {
-                return self.witness(Mode::Public, &difference.answers);
+                return self.repeated(Mode::Public, &difference.answers).map(|(witness, _)| witness);
             }
         }
         lead.iter().for_each(|lead| self.note_lead(lead));
@@ -177,7 +177,7 @@ impl<'i> Inquiry<'i> {
         } else if bounds.is_empty() {
             self.findings = Findings::default();
             let difference = self.sample(Mode::Public)?;
-            return self.witness(Mode::Public, &difference.answers);
+            return self.repeated(Mode::Public, &difference.answers).map(|(witness, _)| witness);
         }
         let start = self.target.walk(self.machines, Mode::Free, false);
         let mut paths = Paths::new(self.walker(), start, oracle, Aim::Proof, self.patience());
@@ -206,7 +206,13 @@ impl<'i> Inquiry<'i> {
         };
         let start = self.target.walk(self.machines, mode, false);
         let shrunk = self.walker().shrink(&start, self.patience(), found);
-        let choices = mode.choices(&shrunk);
+        self.repeated(mode, &shrunk)
+    }
+
+    /// The witness for a path on which the programs have differed, and whether it uses the entry.
+    /// If they do not differ on it again, nothing is known.
+    fn repeated(&mut self, mode: Mode, answers: &[(Question, Answer)]) -> Option<(Witness, bool)> {
+        let choices = mode.choices(answers);
         let mut search = self.replay(mode, Mode::of(&choices).1);
         let Some(difference) = search.finish().difference else {
             self.findings.doubt.get_or_insert(Doubt::NotRepeated);

@@ -31,15 +31,8 @@ impl<'i> Inquiry<'i> {
         oracle: &mut Oracle<'i>,
         has_lead: bool,
     ) -> Option<Witness> {
-        if has_lead {
-            self.effort.series_steps = self.effort.series_steps.saturating_mul(2);
-            self.effort.stale_steps = self.effort.stale_steps.saturating_mul(3);
-        }
-        // No sample may have reached the entry, as none is of the platform's rarer classes.
-        if self.findings.agreeing_paths == 0 {
-            self.effort.series_steps = self.effort.series_steps.max(4 * MIN_SERIES_STEPS);
-        }
-        let (target, steps) = (self.target, self.effort.series_steps);
+                self.effort = self.effort.for_series(has_lead, self.findings.agreeing_paths > 0);
+let (target, steps) = (self.target, self.effort.series_steps);
         if steps < MIN_SERIES_STEPS {
             return None;
         }
