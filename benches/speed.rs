@@ -3,6 +3,8 @@
 //! With `LOCKSTEP_SDK` set it also runs them from Dart source: on that SDK's platform, and on its VM.
 
 mod support;
+#[path = "support/environments.rs"]
+mod environments;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -48,8 +50,10 @@ fn main() {
         "Geometric mean",
         products.iter().map(|it: &f64| it.powf(1.0 / PROGRAMS.len() as f64)),
     );
+    let ratio = environments::rpds_to_vec();
+    println!("\nAn environment on rpds takes {ratio:.1} times as long as one on a vector.");
     let hello = median(lockstep_run(&root.join("examples/hello.kernel")));
-    println!("\nA hello world takes a median of {} ms as a whole process.", hello.as_millis());
+    println!("A hello world takes a median of {} ms as a whole process.", hello.as_millis());
     let Some(sdk) = sdk else { return println!("Set LOCKSTEP_SDK to compare with the Dart VM.") };
     let source = sdk.scratch.path().join("hello.dart");
     std::fs::write(&source, "void main() => print('Hello');").unwrap();

@@ -2,7 +2,7 @@
 
 mod support;
 
-use lockstep::machine::{End, Machine, Rule, Settings, State};
+use lockstep::machine::{Cause, End, Machine, Rule, Settings, State};
 
 fn output<'m>(machine: &'m Machine, mut state: State<'m>) -> Vec<String> {
     let lines = machine.events(&mut state, None).map(|event| event.text.to_string()).collect();
@@ -77,4 +77,37 @@ fn single_steps_name_their_rules_and_places() {
         [Block, BlockNext, Operand, Operand, Literal, Not, Return, Exit, Idle, Finish]
     );
     assert_eq!(transitions[5].position.to_string(), "2:10");
+}
+
+#[test]
+fn rules_go_on_rightly_from_any_depth_at_which_the_room_runs_out() {
+    let program = support::read(
+        r#"class Box { final field (int, int) -> int add; constructor() : add = (int a, int b) -> int => a + b;
+          get adder() -> (int, int) -> int return this.add;
+          method toString() -> String return "box"; }
+        method work() -> int {
+          int sum = 0;
+          for (final int i in <int>[1, 2, 3]) L: try {
+            switch (i) { case 1: { break L; } default: { throw "${new Box()}${i}"; } }
+          } catch (Object text) { sum = sum + "${text}".length; } finally { sum = new Box().adder(sum, 100); }
+          return sum;
+        }
+        method within(int depth) -> int return depth == 0 ? work() : 0 + within(depth - 1);
+        method nested(int depth) -> int { if (depth == 0) return work(); return within(depth); }
+        method main() { for (int depth = 0; depth < 70; depth = depth + 1) { print(within(depth)); { print(nested(depth)); } } }"#,
+    );
+    let machine = Machine::new(&program, Settings::default());
+    assert_eq!(output(&machine, machine.start(program.main().unwrap())), ["308"; 140]);
+}
+
+#[test]
+fn an_object_that_is_its_own_call_uses_up_fuel_and_not_the_stack() {
+    let program = support::read(
+        "class A { field dynamic call; constructor(); }
+         method main() { final A a = new A(); a.call = a; a{dynamic}.call(); }",
+    );
+    let machine = Machine::new(&program, Settings::default());
+    let mut state = machine.start(program.main().unwrap());
+    assert_eq!(machine.events(&mut state, Some(5000)).count(), 0);
+    assert_eq!(state.end(), Some(&End::Inconclusive(Cause::Fuel(5000))));
 }

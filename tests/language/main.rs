@@ -43,7 +43,7 @@ fn with_asserts() -> Settings {
     settings
 }
 
-/// The output must be the same with the fast path and without.
+/// The output must be the same with fused steps and with single ones.
 #[track_caller]
 fn check(source: &str, expected: &str) {
     let program = program(source);

@@ -283,3 +283,21 @@ impl From<Cause> for Stop<'_> {
         Stop::End(End::Inconclusive(cause))
     }
 }
+
+#[test]
+fn where_a_step_stops_changes_no_event() {
+    use crate::machine::{Machine, Recorder, Settings};
+    for seed in 0..100 {
+        let program = crate::fuzz::Profile::default().generate(seed);
+        let machine = Machine::new(&program, Settings::default());
+        let trace = |slice: u64| {
+            let (mut state, mut events) = (machine.start(program.main().unwrap()), Vec::new());
+            while state.end().is_none() {
+                machine.advance(&mut state, &mut { slice }, &mut Recorder::default());
+                events.extend(std::iter::from_fn(|| state.take_event()).map(|it| it.text));
+            }
+            (events, state.end().cloned())
+        };
+        assert_eq!(trace(1 + seed % 9), trace(u64::MAX), "seed {seed}");
+    }
+}

@@ -6,7 +6,7 @@
 //! for which the decisions come out the same take the same steps, and show the same texts but for
 //! their [`Hole`]s.
 //!
-//! The rules only move symbolic values about, and the fast path declines them. Everything else
+//! The rules only move symbolic values about. Everything else
 //! happens where a primitive is called: see [`Model`].
 
 mod model;
