@@ -2,9 +2,9 @@
 //!
 //! With `LOCKSTEP_SDK` set it also runs them from Dart source: on that SDK's platform, and on its VM.
 
-mod support;
 #[path = "support/environments.rs"]
 mod environments;
+mod support;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

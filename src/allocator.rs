@@ -31,7 +31,11 @@ fn out_of_memory() -> ! {
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        or_exit(unsafe { MiMalloc.alloc(layout) })
+        // Every block is aligned to a word, and asking for an alignment takes longer.
+        or_exit(match layout.align() <= align_of::<usize>() {
+            true => unsafe { libmimalloc_sys::mi_malloc(layout.size()).cast() },
+            false => unsafe { MiMalloc.alloc(layout) },
+        })
     }
 
     #[inline]

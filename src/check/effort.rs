@@ -5,18 +5,20 @@ use super::target::{Candidate, Nearness};
 
 /// The entries of a check share this many steps for each path that one of them may follow, so that
 /// long paths mean fewer of them. Each has a few whatever the number of entries.
-const STEPS_PER_PATH: u64 = 2000;
-const MIN_STEPS_PER_ENTRY: u64 = 20_000;
+const STEPS_PER_PATH: u64 = 1000;
+const MIN_STEPS_PER_ENTRY: u64 = 10_000;
 /// The same for series of calls, and for the solver in its own units.
 const SERIES_STEPS_PER_PATH: u64 = 2500;
-const SECOND_ROUND_STEPS_PER_PATH: u64 = 9000;
-pub(super) const MIN_SERIES_STEPS: u64 = 20_000;
-const MIN_STALE_STEPS: u64 = 100_000;
+const SECOND_ROUND_STEPS_PER_PATH: u64 = 6000;
+/// A second round is shorter for an entry that has run fewer statements and expressions than this.
+const SECOND_ROUND_CODE: usize = 600;
+pub(super) const MIN_SERIES_STEPS: u64 = 10_000;
+const MIN_STALE_STEPS: u64 = 50_000;
 const SOLVER_WORK_PER_PATH: u64 = 20_000;
 
 /// An entry that runs no changed code is tried a little all the same, in case that was misjudged.
-const SPOT_STEPS: u64 = 400_000;
-const MAX_SPOT_STEPS: u64 = 100_000;
+const SPOT_STEPS: u64 = 200_000;
+const MAX_SPOT_STEPS: u64 = 50_000;
 
 /// What one entry may spend.
 #[derive(Clone, Copy)]
@@ -69,9 +71,10 @@ impl Effort {
         targets.iter().map(effort).collect()
     }
 
-    /// For one of `count` such entries.
-    pub fn for_second_round(self, count: usize) -> Effort {
-        let share = |per_path: u64| (self.paths as u64).saturating_mul(per_path) / count as u64;
+    /// For one of `count` such entries, whose first round has run this much `code`.
+    pub fn for_second_round(self, count: usize, code: usize) -> Effort {
+        let paths = self.paths.saturating_mul(code.min(SECOND_ROUND_CODE)) / SECOND_ROUND_CODE;
+        let share = |per_path: u64| (paths as u64).saturating_mul(per_path) / count as u64;
         let series_steps = share(SECOND_ROUND_STEPS_PER_PATH);
         Effort {
             series_steps,

@@ -22,7 +22,7 @@ use crate::machine::{Answer, EventKind, Machine, Question, Rule, RuleSet, Tested
 
 const UNAFFECTED_PATHS: usize = 2;
 /// The steps between two questions of a series, or of a symbolic path.
-const PATIENCE: u64 = 40_000;
+const PATIENCE: u64 = 25_000;
 
 /// The bounds that a proof lifts.
 pub(super) const SAMPLED: &str = "inputs are samples of their types";
@@ -147,7 +147,9 @@ impl<'i> Inquiry<'i> {
         if lead.is_some() || is_doubtful && !self.target.entry.is_main {
             self.findings.doubt = None;
             if let Some(difference) = self.sample(Mode::Public) {
-                return self.repeated(Mode::Public, &difference.answers).map(|(witness, _)| witness);
+                return self
+                    .repeated(Mode::Public, &difference.answers)
+                    .map(|(witness, _)| witness);
             }
         }
         lead.iter().for_each(|lead| self.note_lead(lead));

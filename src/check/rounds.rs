@@ -32,6 +32,8 @@ struct Approach {
     is_changed: bool,
     pieces_around: usize,
     nearness: Nearness,
+    /// How many statements and expressions it has run.
+    code: usize,
 }
 
 /// What the searches have run between them.
@@ -96,7 +98,8 @@ impl Rounds<'_, '_, '_> {
         let count = unfinished.len();
         self.case.options.watcher.iter().for_each(|watcher| watcher.add_searches(count));
         unfinished.into_par_iter().for_each(|(index, result)| {
-            let effort = efforts[index].for_second_round(count);
+            let code = result.approach.map_or(0, |approach| approach.code);
+            let effort = efforts[index].for_second_round(count, code);
             *result = self.search(index, |target| {
                 let mut outcome = outcome_of(result.report.clone());
                 self.case.inquire_further(target, effort, &mut outcome);
@@ -150,6 +153,7 @@ impl Approach {
             is_changed: target.nearness == Nearness::Changed,
             pieces_around: count(&target.around),
             nearness: target.nearness,
+            code: outcome.reached.iter().map(|it| it.len()).sum(),
         }
     }
 }

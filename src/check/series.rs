@@ -31,8 +31,8 @@ impl<'i> Inquiry<'i> {
         oracle: &mut Oracle<'i>,
         has_lead: bool,
     ) -> Option<Witness> {
-                self.effort = self.effort.for_series(has_lead, self.findings.agreeing_paths > 0);
-let (target, steps) = (self.target, self.effort.series_steps);
+        self.effort = self.effort.for_series(has_lead, self.findings.agreeing_paths > 0);
+        let (target, steps) = (self.target, self.effort.series_steps);
         if steps < MIN_SERIES_STEPS {
             return None;
         }

@@ -44,7 +44,7 @@ pub(crate) const EXTREME_PATHS: &str =
     "paths on which an extreme number keeps both programs busy were cut off";
 
 /// The steps that a path gets before the quicker ones have their turn.
-const SLICE: u64 = 200_000;
+const SLICE: u64 = 100_000;
 /// Later choices of a path are not varied.
 const MAX_VARIED_CHOICES: usize = 100;
 /// For the graph and the unfinished paths together.

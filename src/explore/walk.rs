@@ -208,7 +208,7 @@ impl<'m> Walker<'m> {
     /// Makes the states canonical, so that they can be compared with those of other paths.
     pub(super) fn make_canonical(&mut self, walk: &mut Walk<'m>) {
         /// Making this much of a state canonical takes about as long as a step.
-        const BYTES_PER_STEP: u64 = 64;
+        const BYTES_PER_STEP: u64 = 128;
         for side in &mut walk.sides {
             side.state.make_canonical();
             self.spent += side.state.bytes() as u64 / BYTES_PER_STEP;

@@ -40,7 +40,7 @@ impl RuleSet {
 
     #[inline]
     pub(super) fn add(&mut self, other: &RuleSet) {
-        self.0.iter_mut().zip(other.0).for_each(|(own, other)| *own |= other);
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own |= other);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Rule> {

@@ -3,11 +3,13 @@
 use super::Loader;
 use super::scope::{Binding, Lateness};
 use crate::kernel::{
-    self, Expr, Modifier, Position, Stmt, StmtKind, SwitchCase, VariableDeclaration,
+    self, Expr, Label, Modifier, Position, Stmt, StmtKind, SwitchCase, VariableDeclaration,
 };
 use crate::machine::code::{
-    Action, Catch, Expression, For, ForIn, Operand, Site, Statement, StatementK, Switch, While,
+    Action, Catch, Expression, For, ForIn, Operand, Site, Statement, StatementK, Switch, Term,
+    While,
 };
+use crate::platform::Natives;
 
 impl Loader<'_> {
     /// What `stmt` declares stays in scope.
@@ -183,11 +185,24 @@ impl Loader<'_> {
         Switch {
             tests: values.map(|(value, index)| (self.expression(value), index)).collect(),
             default: cases.iter().position(|case| case.is_default),
-            cases: cases
-                .iter()
-                .map(|case| (case.label, self.nested_statement(&case.body)))
+            cases: (1..)
+                .zip(cases)
+                .map(|(count, it)| self.case(it, count == cases.len()))
                 .collect(),
         }
+    }
+
+    /// The front end ends each case but the last with a jump, and the VM has no code for going on
+    /// without one. On the embedded platform, such a case leaves the switch.
+    fn case(&mut self, case: &SwitchCase, is_last: bool) -> (Label, Statement) {
+        let body = self.nested_statement(&case.body);
+        if is_last || self.image.runtime.natives != Natives::Vm || self.is_loading_platform() {
+            return (case.label, body);
+        }
+        let term = Term::IllFormed("a switch case gets to its end, and is not the last".into());
+        let end = Expression { term, site: Site::default() };
+        let end = self.operand_statement(end, StatementK::Expression, Position::NONE);
+        (case.label, self.unplaced(Action::Block([body, end].into())))
     }
 
     fn catch(&mut self, catch: &kernel::Catch) -> Catch {
