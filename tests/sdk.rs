@@ -177,3 +177,14 @@ fn a_large_symbolic_integer_has_a_text_and_a_zone_is_a_bound() {
     check("int f() => 1;", "import 'dart:async';\nint f() => Zone.current[#k] ?? 1;")
         .gives(0, "root zone");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_switch_case_that_has_lost_its_break_is_different() {
+    let folder = Folder::new();
+    let [old, new] = [("old", "break L;"), ("new", "")].map(|(name, jump)| {
+        let cases = format!("case 1: {{ print(1); {jump} }} case 2: {{ print(2); }}");
+        folder.file(name, format!("method main() {{ L: switch (1) {{ {cases} }} }}"))
+    });
+    with_sdk(&["check", &old, &new]).gives(1, "a switch case gets to its end");
+}
