@@ -35,7 +35,7 @@ pub(super) struct Effort {
     /// it took to find what it last found.
     pub stale_steps: u64,
     pub solver_work: u64,
-    /// For the dice.
+    /// For the random answers.
     pub seed: u64,
 }
 

@@ -14,15 +14,15 @@ use super::solver::{Aim, Oracle, Paths, Solver};
 use super::target::{Loaded, Target};
 use super::witness::Witness;
 use crate::explore::{
-    Difference, Doubt, EXTREME_PATHS, Excuse, Findings, Halt, Limits, ORDINARY_PATHS, Patience,
-    Search, Signal, Walker,
+    Difference, Doubt, EXTREME_PATHS, Excuse, Findings, Halt, Limits, ORDINARY_PATHS, Search,
+    Signal, StepLimits, Walker,
 };
 use crate::kernel::Node;
 use crate::machine::{Answer, EventKind, Machine, Question, Rule, RuleSet, Tested};
 
 const UNAFFECTED_PATHS: usize = 2;
 /// The steps between two questions of a series, or of a symbolic path.
-const PATIENCE: u64 = 25_000;
+const STEPS_BETWEEN_QUESTIONS: u64 = 25_000;
 
 /// The bounds that a proof lifts.
 pub(super) const SAMPLED: &str = "inputs are samples of their types";
@@ -182,7 +182,7 @@ impl<'i> Inquiry<'i> {
             return self.repeated(Mode::Public, &difference.answers).map(|(witness, _)| witness);
         }
         let start = self.target.walk(self.machines, Mode::Free, false);
-        let mut paths = Paths::new(self.walker(), start, oracle, Aim::Proof, self.patience());
+        let mut paths = Paths::new(self.walker(), start, oracle, Aim::Proof, self.step_limits());
         let Effort { paths: count, later_steps, .. } = self.effort;
         let outcome = paths.add(&[]).and_then(|()| paths.extend(count / 4, later_steps));
         self.note_reached(&paths.walker);
@@ -207,7 +207,7 @@ impl<'i> Inquiry<'i> {
             }
         };
         let start = self.target.walk(self.machines, mode, false);
-        let shrunk = self.walker().shrink(&start, self.patience(), found);
+        let shrunk = self.walker().shrink(&start, self.step_limits(), found);
         self.repeated(mode, &shrunk)
     }
 
@@ -225,8 +225,11 @@ impl<'i> Inquiry<'i> {
         Some((Witness::new(self.target.entry, mode, difference), has_called))
     }
 
-    pub fn patience(&self) -> Patience {
-        Patience { steps: PATIENCE.min(self.options.fuel), fuel: self.options.fuel }
+    pub fn step_limits(&self) -> StepLimits {
+        StepLimits {
+            steps: STEPS_BETWEEN_QUESTIONS.min(self.options.fuel),
+            fuel: self.options.fuel,
+        }
     }
 
     /// Follows the one path that the user gave.

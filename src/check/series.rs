@@ -5,7 +5,7 @@ use super::inquiry::Inquiry;
 use super::mode::Mode;
 use super::solver::{Aim, Oracle, Paths};
 use super::witness::Witness;
-use crate::explore::{Dice, Guide, Halt, MAX_TURNS, Sequences};
+use crate::explore::{Feedback, Halt, MAX_TURNS, RandomAnswers, Sequences};
 use crate::machine::Answer;
 
 /// A difference on a path that never uses the entry is another entry's. After finding that out
@@ -36,16 +36,18 @@ impl<'i> Inquiry<'i> {
         if steps < MIN_SERIES_STEPS {
             return None;
         }
-        let guide = Guide::new(self.machines, &target.changed, &target.around);
-        let dice = Dice::new(&target.literals, self.effort.seed);
+        let feedback = Feedback::new(self.machines, &target.changed, &target.around);
+        let random_answers = RandomAnswers::new(&target.literals, self.effort.seed);
         let start = target.walk(self.machines, Mode::Client, false);
-        let mut search = Sequences::new(self.walker(), start, guide, dice, self.patience())?;
-        let found = (self.wander(&mut search, steps / 3))
+        let mut search =
+            Sequences::new(self.walker(), start, feedback, random_answers, self.step_limits())?;
+        let found = (self.search_at_random(&mut search, steps / 3))
             .or_else(|| self.steer(&mut search, oracle))
-            .or_else(|| self.wander(&mut search, steps));
+            .or_else(|| self.search_at_random(&mut search, steps));
         self.note_reached(&search.walker);
         self.series.count = search.walks;
-        self.series.is_unfinished = (steps..8 * search.last_news).contains(&search.walker.spent);
+        self.series.is_unfinished =
+            (steps..8 * search.last_progress).contains(&search.walker.spent);
         let findings = &mut self.findings;
         findings.states += search.states();
         findings.agreeing_paths += search.calls;
@@ -56,13 +58,13 @@ impl<'i> Inquiry<'i> {
     }
 
     /// Walks until the search has taken `steps`, or has long found nothing new.
-    fn wander(&mut self, search: &mut Sequences<'i>, steps: u64) -> Option<Witness> {
+    fn search_at_random(&mut self, search: &mut Sequences<'i>, steps: u64) -> Option<Witness> {
         while search.walker.spent < steps && !self.has_given_up() {
-            let patience = self
+            let step_limits = self
                 .effort
                 .stale_steps
                 .saturating_mul(if search.has_run_all_changes() { 1 } else { 2 });
-            if search.walker.spent.saturating_sub(4 * search.last_news) > patience {
+            if search.walker.spent.saturating_sub(4 * search.last_progress) > step_limits {
                 break;
             } else if let Some(witness) =
                 search.explore().err().and_then(|halt| self.own_witness(halt))
@@ -77,7 +79,7 @@ impl<'i> Inquiry<'i> {
     fn steer(&mut self, search: &mut Sequences<'i>, oracle: &mut Oracle<'i>) -> Option<Witness> {
         let steps = search.walker.spent / 3;
         let start = self.target.walk(self.machines, Mode::Client, false);
-        let mut paths = Paths::new(self.walker(), start, oracle, Aim::Hunt, self.patience());
+        let mut paths = Paths::new(self.walker(), start, oracle, Aim::Hunt, self.step_limits());
         let seeds = search
             .notable_series()
             .into_iter()

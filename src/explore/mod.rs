@@ -4,25 +4,25 @@
 //! one node to the next, on which all the programs show the same events. Paths that reach equal
 //! states merge, and a cycle proves that a path can go on for ever.
 
-mod dice;
+mod feedback;
 mod graph;
-mod guide;
+mod playback;
+mod random_answers;
 mod recording;
 mod script;
 mod search;
 mod sequences;
 mod shrink;
 mod side;
-mod tape;
 mod walk;
 
-pub(crate) use dice::Dice;
+pub(crate) use feedback::Feedback;
 pub(crate) use graph::NodeKind;
-pub(crate) use guide::Guide;
+pub(crate) use playback::{Answers, StepLimits};
+pub(crate) use random_answers::RandomAnswers;
 pub(crate) use recording::{RecordedEdge, RecordedGraph, Step};
 pub(crate) use script::encode;
 pub(crate) use search::{EXTREME_PATHS, Findings, Limits, ORDINARY_PATHS, Search};
 pub(crate) use sequences::{Halt, MAX_TURNS, Sequences};
 pub(crate) use side::Signal;
-pub(crate) use tape::{Patience, Tape};
 pub(crate) use walk::{Difference, Doubt, Excuse, Stop, Walk, Walker};

@@ -7,10 +7,10 @@
 use petgraph::graph::NodeIndex;
 use rustc_hash::FxHashMap;
 
-use super::dice::Dice;
+use super::feedback::{Feedback, Novelty};
 use super::graph::{Edge, Graph, NodeKind};
-use super::guide::{Guide, News};
-use super::tape::{Patience, Playback, Tape};
+use super::playback::{Answers, Playback, StepLimits};
+use super::random_answers::RandomAnswers;
 use super::walk::{Doubt, Stop, Walk, Walker};
 use crate::machine::{Answer, Question};
 
@@ -25,39 +25,39 @@ pub(crate) struct Sequences<'m> {
     pub walks: usize,
     pub calls: usize,
     /// In the walker's steps: when new code last ran, or the programs' data parted in a new way.
-    pub last_news: u64,
-    spent_looking: u64,
+    pub last_progress: u64,
+    spent_inspecting: u64,
     spent_varying: u64,
     graph: Graph<'m>,
     /// The first is the start.
-    stations: Vec<Station<'m>>,
+    prefixes: Vec<Prefix<'m>>,
     by_node: FxHashMap<NodeIndex, usize>,
     /// How many more there have been.
     pruned: usize,
-    /// The stations that were new in kind, or where the programs' data first parted.
+    /// The prefixes that were new in kind, or where the programs' data first parted.
     promising: Vec<usize>,
-    finds: Vec<Find>,
+    seeds: Vec<Seed>,
     /// A fair sample of the series whose last turn ran changed code, and how many there have been.
-    samples: Vec<Tape>,
+    samples: Vec<Answers>,
     sampled: usize,
-    guide: Guide,
-    dice: Dice,
-    patience: Patience,
+    feedback: Feedback,
+    random_answers: RandomAnswers,
+    step_limits: StepLimits,
 }
 
 /// A node, and the first path to it.
-struct Station<'m> {
+struct Prefix<'m> {
     node: NodeIndex,
     walk: Walk<'m>,
     depth: usize,
-    has_parted: bool,
+    has_unequal_data: bool,
     visits: u32,
 }
 
 /// A turn that ran new code.
-struct Find {
-    station: usize,
-    tape: Tape,
+struct Seed {
+    prefix: usize,
+    recorded: Answers,
     ran_changes: bool,
     variations: u32,
 }
@@ -72,12 +72,12 @@ impl<'m> Sequences<'m> {
     pub fn new(
         mut walker: Walker<'m>,
         mut walk: Walk<'m>,
-        guide: Guide,
-        dice: Dice,
-        patience: Patience,
+        feedback: Feedback,
+        random_answers: RandomAnswers,
+        step_limits: StepLimits,
     ) -> Option<Self> {
         walker.recorders.iter_mut().for_each(|recorder| recorder.hints = Some(Vec::new()));
-        let Stop::Asks(Question::Turn) = walker.play(&mut walk, patience, |_, _| None) else {
+        let Stop::Asks(Question::Turn) = walker.play(&mut walk, step_limits, |_, _| None) else {
             return None;
         };
         walker.make_canonical(&mut walk);
@@ -87,37 +87,37 @@ impl<'m> Sequences<'m> {
             walker,
             walks: 0,
             calls: 0,
-            last_news: 0,
-            spent_looking: 0,
+            last_progress: 0,
+            spent_inspecting: 0,
             spent_varying: 0,
             graph,
-            stations: vec![Station { node, walk, depth: 0, has_parted: false, visits: 0 }],
+            prefixes: vec![Prefix { node, walk, depth: 0, has_unequal_data: false, visits: 0 }],
             by_node: FxHashMap::from_iter([(node, 0)]),
             pruned: 0,
             promising: Vec::new(),
-            finds: Vec::new(),
+            seeds: Vec::new(),
             samples: Vec::new(),
             sampled: 0,
-            guide,
-            dice,
-            patience,
+            feedback,
+            random_answers,
+            step_limits,
         })
     }
 
     pub fn states(&self) -> usize {
-        self.stations.len() + self.pruned
+        self.prefixes.len() + self.pruned
     }
 
     pub fn has_run_all_changes(&self) -> bool {
-        self.guide.has_run_all_changes(&self.walker)
+        self.feedback.has_run_all_changes(&self.walker)
     }
 
     /// Series that ran new code, the latest of those that ran changed code first, in turn with
     /// others that ran changed code.
-    pub fn notable_series(&self) -> Vec<Tape> {
-        let mut finds = Vec::from_iter(self.finds.iter().rev());
-        finds.sort_by_key(|find| !find.ran_changes);
-        let mut series = Vec::from_iter(finds.into_iter().map(|find| self.series_of(find)));
+    pub fn notable_series(&self) -> Vec<Answers> {
+        let mut seeds = Vec::from_iter(self.seeds.iter().rev());
+        seeds.sort_by_key(|seed| !seed.ran_changes);
+        let mut series = Vec::from_iter(seeds.into_iter().map(|seed| self.series_of(seed)));
         for (index, sample) in self.samples.iter().enumerate() {
             series.insert(series.len().min(2 * index + 1), sample.clone());
         }
@@ -126,7 +126,7 @@ impl<'m> Sequences<'m> {
 
     /// Takes in a series that was found by other means.
     pub fn follow(&mut self, series: &[(Question, Answer)]) -> Result<(), Halt<'m>> {
-        self.dice.restyle();
+        self.random_answers.restyle();
         self.walk_from(0, series, 0)
     }
 
@@ -135,216 +135,218 @@ impl<'m> Sequences<'m> {
         if self.graph.bytes > MAX_BYTES {
             self.prune();
         }
-        self.dice.restyle();
+        self.random_answers.restyle();
         let spent = self.walker.spent;
-        if !self.finds.is_empty() && 2 * self.spent_varying < spent {
-            let outcome = self.vary_a_find();
+        if !self.seeds.is_empty() && 2 * self.spent_varying < spent {
+            let outcome = self.mutate_a_seed();
             self.spent_varying += self.walker.spent - spent;
             return outcome;
         }
-        let (station, turns) = (self.choose_station(), self.dice.random.usize(1..=TURNS_PER_WALK));
-        self.walk_from(station, &[], turns)
+        let (prefix, turns) =
+            (self.choose_prefix(), self.random_answers.random.usize(1..=TURNS_PER_WALK));
+        self.walk_from(prefix, &[], turns)
     }
 
-    fn vary_a_find(&mut self) -> Result<(), Halt<'m>> {
-        let drawn = [(); 8].map(|()| self.dice.random.usize(..self.finds.len()));
+    fn mutate_a_seed(&mut self) -> Result<(), Halt<'m>> {
+        let drawn = [(); 8].map(|()| self.random_answers.random.usize(..self.seeds.len()));
         let neglect = |&index: &usize| {
-            (self.finds[index].variations + 1) << if self.finds[index].ran_changes { 0 } else { 4 }
+            (self.seeds[index].variations + 1) << if self.seeds[index].ran_changes { 0 } else { 4 }
         };
         let index = drawn.into_iter().min_by_key(neglect).unwrap_or(0);
-        self.finds[index].variations += 1;
-        let find = &self.finds[index];
-        let (station, mut tape) = match self.dice.random.u32(..8) {
-            0..5 => (find.station, find.tape.clone()),
-            5 | 6 => (0, self.series_of(find)),
+        self.seeds[index].variations += 1;
+        let seed = &self.seeds[index];
+        let (prefix, mut recorded) = match self.random_answers.random.u32(..8) {
+            0..5 => (seed.prefix, seed.recorded.clone()),
+            5 | 6 => (0, self.series_of(seed)),
             _ => {
-                let tape = find.tape.clone();
-                (self.choose_station(), tape)
+                let recorded = seed.recorded.clone();
+                (self.choose_prefix(), recorded)
             }
         };
-        for _ in 0..self.dice.random.usize(1..=3) {
-            self.vary(&mut tape, station);
+        for _ in 0..self.random_answers.random.usize(1..=3) {
+            self.vary(&mut recorded, prefix);
         }
-        let more = self.dice.random.usize(..7).saturating_sub(4);
-        self.walk_from(station, &tape, more)
+        let more = self.random_answers.random.usize(..7).saturating_sub(4);
+        self.walk_from(prefix, &recorded, more)
     }
 
-    /// Keeps the start, the stations of the finds, and as many promising ones as half the room holds.
+    /// Keeps the start, the prefixes of the seeds, and as many promising ones as half the room holds.
     fn prune(&mut self) {
-        let mut old = Vec::from_iter(std::mem::take(&mut self.stations).into_iter().map(Some));
+        let mut old = Vec::from_iter(std::mem::take(&mut self.prefixes).into_iter().map(Some));
         (self.graph, self.by_node) = Default::default();
         self.pruned += old.len();
-        let (mut finds, promising) =
-            (std::mem::take(&mut self.finds), std::mem::take(&mut self.promising));
+        let (mut seeds, promising) =
+            (std::mem::take(&mut self.seeds), std::mem::take(&mut self.promising));
         let mut renumbered = FxHashMap::default();
         for index in [0]
             .into_iter()
-            .chain(finds.iter().rev().map(|find| find.station))
+            .chain(seeds.iter().rev().map(|seed| seed.prefix))
             .chain(promising.into_iter().rev())
         {
-            if let Some(station) = old[index].take().filter(|_| self.graph.bytes < MAX_BYTES / 2) {
+            if let Some(prefix) = old[index].take().filter(|_| self.graph.bytes < MAX_BYTES / 2) {
                 let (node, _) =
-                    self.graph.add(NodeKind::Choice(Question::Turn), station.walk.states());
-                renumbered.insert(index, self.stations.len());
-                self.by_node.insert(node, self.stations.len());
-                self.stations.push(Station { node, ..station });
+                    self.graph.add(NodeKind::Choice(Question::Turn), prefix.walk.states());
+                renumbered.insert(index, self.prefixes.len());
+                self.by_node.insert(node, self.prefixes.len());
+                self.prefixes.push(Prefix { node, ..prefix });
             }
         }
-        finds.retain_mut(|find| {
-            renumbered.get(&find.station).map(|&it| find.station = it).is_some()
-        });
-        (self.finds, self.promising) = (finds, (0..self.stations.len()).collect());
-        self.pruned -= self.stations.len();
+        seeds.retain_mut(|seed| renumbered.get(&seed.prefix).map(|&it| seed.prefix = it).is_some());
+        (self.seeds, self.promising) = (seeds, (0..self.prefixes.len()).collect());
+        self.pruned -= self.prefixes.len();
     }
 
-    fn series_of(&self, find: &Find) -> Tape {
-        [&self.stations[find.station].walk.answers()[..], &find.tape].concat()
+    fn series_of(&self, seed: &Seed) -> Answers {
+        [&self.prefixes[seed.prefix].walk.answers()[..], &seed.recorded].concat()
     }
 
-    fn choose_station(&mut self) -> usize {
-        let random = &mut self.dice.random;
+    fn choose_prefix(&mut self) -> usize {
+        let random = &mut self.random_answers.random;
         let drawn = match random.u32(..8) {
             0 | 1 => return 0,
             2..7 if !self.promising.is_empty() => {
                 [(); 3].map(|()| self.promising[random.usize(..self.promising.len())])
             }
-            _ => [(); 3].map(|()| random.usize(..self.stations.len())),
+            _ => [(); 3].map(|()| random.usize(..self.prefixes.len())),
         };
         let cost = |&index: &usize| {
-            let station = &self.stations[index];
-            (station.visits as usize + 1)
-                * (station.depth + 4)
-                * if station.has_parted { 1 } else { 3 }
+            let prefix = &self.prefixes[index];
+            (prefix.visits as usize + 1)
+                * (prefix.depth + 4)
+                * if prefix.has_unequal_data { 1 } else { 3 }
         };
         let chosen = drawn.into_iter().min_by_key(cost).unwrap_or(0);
-        self.stations[chosen].visits += 1;
+        self.prefixes[chosen].visits += 1;
         chosen
     }
 
     /// Changes one answer, or takes one of the turns twice. Values are changed most often.
-    fn vary(&mut self, tape: &mut Tape, station: usize) {
-        let random = &mut self.dice.random;
-        let drawn = [(); 4].map(|()| random.usize(..tape.len()));
+    fn vary(&mut self, recorded: &mut Answers, prefix: usize) {
+        let random = &mut self.random_answers.random;
+        let drawn = [(); 4].map(|()| random.usize(..recorded.len()));
         let is_value = |&index: &usize| {
-            !matches!(tape[index].0, Question::Hostile(_) | Question::Among(_) | Question::Turn)
+            !matches!(recorded[index].0, Question::Hostile(_) | Question::Among(_) | Question::Turn)
         };
         let index = drawn.into_iter().find(is_value).unwrap_or(drawn[0]);
-        let (question, answer) = &tape[index];
+        let (question, answer) = &recorded[index];
         if *question == Question::Turn {
-            let turn = turns(&tape[index..]).next().unwrap_or_default().to_vec();
-            tape.splice(index..index, turn);
+            let turn = turns(&recorded[index..]).next().unwrap_or_default().to_vec();
+            recorded.splice(index..index, turn);
             return;
         }
-        let mut history = self.stations[station].walk.history.clone();
-        tape[..index].iter().for_each(|asked| history.answers.push_front_mut(asked.clone()));
-        tape[index].1 = self.dice.vary(*question, answer, &history);
+        let mut history = self.prefixes[prefix].walk.history.clone();
+        recorded[..index].iter().for_each(|asked| history.answers.push_front_mut(asked.clone()));
+        recorded[index].1 = self.random_answers.vary(*question, answer, &history);
     }
 
-    /// Takes the turns of `tape`, and then `more` at random.
+    /// Takes the turns of `recorded`, and then `more` at random.
     fn walk_from(
         &mut self,
-        mut station: usize,
-        tape: &[(Question, Answer)],
+        mut prefix: usize,
+        recorded: &[(Question, Answer)],
         more: usize,
     ) -> Result<(), Halt<'m>> {
         self.walks += 1;
-        let (given, mut unseen) = (turns(tape).filter(|turn| turn[0].1 == Answer::Index(1)), false);
+        let (given, mut unseen) =
+            (turns(recorded).filter(|turn| turn[0].1 == Answer::Index(1)), false);
         for turn in given.chain(std::iter::repeat_n(&[][..], more)) {
-            if self.stations[station].depth == MAX_TURNS {
+            if self.prefixes[prefix].depth == MAX_TURNS {
                 break;
             }
-            let known = self.stations.len();
-            let Some((next, news)) = self.take_turn(station, turn)? else { break };
+            let known = self.prefixes.len();
+            let Some((next, novelty)) = self.take_turn(prefix, turn)? else { break };
             let is_new = next == known;
-            let is_due =
-                news.is_new_in_code || news.has_parted && !self.stations[station].has_parted;
-            (station, unseen) =
-                (next, is_new && (unseen || news.ran_changes || news.is_new_in_shape));
+            let is_due = novelty.is_new_in_code
+                || novelty.has_unequal_data && !self.prefixes[prefix].has_unequal_data;
+            (prefix, unseen) =
+                (next, is_new && (unseen || novelty.ran_changes || novelty.is_new_in_shape));
             if is_new && is_due {
-                self.look_around(station)?;
+                self.inspect_state(prefix)?;
                 unseen = false;
             }
         }
-        if unseen { self.look_around(station) } else { Ok(()) }
+        if unseen { self.inspect_state(prefix) } else { Ok(()) }
     }
 
-    /// The station that the turn leads to, unless the path ends.
+    /// The prefix that the turn leads to, unless the path ends.
     fn take_turn(
         &mut self,
         from: usize,
         turn: &[(Question, Answer)],
-    ) -> Result<Option<(usize, News)>, Halt<'m>> {
-        let mut walk = self.stations[from].walk.clone();
+    ) -> Result<Option<(usize, Novelty)>, Halt<'m>> {
+        let mut walk = self.prefixes[from].walk.clone();
         let (asked, calls) = (walk.history.answers.len(), walk.history.calls);
         let reached = self.walker.reached_count();
         let goes_on = self.play(&mut walk, Answer::Index(1), turn.get(1..).unwrap_or_default())?;
         self.calls += usize::from(walk.history.calls > calls);
-        let mut news = self.guide.news_of_code(&self.walker);
-        if news.is_new_in_code {
-            let tape = walk.answers().split_off(asked);
-            self.finds.push(Find {
-                station: from,
-                tape,
-                ran_changes: news.ran_changes,
+        let mut novelty = self.feedback.novelty_of_code(&self.walker);
+        if novelty.is_new_in_code {
+            let recorded = walk.answers().split_off(asked);
+            self.seeds.push(Seed {
+                prefix: from,
+                recorded,
+                ran_changes: novelty.ran_changes,
                 variations: 0,
             });
         }
-        if news.ran_changes {
+        if novelty.ran_changes {
             self.sample(&walk);
         }
         if self.walker.reached_count() > reached {
-            self.last_news = self.walker.spent;
+            self.last_progress = self.walker.spent;
         }
         if !goes_on {
             return Ok(None);
         }
         self.walker.make_canonical(&mut walk);
-        self.guide.add_news_of_state(&mut news, &self.walker, &walk);
-        let Station { node: from_node, depth, has_parted, .. } = self.stations[from];
-        let is_promising =
-            news.is_new_in_code || news.is_new_in_shape || news.has_parted && !has_parted;
+        self.feedback.add_novelty_of_state(&mut novelty, &self.walker, &walk);
+        let Prefix { node: from_node, depth, has_unequal_data, .. } = self.prefixes[from];
+        let is_promising = novelty.is_new_in_code
+            || novelty.is_new_in_shape
+            || novelty.has_unequal_data && !has_unequal_data;
         let (node, _) = self.graph.add(NodeKind::Choice(Question::Turn), walk.states());
         self.graph.graph.update_edge(from_node, node, Edge::default());
-        let station = *self.by_node.entry(node).or_insert(self.stations.len());
-        if station == self.stations.len() {
-            self.promising.extend(is_promising.then_some(station));
-            if news.has_parted && news.is_new_in_shape {
-                self.last_news = self.walker.spent;
+        let prefix = *self.by_node.entry(node).or_insert(self.prefixes.len());
+        if prefix == self.prefixes.len() {
+            self.promising.extend(is_promising.then_some(prefix));
+            if novelty.has_unequal_data && novelty.is_new_in_shape {
+                self.last_progress = self.walker.spent;
             }
-            self.stations.push(Station {
+            self.prefixes.push(Prefix {
                 node,
                 walk,
                 depth: depth + 1,
-                has_parted: news.has_parted,
+                has_unequal_data: novelty.has_unequal_data,
                 visits: 0,
             });
         }
-        Ok(Some((station, news)))
+        Ok(Some((prefix, novelty)))
     }
 
     fn sample(&mut self, walk: &Walk) {
         self.sampled += 1;
         if self.samples.len() < MAX_SAMPLES {
             self.samples.push(walk.answers());
-        } else if let Some(replaced) = self.samples.get_mut(self.dice.random.usize(..self.sampled))
+        } else if let Some(replaced) =
+            self.samples.get_mut(self.random_answers.random.usize(..self.sampled))
         {
             *replaced = walk.answers();
         }
     }
 
     /// The client stops, and compares the state of all that it holds.
-    fn look_around(&mut self, station: usize) -> Result<(), Halt<'m>> {
+    fn inspect_state(&mut self, prefix: usize) -> Result<(), Halt<'m>> {
         // That can take as long as many turns, and is likely to show something only if the data differ.
-        let Station { walk, has_parted, .. } = &self.stations[station];
-        if self.spent_looking * if *has_parted { 2 } else { 6 } > self.walker.spent {
+        let Prefix { walk, has_unequal_data, .. } = &self.prefixes[prefix];
+        if self.spent_inspecting * if *has_unequal_data { 2 } else { 6 } > self.walker.spent {
             return Ok(());
         }
         let (mut walk, spent) = (walk.clone(), self.walker.spent);
         let calls = walk.history.calls;
         self.play(&mut walk, Answer::Index(0), &[])?;
-        self.spent_looking += self.walker.spent - spent;
+        self.spent_inspecting += self.walker.spent - spent;
         self.calls += usize::from(walk.history.calls > calls);
-        self.guide.news_of_code(&self.walker);
+        self.feedback.novelty_of_code(&self.walker);
         Ok(())
     }
 
@@ -353,23 +355,25 @@ impl<'m> Sequences<'m> {
         &mut self,
         walk: &mut Walk<'m>,
         goes_on: Answer,
-        tape: &[(Question, Answer)],
+        recorded: &[(Question, Answer)],
     ) -> Result<bool, Halt<'m>> {
-        let (dice, mut playback) = (&mut self.dice, Playback(tape));
+        let (random_answers, mut playback) = (&mut self.random_answers, Playback(recorded));
         walk.answer(Question::Turn, goes_on);
-        let stop = self.walker.play(walk, self.patience, |question, walk| {
+        let stop = self.walker.play(walk, self.step_limits, |question, walk| {
             (question != Question::Turn).then(|| {
-                playback.answer(question).unwrap_or_else(|| dice.answer(question, &walk.history))
+                playback
+                    .answer(question)
+                    .unwrap_or_else(|| random_answers.answer(question, &walk.history))
             })
         });
         for hints in self.walker.recorders.iter_mut().filter_map(|recorder| recorder.hints.as_mut())
         {
-            self.dice.take_hints(hints.drain(..));
+            self.random_answers.take_hints(hints.drain(..));
         }
         match stop {
             Stop::Differs => return Err(Halt::Differs(walk.clone().into())),
             Stop::Unsure(doubt) => return Err(Halt::Unsure(doubt)),
-            Stop::Busy => self.dice.note_excess(),
+            Stop::Busy => self.random_answers.note_excess(),
             Stop::Asks(_) | Stop::Agreed => {}
         }
         Ok(matches!(stop, Stop::Asks(_)))
@@ -377,6 +381,8 @@ impl<'m> Sequences<'m> {
 }
 
 /// Each starts with the answer to its [`Question::Turn`].
-pub(super) fn turns(tape: &[(Question, Answer)]) -> impl Iterator<Item = &[(Question, Answer)]> {
-    tape.chunk_by(|_, next| next.0 != Question::Turn)
+pub(super) fn turns(
+    recorded: &[(Question, Answer)],
+) -> impl Iterator<Item = &[(Question, Answer)]> {
+    recorded.chunk_by(|_, next| next.0 != Question::Turn)
 }

@@ -1,7 +1,7 @@
 //! Making a difference's path as short and as plain as it can be.
 
+use super::playback::{Answers, StepLimits};
 use super::sequences::turns;
-use super::tape::{Patience, Tape};
 use super::walk::{Stop, Walk, Walker};
 use crate::machine::{Answer, Question};
 
@@ -12,18 +12,24 @@ const MAX_DROPPED_ANSWERS: usize = 4;
 struct Shrinker<'s, 'm> {
     walker: &'s mut Walker<'m>,
     start: &'s Walk<'m>,
-    patience: Patience,
+    step_limits: StepLimits,
     until: u64,
-    best: Tape,
+    best: Answers,
 }
 
 impl<'m> Walker<'m> {
-    /// The answers of a path from `start` on which the programs differ, as they do with `tape`.
-    pub fn shrink(&mut self, start: &Walk<'m>, patience: Patience, tape: Tape) -> Tape {
+    /// The answers of a path from `start` on which the programs differ, as they do with `recorded`.
+    pub fn shrink(
+        &mut self,
+        start: &Walk<'m>,
+        step_limits: StepLimits,
+        recorded: Answers,
+    ) -> Answers {
         // An attempt on which one program takes very long is not worth waiting for.
-        let patience = Patience { fuel: patience.fuel.min(4 * patience.steps), ..patience };
+        let step_limits =
+            StepLimits { fuel: step_limits.fuel.min(4 * step_limits.steps), ..step_limits };
         let until = self.spent + MAX_STEPS;
-        let mut shrinker = Shrinker { walker: self, start, patience, until, best: tape };
+        let mut shrinker = Shrinker { walker: self, start, step_limits, until, best: recorded };
         while shrinker.drop_turns() | shrinker.simplify_answers() || shrinker.drop_answers() {}
         shrinker.best
     }
@@ -31,13 +37,13 @@ impl<'m> Walker<'m> {
 
 impl Shrinker<'_, '_> {
     /// Keeps the path if it differs too, and is simpler.
-    fn attempt(&mut self, tape: &[(Question, Answer)]) -> bool {
+    fn attempt(&mut self, recorded: &[(Question, Answer)]) -> bool {
         if self.walker.spent >= self.until {
             return false;
         }
         let mut walk = self.start.clone();
         let differs =
-            matches!(self.walker.play_tape(&mut walk, self.patience, tape), Stop::Differs);
+            matches!(self.walker.play_back(&mut walk, self.step_limits, recorded), Stop::Differs);
         let simpler =
             differs.then(|| walk.answers()).filter(|it| complexity(it) < complexity(&self.best));
         simpler.map(|simpler| self.best = simpler).is_some()
@@ -51,8 +57,8 @@ impl Shrinker<'_, '_> {
                 let kept = turns(&self.best)
                     .enumerate()
                     .filter(|(index, _)| !(first..first + width).contains(index));
-                let tape = Vec::from_iter(kept.flat_map(|(_, turn)| turn.iter().cloned()));
-                has_shrunk |= tape.len() < self.best.len() && self.attempt(&tape);
+                let recorded = Vec::from_iter(kept.flat_map(|(_, turn)| turn.iter().cloned()));
+                has_shrunk |= recorded.len() < self.best.len() && self.attempt(&recorded);
             }
         }
         has_shrunk
@@ -93,11 +99,11 @@ impl Shrinker<'_, '_> {
                 (1..=MAX_DROPPED_ANSWERS).map(move |width| (index + offset, width))
             });
             let is_shorter = spans.any(|(first, width)| {
-                let mut tape = self.best.clone();
-                tape[index].1 = Answer::Index(count - 1);
-                first + width <= tape.len()
-                    && tape.drain(first..first + width).all(|it| it.0 != Question::Turn)
-                    && self.attempt(&tape)
+                let mut recorded = self.best.clone();
+                recorded[index].1 = Answer::Index(count - 1);
+                first + width <= recorded.len()
+                    && recorded.drain(first..first + width).all(|it| it.0 != Question::Turn)
+                    && self.attempt(&recorded)
             });
             has_shrunk |= is_shorter;
             index += usize::from(!is_shorter);
@@ -107,11 +113,11 @@ impl Shrinker<'_, '_> {
 }
 
 /// Fewer turns come first, then fewer hostile acts, then fewer answers, then smaller ones.
-fn complexity(tape: &[(Question, Answer)]) -> (usize, usize, usize, Vec<u128>) {
+fn complexity(recorded: &[(Question, Answer)]) -> (usize, usize, usize, Vec<u128>) {
     let count = |is_kind: fn(Question) -> bool| {
-        tape.iter().filter(|it| is_kind(it.0) && it.1 == Answer::Index(1)).count()
+        recorded.iter().filter(|it| is_kind(it.0) && it.1 == Answer::Index(1)).count()
     };
-    let sizes = tape.iter().map(|(_, answer)| match answer {
+    let sizes = recorded.iter().map(|(_, answer)| match answer {
         Answer::Index(index) => *index as u128,
         Answer::Int(value) => 2 * u128::from(value.unsigned_abs()) + u128::from(*value < 0),
         Answer::Double(value) => {
@@ -125,7 +131,7 @@ fn complexity(tape: &[(Question, Answer)]) -> (usize, usize, usize, Vec<u128>) {
     (
         count(|it| it == Question::Turn),
         count(|it| matches!(it, Question::Hostile(_))),
-        tape.len(),
+        recorded.len(),
         sizes.collect(),
     )
 }

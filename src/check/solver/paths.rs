@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::oracle::Oracle;
 use super::query::{Fact, Table};
 use super::run::{Branch, Run};
-use crate::explore::{Halt, Patience, Stop, Tape, Walk, Walker};
+use crate::explore::{Answers, Halt, StepLimits, Stop, Walk, Walker};
 use crate::kernel::Position;
 use crate::machine::symbolic::Use;
 use crate::machine::{Answer, Question};
@@ -31,12 +31,12 @@ pub(in crate::check) struct Paths<'p, 'm> {
     pub walker: Walker<'m>,
     pub runs: usize,
     /// The answers of the runs that reached new code.
-    pub finds: Vec<Tape>,
+    pub finds: Vec<Answers>,
     oracle: &'p mut Oracle<'m>,
     aim: Aim,
     /// Its states are symbolic.
     start: Walk<'m>,
-    patience: Patience,
+    step_limits: StepLimits,
     table: Table,
     /// By how often they have been tried, and then in the order in which they were met.
     pending: BTreeMap<(usize, usize), Deviation>,
@@ -61,7 +61,7 @@ impl<'p, 'm> Paths<'p, 'm> {
         mut start: Walk<'m>,
         oracle: &'p mut Oracle<'m>,
         aim: Aim,
-        patience: Patience,
+        step_limits: StepLimits,
     ) -> Self {
         start.sides.iter_mut().for_each(|side| side.state.make_symbolic());
         let (finds, table, pending, taken, gaps) = Default::default();
@@ -72,7 +72,7 @@ impl<'p, 'm> Paths<'p, 'm> {
             oracle,
             aim,
             start,
-            patience,
+            step_limits,
             table,
             pending,
             met: 0,
@@ -115,7 +115,7 @@ impl<'p, 'm> Paths<'p, 'm> {
     ) -> Result<(), Halt<'m>> {
         let (mut walk, reached) = (self.start.clone(), self.walker.reached_count());
         self.runs += 1;
-        match self.walker.play_tape(&mut walk, self.patience, answers) {
+        match self.walker.play_back(&mut walk, self.step_limits, answers) {
             Stop::Differs => return Err(Halt::Differs(walk.into())),
             Stop::Unsure(doubt) => return Err(Halt::Unsure(doubt)),
             _ => {}
@@ -177,7 +177,7 @@ impl<'p, 'm> Paths<'p, 'm> {
     }
 
     /// `None` if the branch cannot go another way, or it is not known how.
-    fn answers_for(&mut self, Deviation { run, branch, tried }: &Deviation) -> Option<Tape> {
+    fn answers_for(&mut self, Deviation { run, branch, tried }: &Deviation) -> Option<Answers> {
         let (fact, may_ask) = match run.branches[*branch] {
             Branch::Choice(index) => {
                 let mut answers = run.answers[..=index].to_vec();

@@ -3,13 +3,13 @@
 use rustc_hash::FxHashSet;
 
 use super::query::{Fact, Table};
-use crate::explore::{Tape, Walk};
+use crate::explore::{Answers, Walk};
 use crate::kernel::Position;
 use crate::machine::symbolic::{Hole, Term, TermId, Trail, Use};
 use crate::machine::{Answer, Operator};
 
 pub(super) struct Run {
-    pub answers: Tape,
+    pub answers: Answers,
     /// In an order in which each depends only on those before it.
     pub branches: Vec<Branch>,
     /// Some of it went on with values alone.
@@ -73,7 +73,7 @@ impl Run {
         inputs.collect()
     }
 
-    pub fn with_inputs(&self, inputs: &[i64]) -> Tape {
+    pub fn with_inputs(&self, inputs: &[i64]) -> Answers {
         let mut answers = self.answers.clone();
         let ints = answers.iter_mut().filter(|it| matches!(it.1, Answer::Int(_)));
         ints.zip(inputs).for_each(|(asked, &input)| asked.1 = Answer::Int(input));

@@ -15,6 +15,7 @@ impl<'p> Stepper<'_, 'p> {
         self.allocate(Cell::Closure(Rc::new(closure)))
     }
 
+    /// A closure takes the variables that it uses from the environment.
     pub(super) fn close_over(&mut self, code: &'p ClosureCode) -> Value {
         let captured = code.captures.iter().map(|&capture| self.capture(capture)).collect();
         let above = self.activation.context.above;
@@ -32,6 +33,7 @@ impl<'p> Stepper<'_, 'p> {
         shared
     }
 
+    /// A local function is in scope in its own body.
     #[inline(never)]
     pub(super) fn declare_function(&mut self, slot: u32, code: &'p ClosureCode) -> Flow<()> {
         self.declare(slot, Value::Null);
@@ -55,6 +57,7 @@ impl<'p> Stepper<'_, 'p> {
         Ok(self.new_closure(closure))
     }
 
+    /// `MakeClosure` pairs a static function with the context that it is to be called with.
     #[inline(never)]
     pub(super) fn create_closure(
         &mut self,
@@ -98,6 +101,7 @@ impl<'p> Stepper<'_, 'p> {
         })
     }
 
+    /// A new vector holds nulls.
     #[inline(never)]
     pub(super) fn create_vector(&mut self, length: usize) -> Flow {
         self.reserve(length.saturating_mul(size_of::<Value>()))?;
@@ -106,6 +110,7 @@ impl<'p> Stepper<'_, 'p> {
         self.gives(Rule::VectorCreation, vector)
     }
 
+    /// No rule reads or writes beyond the end of a vector.
     #[inline(never)]
     pub(super) fn vector_get(&mut self, vector: Value, index: usize) -> Flow {
         let element = *self.vector(vector)?.get(index).ok_or_else(|| self.out_of_bounds(index))?;
@@ -123,6 +128,7 @@ impl<'p> Stepper<'_, 'p> {
         self.gives(Rule::VectorSet, value)
     }
 
+    /// A copy has the same elements, and an identity of its own.
     #[inline(never)]
     pub(super) fn vector_copy(&mut self, vector: Value) -> Flow {
         let copy = self.allocate(Cell::Vector(self.vector(vector)?.clone()));

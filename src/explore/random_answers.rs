@@ -28,7 +28,7 @@ const ODD_DOUBLES: &[f64] = &[
     9007199254740992.0,
 ];
 
-pub(crate) struct Dice {
+pub(crate) struct RandomAnswers {
     pub(super) random: Rng,
     /// From the program, those of the nearest code first.
     ints: Vec<i64>,
@@ -55,9 +55,9 @@ struct Style {
     alphabet: Vec<DartString>,
 }
 
-impl Dice {
-    pub fn new(literals: &[Constant], seed: u64) -> Dice {
-        let mut dice = Dice {
+impl RandomAnswers {
+    pub fn new(literals: &[Constant], seed: u64) -> RandomAnswers {
+        let mut random_answers = RandomAnswers {
             random: Rng::with_seed(seed),
             ints: Vec::new(),
             doubles: Vec::new(),
@@ -69,23 +69,23 @@ impl Dice {
         };
         for literal in literals {
             match literal {
-                Constant::Int(value) => dice.ints.push(*value),
-                Constant::Double(value) => dice.doubles.push(value.value()),
+                Constant::Int(value) => random_answers.ints.push(*value),
+                Constant::Double(value) => random_answers.doubles.push(value.value()),
                 Constant::String(text) if (1..=MAX_PIECE).contains(&text.units().len()) => {
-                    dice.strings.push(text.clone())
+                    random_answers.strings.push(text.clone())
                 }
                 _ => {}
             }
         }
         // Code that scans a string names its characters by their codes.
-        let codes = dice
+        let codes = random_answers
             .ints
             .iter()
             .filter_map(|&it| u16::try_from(it).ok())
             .filter(|it| matches!(it, 9..=13 | 32..));
-        let short = dice.strings.iter().filter(|it| it.units().len() <= 4).cloned();
-        dice.characters = codes.map(|code| [code][..].into()).chain(short).collect();
-        dice
+        let short = random_answers.strings.iter().filter(|it| it.units().len() <= 4).cloned();
+        random_answers.characters = codes.map(|code| [code][..].into()).chain(short).collect();
+        random_answers
     }
 
     pub(super) fn restyle(&mut self) {

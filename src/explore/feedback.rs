@@ -9,7 +9,7 @@ use crate::machine::Machine;
 /// More would take longer to look at than a turn does.
 const MAX_GOALS: usize = 500;
 
-pub(crate) struct Guide {
+pub(crate) struct Feedback {
     /// The probes of the changed members, each with its side and how often it had run by the last turn.
     goals: Vec<(usize, usize, u32)>,
     /// The side and probe of each piece of changed code.
@@ -21,18 +21,18 @@ pub(crate) struct Guide {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct News {
+pub(super) struct Novelty {
     /// It ran some of a member that has changed.
     pub ran_changes: bool,
     /// Code ran for the first time, or changed code a new number of times.
     pub is_new_in_code: bool,
     pub is_new_in_shape: bool,
     /// The programs hold different data, which a later call may show.
-    pub has_parted: bool,
+    pub has_unequal_data: bool,
 }
 
-impl Guide {
-    pub fn new(machines: &[Machine], changed: &[Vec<Node>], around: &[Vec<Node>]) -> Guide {
+impl Feedback {
+    pub fn new(machines: &[Machine], changed: &[Vec<Node>], around: &[Vec<Node>]) -> Feedback {
         let probes = |nodes: &[Vec<Node>]| {
             Vec::from_iter(machines.iter().zip(nodes).enumerate().flat_map(
                 |(side, (machine, nodes))| {
@@ -45,7 +45,7 @@ impl Guide {
         };
         let goals = probes(around).into_iter().map(|(side, probe)| (side, probe, 0)).collect();
         let (counts, shapes) = Default::default();
-        Guide { goals, changes: probes(changed), counts, shapes, reached: 0 }
+        Feedback { goals, changes: probes(changed), counts, shapes, reached: 0 }
     }
 
     pub(super) fn has_run_all_changes(&self, walker: &Walker) -> bool {
@@ -53,27 +53,33 @@ impl Guide {
     }
 
     /// About the code that has run since the last time.
-    pub(super) fn news_of_code(&mut self, walker: &Walker) -> News {
+    pub(super) fn novelty_of_code(&mut self, walker: &Walker) -> Novelty {
         let is_new_in_code =
             std::mem::replace(&mut self.reached, walker.reached_count()) < self.reached;
-        let mut news = News { is_new_in_code, ..News::default() };
+        let mut novelty = Novelty { is_new_in_code, ..Novelty::default() };
         for (index, (side, probe, known)) in self.goals.iter_mut().enumerate() {
             let hits = walker.recorders[*side].hits(*probe);
             if let Some(magnitude) = (hits - std::mem::replace(known, hits)).checked_ilog2() {
-                news.ran_changes = true;
-                news.is_new_in_code |= self.counts.insert((index, magnitude));
+                novelty.ran_changes = true;
+                novelty.is_new_in_code |= self.counts.insert((index, magnitude));
             }
         }
-        news
+        novelty
     }
 
-    /// Adds to `news` what the canonical states of `walk` show.
-    pub(super) fn add_news_of_state(&mut self, news: &mut News, walker: &Walker, walk: &Walk) {
+    /// Adds to `novelty` what the canonical states of `walk` show.
+    pub(super) fn add_novelty_of_state(
+        &mut self,
+        novelty: &mut Novelty,
+        walker: &Walker,
+        walk: &Walk,
+    ) {
         let sides = walker.machines.iter().zip(&walk.sides);
         let sketches = Vec::from_iter(sides.map(|(machine, side)| machine.sketch(&side.state)));
-        news.has_parted = sketches.iter().any(|it| it.digest != sketches[0].digest);
+        novelty.has_unequal_data = sketches.iter().any(|it| it.digest != sketches[0].digest);
         for shape in sketches.into_iter().flat_map(|it| it.shapes) {
-            news.is_new_in_shape |= self.shapes.insert(shape ^ u64::from(news.has_parted));
+            novelty.is_new_in_shape |=
+                self.shapes.insert(shape ^ u64::from(novelty.has_unequal_data));
         }
     }
 }

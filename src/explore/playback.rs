@@ -4,9 +4,9 @@ use super::side::Signal;
 use super::walk::{Comparison, Doubt, Stop, Walk, Walker};
 use crate::machine::{Answer, Cause, End, Question};
 
-pub(crate) type Tape = Vec<(Question, Answer)>;
+pub(crate) type Answers = Vec<(Question, Answer)>;
 
-/// What is left of a tape.
+/// What is left of some recorded answers.
 pub(crate) struct Playback<'t>(pub &'t [(Question, Answer)]);
 
 impl Playback<'_> {
@@ -34,7 +34,7 @@ impl Playback<'_> {
 
 /// The steps that a path may take between two questions.
 #[derive(Clone, Copy)]
-pub(crate) struct Patience {
+pub(crate) struct StepLimits {
     /// After so many it is cut off, if both programs are still busy.
     pub steps: u64,
     /// If only one is, it may go on for this long.
@@ -47,15 +47,15 @@ const CUT_OFF: &str =
     "paths on which both programs take very long, or very much memory, were cut off";
 
 impl<'m> Walker<'m> {
-    /// Plays `tape` to the path's end, with the simplest answers where it has none.
-    pub fn play_tape(
+    /// Plays `recorded` to the path's end, with the simplest answers where it has none.
+    pub fn play_back(
         &mut self,
         walk: &mut Walk<'m>,
-        patience: Patience,
-        tape: &[(Question, Answer)],
+        step_limits: StepLimits,
+        recorded: &[(Question, Answer)],
     ) -> Stop {
-        let mut playback = Playback(tape);
-        self.play(walk, patience, |question, _| {
+        let mut playback = Playback(recorded);
+        self.play(walk, step_limits, |question, _| {
             playback.answer(question).or(Some(question.simplest_answer()))
         })
     }
@@ -65,10 +65,10 @@ impl<'m> Walker<'m> {
     pub fn play(
         &mut self,
         walk: &mut Walk<'m>,
-        patience: Patience,
+        step_limits: StepLimits,
         mut answer: impl FnMut(Question, &Walk) -> Option<Answer>,
     ) -> Stop {
-        let (mut turn_start, mut until) = (walk.steps(), walk.steps() + patience.steps);
+        let (mut turn_start, mut until) = (walk.steps(), walk.steps() + step_limits.steps);
         loop {
             let stop = self.advance(walk, until);
             let bound = match stop {
@@ -83,11 +83,12 @@ impl<'m> Walker<'m> {
                         turn_start = walk.steps();
                     }
                     // A turn that keeps asking, as one of many calls does, gets a few times more.
-                    until = (walk.steps() + patience.steps).min(turn_start + 4 * patience.steps);
+                    until =
+                        (walk.steps() + step_limits.steps).min(turn_start + 4 * step_limits.steps);
                     continue;
                 }
                 Stop::Busy | Stop::Unsure(Doubt::Limit(..)) => {
-                    match self.settle(walk, patience.fuel) {
+                    match self.settle(walk, step_limits.fuel) {
                         Ok(bound) => bound,
                         Err(stop) => return stop,
                     }
