@@ -17,6 +17,7 @@ mod sources;
 mod statement;
 mod substitution;
 pub(crate) mod subtyping;
+mod type_table;
 mod types;
 mod typing;
 mod verify;
@@ -38,6 +39,7 @@ pub(crate) use node::Node;
 pub use sources::{SourceFile, Sources};
 pub use statement::{Catch, Stmt, StmtKind, SwitchCase};
 pub use substitution::Substitution;
+pub(crate) use type_table::TypeTable;
 pub use types::{
     ExtensionType, FunctionType, InterfaceType, NamedType, Nullability, RecordType, Type,
     TypeParameter, Types,

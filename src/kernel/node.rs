@@ -4,7 +4,7 @@
 use super::{Expr, Stmt};
 
 /// A node of a tree that is borrowed, and so stays where it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) enum Node {
     Stmt(usize),
     Expr(usize),

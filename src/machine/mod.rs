@@ -42,10 +42,9 @@ mod value;
 mod view;
 
 use std::borrow::BorrowMut;
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-
-use rustc_hash::FxHashMap;
 
 pub(crate) use choice::{Answer, Question};
 pub(crate) use claims::Tested;
@@ -107,7 +106,8 @@ impl Default for Settings {
 pub struct Machine {
     image: Image,
     settings: Settings,
-    probes_by_node: OnceLock<FxHashMap<Node, usize>>,
+    /// The numbers of the probes, in the order of their nodes.
+    probes_by_node: OnceLock<Vec<u32>>,
 }
 
 /// A function that is loaded after its program, and dropped before it.
@@ -258,14 +258,13 @@ impl Machine {
 
     /// The index by which a recorder counts how often `node` runs.
     pub(crate) fn probe_of(&self, node: Node) -> Option<usize> {
-        let index = || {
-            self.image
-                .probes
-                .iter()
-                .enumerate()
-                .filter_map(|(index, probe)| Some((probe.node?, index)))
-                .collect()
-        };
-        self.probes_by_node.get_or_init(index).get(&node).copied()
+        let node_of = |probe: &u32| self.image.probes[*probe as usize].node;
+        let sorted = self.probes_by_node.get_or_init(|| {
+            let mut probes = Vec::from_iter(0..self.image.probes.len() as u32);
+            probes.sort_unstable_by_key(|probe| (node_of(probe), Reverse(*probe)));
+            probes.dedup_by_key(|probe| node_of(probe));
+            probes
+        });
+        Some(sorted[sorted.binary_search_by_key(&Some(node), node_of).ok()?] as usize)
     }
 }

@@ -209,7 +209,7 @@ impl Loader<'_> {
                 None => ty = ty.substitute(&|it| (it == variable).then_some(Type::Dynamic)),
             }
         }
-        TypeCode { ty, variables: variables.into() }
+        TypeCode { ty: self.types.share(ty), variables: variables.into() }
     }
 
     pub(super) fn types(&mut self, types: &[Type]) -> TypeList {

@@ -22,7 +22,7 @@ use super::image::{FieldCode, Image, Lazy, MemberId, Probe};
 use super::runtime::Runtime;
 use crate::kernel::{
     Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Node, Position,
-    ProcedureKind, Usage, Variable,
+    ProcedureKind, TypeTable, Usage, Variable,
 };
 use crate::platform::{Natives, Provider};
 use classes::Layouts;
@@ -188,6 +188,7 @@ struct Loader<'k> {
     /// The constants of the tree that have been loaded, which it may share many times over. Each is
     /// kept, so that no other gets its address.
     composites: FxHashMap<*const Composite, (Immediate, Arc<Composite>)>,
+    types: TypeTable,
     probes: Vec<Probe>,
     loads_claims: bool,
     variable_claims: FxHashMap<Variable, Arc<Claims>>,
@@ -201,6 +202,7 @@ impl<'k> Loader<'k> {
             hierarchy,
             scope,
             composites,
+            types: TypeTable::default(),
             probes: vec![Probe::default()],
             loads_claims,
             variable_claims,

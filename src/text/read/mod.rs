@@ -30,7 +30,7 @@ use super::spelling::{DeclaredTypes, Precedence};
 use super::token::Tokens;
 use crate::kernel::scope::Scope;
 use crate::kernel::{
-    BodyKind, ClassRef, Label, LibraryRef, Program, Symbol, Type, TypeVariable, Variable,
+    BodyKind, ClassRef, Label, LibraryRef, Program, Symbol, Type, TypeTable, TypeVariable, Variable,
 };
 use outline::Outline;
 
@@ -71,7 +71,7 @@ struct Reader<'s> {
     /// The index of the next token.
     at: usize,
     symbols: FxHashMap<&'s str, Symbol>,
-    types: FxHashSet<Type>,
+    types: TypeTable,
 
     library: LibraryRef,
     /// The library that owns the private names here.
@@ -111,7 +111,7 @@ impl<'s> Reader<'s> {
             outline,
             at: 0,
             symbols: FxHashMap::default(),
-            types: FxHashSet::default(),
+            types: TypeTable::default(),
             library,
             name_library: library,
             class: None,

@@ -45,23 +45,13 @@ impl<'s> Reader<'s> {
         })
     }
 
-    /// A dump repeats a few types very often, so equal ones share their parts.
     fn shared_type(&mut self) -> Result<Type> {
         /// Longer types are rare, and hashing each level of one would take quadratic time.
         const MAX_TOKENS: usize = 32;
         let (start, expansion) = (self.at, self.limits.expansion);
         let ty = self.type_operand()?;
         let is_small = self.at - start <= MAX_TOKENS && self.limits.expansion == expansion;
-        let mut has_parts = false;
-        ty.for_each_part(|_| has_parts = true);
-        if !(is_small && has_parts) {
-            return Ok(ty);
-        }
-        if let Some(known) = self.types.get(&ty) {
-            return Ok(known.clone());
-        }
-        self.types.insert(ty.clone());
-        Ok(ty)
+        Ok(if is_small { self.types.share(ty) } else { ty })
     }
 
     pub(super) fn type_operand(&mut self) -> Result<Type> {
