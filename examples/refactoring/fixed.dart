@@ -1,4 +1,4 @@
-class Cart {
+final class Cart {
   final _prices = <int>[];
   int? _total;
 
