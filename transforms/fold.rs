@@ -67,7 +67,7 @@ fn prune(mut stmt: Stmt) -> Stmt {
         StmtKind::While { condition, .. } if truth(condition) == Some(false) => {
             StmtKind::Empty.into()
         }
-        _ => drop_after(stmt, never_completes),
+        _ => drop_after(stmt, Stmt::never_completes),
     }
 }
 
@@ -79,19 +79,6 @@ pub(super) fn drop_after(mut stmt: Stmt, is_last: fn(&Stmt) -> bool) -> Stmt {
         statements.truncate(last + 1);
     }
     stmt
-}
-
-/// Whether the statement is sure to end by a jump or an exception.
-pub(super) fn never_completes(stmt: &Stmt) -> bool {
-    match &stmt.kind {
-        StmtKind::Return(_) | StmtKind::Break(_) | StmtKind::Continue(_) => true,
-        StmtKind::Expression(expr) => matches!(expr.kind, ExprKind::Throw(_) | ExprKind::Rethrow),
-        StmtKind::Block(statements) => statements.last().is_some_and(never_completes),
-        StmtKind::If { then, otherwise: Some(otherwise), .. } => {
-            never_completes(then) && never_completes(otherwise)
-        }
-        _ => false,
-    }
 }
 
 fn evaluate(expr: &Expr) -> Option<Constant> {

@@ -1,6 +1,6 @@
 //! Statements.
 
-use super::{Expr, Function, Label, Position, Type, Variable, VariableDeclaration};
+use super::{Expr, ExprKind, Function, Label, Position, Type, Variable, VariableDeclaration};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stmt {
@@ -79,6 +79,23 @@ pub enum StmtKind {
     },
     /// A block that runs only when asserts are enabled.
     AssertBlock(Vec<Stmt>),
+}
+
+impl Stmt {
+    /// Whether it is evident that the statement ends by a jump or an exception.
+    pub fn never_completes(&self) -> bool {
+        match &self.kind {
+            StmtKind::Return(_) | StmtKind::Break(_) | StmtKind::Continue(_) => true,
+            StmtKind::Expression(expr) => {
+                matches!(expr.kind, ExprKind::Throw(_) | ExprKind::Rethrow)
+            }
+            StmtKind::Block(statements) => statements.last().is_some_and(Stmt::never_completes),
+            StmtKind::If { then, otherwise: Some(otherwise), .. } => {
+                then.never_completes() && otherwise.never_completes()
+            }
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

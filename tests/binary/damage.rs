@@ -1,6 +1,6 @@
 //! Each kind of bad file gets its cause and a remedy.
 
-use lockstep::binary::read;
+use lockstep::binary::{Original, Target, read, write};
 
 use super::tour;
 
@@ -43,4 +43,21 @@ fn a_huge_count_is_refused_with_its_offset() {
     let error = read(&bytes).unwrap_err();
     assert_eq!(error.offset(), Some(PROBLEM_COUNT + 4));
     assert!(error.to_string().contains("a list claims 1073741823 elements"));
+}
+
+/// Whatever can still be read is written again, from its asides and without them, or is refused.
+#[test]
+fn no_damage_makes_the_writer_panic() {
+    let (whole, platform) = (tour(122), lockstep::platform::program());
+    let (mut random, mut written) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..300 {
+        let mut bytes = whole.clone();
+        bytes[random.usize(..whole.len() / 2)] = random.u8(..);
+        let Ok(original) = Original::read(&bytes) else { continue };
+        let anew = write(original.program(), platform, Target::of(&bytes).unwrap());
+        for file in [original.rewrite(original.program(), platform), anew].into_iter().flatten() {
+            written += usize::from(read(&file).is_ok());
+        }
+    }
+    assert!(written > 50, "{written}");
 }

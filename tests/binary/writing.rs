@@ -123,3 +123,15 @@ fn what_the_format_cannot_hold_is_named() {
     let error = Target::of(&tour(120)).unwrap_err().to_string();
     assert!(error.contains("format 120 (Dart 3.6) is too old to write"), "{error}");
 }
+
+#[test]
+fn a_switch_s_cases_are_in_scope_in_its_value() {
+    let bytes = super::fixture("continue_in_switch_value");
+    assert_eq!(comes_back(&bytes), Ok(true));
+    let program = binary::read(&bytes).unwrap();
+    let anew = binary::read(&binary::write(&program, platform(), target(122)).unwrap()).unwrap();
+    for printed in [program, anew].map(|it| text::print(&it, Form::Short)) {
+        let label = printed.split("continue ").nth(1).and_then(|rest| rest.split(';').next());
+        assert!(printed.contains(&format!("{}: case 0:", label.unwrap())), "{printed}");
+    }
+}

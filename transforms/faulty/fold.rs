@@ -1,9 +1,7 @@
 use super::Bug;
 use crate::kernel::{Constant, Expr, ExprKind, LogicalOperator, Program, Stmt, StmtKind};
 use crate::transforms::Pass;
-use crate::transforms::fold::{
-    Fold, constant, drop_after, fold, never_completes, operation, truth,
-};
+use crate::transforms::fold::{Fold, constant, drop_after, fold, operation, truth};
 
 pub(super) const BUGS: &[Bug] = &[
     Bug {
@@ -59,6 +57,6 @@ fn dropped_operand(expr: &Expr) -> Option<Constant> {
 
 fn catch_overlooked(program: &mut Program, platform: &Program) {
     Fold.run(program, platform);
-    let is_last = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::TryCatch { body, .. } if never_completes(body));
+    let is_last = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::TryCatch { body, .. } if body.never_completes());
     program.rewrite_stmts(|stmt| drop_after(stmt, is_last));
 }

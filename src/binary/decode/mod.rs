@@ -84,6 +84,8 @@ pub(super) struct Decoder<'c> {
     type_variables: Vec<TypeVariable>,
     labels: Vec<Label>,
     cases: Vec<Label>,
+    /// During the first reading of a switch's value: whether a `continue` has been met.
+    skimmed_continue: Option<bool>,
 }
 
 impl<'c> Decoder<'c> {
@@ -107,6 +109,7 @@ impl<'c> Decoder<'c> {
             type_variables: Vec::new(),
             labels: Vec::new(),
             cases: Vec::new(),
+            skimmed_continue: None,
         }
     }
 

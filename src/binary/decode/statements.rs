@@ -6,7 +6,7 @@ use crate::binary::format::{Change, Flagged};
 use crate::binary::tag::stmt::*;
 use crate::kernel::identity::once;
 use crate::kernel::{
-    Catch, Label, Position, Stmt, StmtKind, SwitchCase, Symbol, Variable, VariableDeclaration,
+    Catch, Expr, Label, Position, Stmt, StmtKind, SwitchCase, Symbol, Variable, VariableDeclaration,
 };
 
 impl Decoder<'_> {
@@ -53,7 +53,13 @@ impl Decoder<'_> {
             SWITCH => self.switch()?,
             CONTINUE => {
                 let index = self.number()?;
-                StmtKind::Continue(self.in_scope(&self.cases, index, "case")?)
+                StmtKind::Continue(match &mut self.skimmed_continue {
+                    Some(found) => {
+                        *found = true;
+                        fresh_label()
+                    }
+                    None => self.in_scope(&self.cases, index, "case")?,
+                })
             }
             IF => {
                 let (condition, then, otherwise) = (self.expr()?, self.body()?, self.body()?);
@@ -119,10 +125,9 @@ impl Decoder<'_> {
     }
 
     fn switch(&mut self) -> Result<StmtKind> {
-        let (_is_exhaustive, value) = (self.aside(Self::byte)?, self.expr()?);
-        self.given(Change::SwitchType, |it| it.aside(|it| it.optional(Self::ty)))?;
-        let (count, first) = (self.cursor.count()?, self.cases.len());
-        self.cases.extend((0..count).map(|_| fresh_label()));
+        let (_is_exhaustive, first) = (self.aside(Self::byte)?, self.cases.len());
+        let value = self.switch_value()?;
+        let count = self.cases.len() - first;
         let case = |it: &mut Self, label| {
             it.given(Change::StatementOffsets, Self::offset)?;
             let values = it.list(|it| it.offset().and_then(|_| it.expr()))?;
@@ -132,6 +137,29 @@ impl Decoder<'_> {
         let cases = cases.collect::<Result<_>>()?;
         self.cases.truncate(first);
         Ok(StmtKind::Switch { value, cases })
+    }
+
+    /// Also brings the cases into scope. They are in scope in the value too, but are counted after it,
+    /// so a value with a `continue` in it is read twice.
+    fn switch_value(&mut self) -> Result<Expr> {
+        let read = |it: &mut Self| {
+            let value = it.expr()?;
+            it.given(Change::SwitchType, |it| it.aside(|it| it.optional(Self::ty)))?;
+            Ok((value, it.cursor.count()?))
+        };
+        let start = (self.cursor.at, self.open_asides.len(), self.undecoded.len());
+        let outer = self.skimmed_continue.replace(false);
+        let (value, count) = read(self)?;
+        let has_continue = self.skimmed_continue == Some(true);
+        self.skimmed_continue = outer.map(|found| found || has_continue);
+        self.cases.extend((0..count).map(|_| fresh_label()));
+        if outer.is_some() || !has_continue {
+            return Ok(value);
+        }
+        self.cursor.at = start.0;
+        self.open_asides.truncate(start.1);
+        self.undecoded.truncate(start.2);
+        Ok(read(self)?.0)
     }
 
     fn catch(&mut self) -> Result<Catch> {

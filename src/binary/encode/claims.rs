@@ -24,8 +24,10 @@ impl Encoder<'_> {
     }
 
     fn attach(&mut self, tag: &str, payload: impl FnOnce(&mut Self)) {
-        // The original's own metadata comes along with its asides.
-        if self.is_kept() && self.context.keeps_metadata {
+        // The original's own metadata comes along with its asides, if it still holds. If it does not,
+        // nor do the claims in a linked platform.
+        let is_of_program = self.context.hierarchy.is_own(self.library);
+        if self.is_kept() && (self.context.keeps_metadata || !is_of_program) {
             return;
         }
         let (tag, payload) = (self.tables.strings.intern(tag.as_bytes()), self.apart(payload));

@@ -115,6 +115,11 @@ impl<'c> Encoder<'c> {
         self.fail(cause, "mend what `lockstep verify` reports");
     }
 
+    /// The decoder has noted more or fewer asides than there are places for.
+    fn out_of_step(&mut self) {
+        self.fail("the file is not laid out as a compiler writes it", "compile it again");
+    }
+
     fn byte(&mut self, byte: impl Into<u8>) {
         self.out.push(byte.into());
     }
@@ -183,7 +188,9 @@ impl<'c> Encoder<'c> {
         let own = self.asides.filter(|_| is_unchanged).and_then(|all| all.get(&part));
         let outer = std::mem::replace(&mut self.pending, own.map(Vec::as_slice));
         self.scoped(write);
-        debug_assert!(self.pending.is_none_or(<[_]>::is_empty), "the decoder has more asides");
+        if self.pending.is_some_and(|left| !left.is_empty()) {
+            self.out_of_step();
+        }
         self.pending = outer;
     }
 
@@ -191,7 +198,9 @@ impl<'c> Encoder<'c> {
     fn aside(&mut self, derive: impl FnOnce(&mut Self)) {
         let (Some([next, rest @ ..]), Some(original)) = (self.pending, self.context.original)
         else {
-            debug_assert!(!self.is_kept(), "the decoder has fewer asides");
+            if self.pending.take().is_some() {
+                self.out_of_step();
+            }
             return derive(self);
         };
         self.pending = Some(rest);

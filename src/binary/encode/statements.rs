@@ -6,7 +6,7 @@ use crate::binary::tag::stmt::*;
 use crate::binary::tag::variable;
 use crate::kernel::{
     Catch, Expr, Function, Label, Modifier, Position, Stmt, StmtKind, SwitchCase, Usage, Variable,
-    VariableDeclaration,
+    VariableDeclaration, Visitor,
 };
 
 /// A variable in scope.
@@ -30,8 +30,17 @@ pub(super) enum Role {
 
 impl Encoder<'_> {
     pub(super) fn stmt(&mut self, stmt: &Stmt) {
-        if let StmtKind::Function { function, .. } = &stmt.kind {
-            self.closure_id(function);
+        match &stmt.kind {
+            StmtKind::Function { function, .. } => self.closure_id(function),
+            StmtKind::Switch { cases, .. } if !self.is_kept() && needs_breaks(cases) => {
+                return self.stmt(&with_breaks(stmt.clone()));
+            }
+            StmtKind::Switch { value, .. } if !self.is_kept() && has_continue(value) => {
+                let (variable, ty) = (Variable::fresh("#t"), self.type_of(value));
+                self.typing.declare(variable, ty.clone());
+                return self.stmt(&with_value_in(variable.declare(ty), stmt.clone()));
+            }
+            _ => {}
         }
         let tag = self.tag(tag_of(&stmt.kind));
         if !matches!(tag, EXPRESSION | EMPTY | ASSERT | VARIABLE | ASSERT_BLOCK) {
@@ -111,10 +120,10 @@ impl Encoder<'_> {
 
     fn switch(&mut self, value: &Expr, cases: &[SwitchCase]) {
         self.aside(|it| it.byte(false));
-        self.expr(value);
-        self.aside(|it| it.optional(Some(&it.type_of(value)), Self::ty));
         let first = self.cases.len();
         self.cases.extend(cases.iter().map(|case| case.label));
+        self.expr(value);
+        self.aside(|it| it.optional(Some(&it.type_of(value)), Self::ty));
         self.list(cases, |it, case| {
             it.offset(case.body.position);
             it.list(&case.values, |it, value| {
@@ -204,6 +213,41 @@ impl Encoder<'_> {
     pub(super) fn contexts(&mut self) {
         self.aside_given(Change::Scopes, Self::nothing);
     }
+}
+
+/// The VM throws at the end of any case but the last.
+fn needs_breaks(cases: &[SwitchCase]) -> bool {
+    cases.iter().rev().skip(1).any(|case| !case.body.never_completes())
+}
+
+fn with_breaks(mut switch: Stmt) -> Stmt {
+    let label = Label::fresh("#L");
+    if let StmtKind::Switch { cases, .. } = &mut switch.kind {
+        for case in cases.iter_mut().rev().skip(1).filter(|case| !case.body.never_completes()) {
+            case.body = Stmt::block([case.body.take(), Stmt::break_to(label)]);
+        }
+    }
+    Stmt::labeled(label, switch)
+}
+
+/// In a switch's value, package:kernel's reader numbers the cases otherwise than the VM does.
+fn has_continue(value: &Expr) -> bool {
+    struct Search(bool);
+    impl Visitor for Search {
+        fn stmt(&mut self, stmt: &Stmt) {
+            self.0 |= matches!(stmt.kind, StmtKind::Continue(_));
+            stmt.walk(self);
+        }
+    }
+    let mut search = Search(false);
+    search.expr(value);
+    search.0
+}
+
+fn with_value_in(temporary: VariableDeclaration, mut switch: Stmt) -> Stmt {
+    let StmtKind::Switch { value, .. } = &mut switch.kind else { return switch };
+    let value = std::mem::replace(value, temporary.variable.into());
+    Stmt::block([temporary.initialized(value).into(), switch])
 }
 
 fn place_of(label: &Label, scope: &[Label]) -> Option<usize> {
