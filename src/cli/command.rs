@@ -9,12 +9,12 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
+use super::error::{Error, Result};
 use super::files::read_bytes;
 use super::input::Input;
 use super::interrupt::Group;
 use super::platforms::{self, Destination};
 use super::worker::{MAX_QUOTED_BYTES, UNUSABLE, Workers, not_run, quoted};
-use super::{Error, Result};
 use crate::binary;
 use crate::check::{Options, Report, check};
 use crate::fuzz::Breakdown;
@@ -118,9 +118,9 @@ impl ExternalCommand {
         let after = self.transform(&bytes, &self.names_in(&before.program), name.clone());
         let after = after.map_err(Error::new)?;
         // A file that was made of text has no Dart source to point into, so it is shown as text.
-        let is_blank =
-            after.source.is_dart() && !before.source.is_dart() && !after.links_platform();
-        let printed = is_blank.then(|| before.transformed(name, &after.program).ok());
+        let is_blank = after.source.text.is_empty() && !after.source.is_dart();
+        let printed = (is_blank && !after.links_platform())
+            .then(|| before.transformed(name, &after.program).ok());
         Ok(printed.flatten().unwrap_or(after))
     }
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::error::{Error, Exit, Result};
 use super::input::Input;
 use super::output::say;
-use super::{Error, Exit, Result};
 use crate::coq::{Refusal, export};
 use crate::kernel::Problem;
 

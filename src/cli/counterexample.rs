@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use super::check::{After, check_pair, replay_command};
 use super::flags::replay_flags;
 use super::input::Input;
 use super::interrupt::is_interrupted;
 use super::output::command_line;
+use super::pair::{After, check_pair, replay_command};
 use super::subject::UnderTest;
 use crate::check::{Options, Report, Verdict};
 use crate::fuzz::{Failure, Subject};

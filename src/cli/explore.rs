@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
-use super::check::read_original;
+use super::error::{Error, Exit, Result};
 use super::flags::SearchFlags;
 use super::input::Input;
 use super::output::{colours, require_own_files, say, say_json, write_file};
-use super::{Error, Exit, Result};
+use super::pair::read_original;
 use crate::check::explore;
 use crate::report;
 

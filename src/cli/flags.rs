@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::Args;
@@ -45,6 +46,26 @@ pub(super) struct SearchFlags {
     effort: u32,
     #[command(flatten)]
     machine: MachineFlags,
+}
+
+/// What `check` reports, and how.
+#[derive(Args)]
+pub(super) struct ReportFlags {
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write a page: for a pair, with the state graph and a stepper; for a folder, an index
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// Write the results as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Check only part I of N of a folder
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Be the process to which a check of a folder gives its pairs
+    #[arg(long, hide = true)]
+    pub supervised: bool,
 }
 
 impl MachineFlags {

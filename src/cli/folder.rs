@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxBuildHasher;
 
-use super::check::{After, Check, check_pair};
+use super::error::{Error, Exit, Result};
+use super::flags::ReportFlags;
 use super::input::Input;
 use super::output::{colours, note, require_own_files, say, say_json, write_file};
+use super::pair::{After, check_pair};
 use super::supervisor::{self, Job};
 use super::transformer::Transformer;
-use super::{Error, Exit, Result};
 use crate::check::{Options, Verdict, has_entry};
 use crate::report::{self, Case, Status, Tally};
 
@@ -22,7 +23,8 @@ const TRANSFORMED: &str = "transformed";
 const RELEASE: &str = "aot";
 
 pub(super) fn check(
-    flags: &Check,
+    root: &Path,
+    flags: &ReportFlags,
     transformer: Option<&Transformer>,
     options: &Options,
 ) -> Result<Exit> {
@@ -32,7 +34,6 @@ pub(super) fn check(
                 .unwrap_or_else(|error| Case::failed(job.name.clone(), error.to_string()))
         });
     }
-    let root = &flags.before;
     let (dumps, unreadable) = dumps_below(root);
     let inputs: Vec<&Path> = dumps.iter().map(|dump| &**dump).collect();
     require_own_files([&flags.html, &flags.junit], &inputs)?;

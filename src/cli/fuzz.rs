@@ -7,11 +7,12 @@ use std::time::{Duration, Instant};
 use clap::Args;
 
 use super::counterexample::{Counterexample, shrink, spinner};
+use super::error::{Error, Exit, Result};
 use super::flags::Shard;
 use super::output::{colours, say, say_json, write_file};
 use super::subject::{INTERRUPTED, SubjectFlags, UnderTest, require_started};
 use super::transformer::seconds;
-use super::{Error, Exit, Result, interrupt, platforms};
+use super::{interrupt, platforms};
 use crate::fuzz::{Campaign, Failure, Subject, Summary};
 use crate::machine::Rule;
 use crate::report::{CampaignResult, Colours, Evidence, Rules};

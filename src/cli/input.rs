@@ -5,9 +5,9 @@ use std::path::Path;
 
 use percent_encoding::percent_decode_str;
 
+use super::error::{Error, Result};
 use super::files::{name_of, read_bytes};
 use super::platforms::{self, Origin};
-use super::{Error, Result};
 use crate::binary::{self, Dill, Original};
 use crate::check::Options;
 use crate::kernel::{Problem, Program, verify};

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::Value;
 
+use super::error::{Error, Exit, Result};
 use super::files::read_bytes;
+use super::folder;
 use super::output::say_json;
-use super::{Error, Exit, Result, folder};
 use crate::report::{CampaignResult, json};
 
 /// Merge the JSON results of shards into one

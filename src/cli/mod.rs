@@ -14,6 +14,7 @@ mod input;
 mod interrupt;
 mod merge;
 mod output;
+mod pair;
 mod platforms;
 mod progress;
 mod reduce;

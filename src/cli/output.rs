@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Error, Exit, Result};
+use super::error::{Error, Exit, Result};
 use crate::report::{Colours, printable};
 
 /// Writes results. A reader that has gone away is no error: the exit code still tells the result.

@@ -6,9 +6,9 @@ use std::sync::{LazyLock, OnceLock};
 
 use clap::Args;
 
+use super::error::{Error, Result};
 use super::files::{read_bytes, read_start};
 use super::sdk::Sdk;
-use super::{Error, Result};
 use crate::binary::{self, Dill, Target, Version};
 use crate::kernel::Program;
 use crate::machine::Platform;

@@ -6,12 +6,13 @@ use std::time::Duration;
 use clap::Args;
 
 use super::counterexample::{Counterexample, shrink};
+use super::error::{Error, Exit, Result};
 use super::flags::SearchFlags;
 use super::input::Input;
 use super::output::{note, require_own_files, say, write_file};
 use super::subject::{SubjectFlags, UnderTest, require_started};
 use super::transformer::{Transformer, seconds};
-use super::{Error, Exit, Result, interrupt, platforms};
+use super::{interrupt, platforms};
 use crate::check::{Verdict, has_entry};
 use crate::fuzz::Failure;
 use crate::kernel::Program;

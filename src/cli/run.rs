@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use clap::Args;
 
+use super::error::{Error, Exit, Result};
 use super::flags::MachineFlags;
 use super::input::Input;
 use super::output::{note, unless_closed};
-use super::{Error, Exit, Result};
 use crate::check::ClaimCounts;
 use crate::machine::{Cause, End, Event, EventKind, Machine, Recorder, Settings, State};
 use crate::report::{Place, Source, claim_counts, printable};

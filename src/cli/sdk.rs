@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use super::error::{Error, Result};
 use super::files::read_bytes;
-use super::{Error, Result};
 
 /// Dart 3.13 has the first name, and older SDKs the second.
 const PLATFORM_FILES: [&str; 2] = ["vm_platform.dill", "vm_platform_strong.dill"];

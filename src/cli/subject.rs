@@ -3,11 +3,11 @@
 use clap::Args;
 
 use super::command::Format;
+use super::error::{Error, Result};
 use super::interrupt::is_interrupted;
 use super::transformer::{Transformer, TransformerFlags};
 use super::vm::Vm;
 use super::worker::UNUSABLE;
-use super::{Error, Result};
 use crate::check::{Options, Report, check};
 use crate::fuzz::{Breakdown, Failure, Profile, Subject};
 use crate::kernel::Program;

@@ -13,8 +13,9 @@ use indicatif::ProgressBar;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::error::{Error, Exit, Result};
 use super::output::say;
-use super::{Error, Exit, Result, interrupt, progress};
+use super::{interrupt, progress};
 use crate::report::Case;
 
 #[derive(Serialize, Deserialize)]

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 
+use super::error::{Error, Exit, Result};
 use super::input::{Input, Verifier};
 use super::output::{note, refuse_inputs, report, say, write_file};
-use super::{Error, Exit, Result, platforms};
+use super::platforms;
 use crate::binary::Original;
 use crate::kernel::{Program, verify, verify_types};
 use crate::text::{Form, print};

@@ -5,8 +5,8 @@ use std::time::Duration;
 use clap::Args;
 
 use super::command::{ExternalCommand, Format};
+use super::error::{Error, Result};
 use super::input::Input;
-use super::{Error, Result};
 use crate::check::{Options, Report, check, check_stages};
 use crate::transforms::Pipeline;
 

@@ -6,12 +6,12 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
+use super::error::{Error, Result};
 use super::platforms::{self, Destination};
 use super::worker::{UNUSABLE, Workers, quoted};
-use super::{Error, Result};
 use crate::check::{EntryReport, Finding, Options, Reason, Report, Scope, Side};
 use crate::fuzz::{Breakdown, Profile};
-use crate::kernel::Program;
+use crate::kernel::{Arguments, Expr, ExprKind, LibraryRef, Program};
 use crate::machine::{Cause, End, Machine, Recorder};
 use crate::transforms::Pipeline;
 
@@ -85,7 +85,8 @@ impl Vm {
     /// The file that the VM runs for `program`.
     pub fn encode(&self, program: &Program) -> Result<Vec<u8>, Breakdown> {
         let lowered = self.pipeline.run(program, self.destination.declarations());
-        let lowered = lowered.map_err(|fault| Breakdown::new("crash", fault))?;
+        let mut lowered = lowered.map_err(|fault| Breakdown::new("crash", fault))?;
+        lowered.rewrite_exprs(without_set_literal);
         self.destination.write(&lowered).map_err(|error| Breakdown::new(UNUSABLE, error))
     }
 
@@ -123,7 +124,10 @@ impl Vm {
             let log = self.workers.ask([&path, &asserts], || self.command())?;
             let (printed, error) =
                 log.split_once(UNCAUGHT).map_or((&*log, None), |it| (it.0, Some(it.1)));
-            let theirs = Behaviour { printed: printed.to_owned(), is_uncaught: error.is_some() };
+            let theirs = Behaviour {
+                printed: without_places_of_asserts(printed),
+                is_uncaught: error.is_some(),
+            };
             if theirs == *ours {
                 return Ok(());
             }
@@ -148,13 +152,32 @@ fn on_machine(
     let machine = Machine::new(program, options.machine.clone());
     let mut state = machine.start(main);
     let events = machine.recorded_events(&mut state, Some(options.fuel), recorder);
-    let printed = events.map(|event| format!("{}\n", event.text)).collect();
+    let printed = String::from_iter(events.map(|event| format!("{}\n", event.text)));
+    let printed = without_places_of_asserts(&printed);
     match state.end() {
         Some(End::Inconclusive(cause)) => Err(Reason::Limit(Side::Before, cause.clone())),
         Some(End::Stuck(why)) => Err(Reason::OriginalIsStuck(why.clone())),
         Some(end) => Ok(Behaviour { printed, is_uncaught: matches!(end, End::Uncaught(_)) }),
         None => Err(Reason::Limit(Side::Before, Cause::Fuel(options.fuel))),
     }
+}
+
+/// The VM has none: its front end lowers them.
+fn without_set_literal(expr: Expr) -> Expr {
+    let ExprKind::SetLiteral { element_type, elements } = expr.kind else { return expr };
+    let list = ExprKind::ListLiteral { element_type: element_type.clone(), elements };
+    let factory = LibraryRef::collection().class("LinkedHashSet").member("of");
+    Expr::static_invoke(factory, Arguments::generic(vec![element_type], [list.into()]))
+}
+
+/// An assert's error says `'FILE': Failed assertion: line N: 'CONDITION': `, which is no behaviour.
+fn without_places_of_asserts(printed: &str) -> String {
+    let mut pieces = printed.split("': Failed assertion: line ");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |mut text, piece| {
+        text.truncate(text.rfind('\'').unwrap_or(text.len()));
+        text + "Failed assertion: " + piece.split_once("': ").map_or(piece, |(_, rest)| rest)
+    })
 }
 
 impl Behaviour {
