@@ -14,7 +14,8 @@ import 'package:vm/modular/target/vm.dart';
 
 import 'lockstep_worker.dart';
 
-final Target target = VmTarget(TargetFlags(supportMirrors: false));
+/// A target remembers the classes of the first platform that it sees.
+Target get target => VmTarget(TargetFlags(supportMirrors: false));
 
 class ThrowingReporter extends DiagnosticReporter<Object, Object> {
   @override

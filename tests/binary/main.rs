@@ -1,6 +1,9 @@
 //! Binary Kernel. `fixtures/README.md` says how the files were made.
 
+#[path = "../support/command.rs"]
+mod command;
 mod damage;
+mod dart_passes;
 #[path = "../support/mod.rs"]
 mod support;
 mod writing;

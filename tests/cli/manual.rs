@@ -85,6 +85,12 @@ fn workplace() -> Shell {
     shell.0.file("app.dart", contents("examples/named_argument/greet.dart"));
     shell.0.file("bin/my-pass", "#!/bin/sh\nlockstep transform \"$1\" --pass for-in > \"$2\"");
     shell.0.file("bin/gen_kernel", "#!/bin/sh\neval \"$LOCKSTEP_GEN_KERNEL\" '\"$@\"'");
+    shell.0.file("my_pass.dart", contents("examples/dart_pass/my_pass.dart"));
+    let with_kernel =
+        r#"case $1 in --packages=*) shift; eval "exec $LOCKSTEP_DART_SCRIPT" '"$@"'; esac"#;
+    shell
+        .0
+        .file("bin/dart", format!("#!/bin/sh\n{with_kernel}\nexec \"$DART_SDK/bin/dart\" \"$@\""));
     shell.run("chmod +x bin/*", 0);
     for folder in ["examples", "proofs-notes", "tests"] {
         std::os::unix::fs::symlink(in_project(folder), shell.0.path(folder)).unwrap();
@@ -125,7 +131,7 @@ fn the_commands_work() {
 }
 
 #[test]
-#[ignore = "needs LOCKSTEP_SDK and LOCKSTEP_GEN_KERNEL"]
+#[ignore = "needs LOCKSTEP_SDK, LOCKSTEP_GEN_KERNEL and LOCKSTEP_DART_SCRIPT"]
 fn the_commands_work_with_an_sdk() {
     run_blocks(Needs::Sdk, "export DART_SDK=${LOCKSTEP_SDK:?}; PATH=$DART_SDK/bin:$PATH");
 }

@@ -5,11 +5,14 @@
 //! programs are those in `programs/`, and every run of them must agree. Only on the embedded
 //! platform may those in `programs/sdk/` be inconclusive or meet a bound.
 
+#[path = "../support/command.rs"]
+mod command;
 mod process;
 mod programs;
 #[path = "../support/mod.rs"]
 mod support;
 mod tally;
+mod writing;
 
 use std::env::var_os;
 use std::path::{Path, PathBuf};
