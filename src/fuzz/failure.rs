@@ -77,7 +77,7 @@ impl Failure {
         let enough = if self.outcome.is_ok() { tanks.find(is_enough) } else { None };
         self.options.fuel = enough.map_or(fuel, |enough| fuel.min(enough.saturating_mul(2)));
 
-        shrinker::shrink(self.program.clone(), |program| {
+        shrinker::shrink(self.program.clone(), &subject.profile(), |program| {
             let smaller = go_on(&self).then(|| still_fails(program, self.options.clone()))?;
             Some(smaller.map(|smaller| self = smaller).is_some())
         });

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{FunctionType, InterfaceType, Nullability, Type, TypeParameter, TypeVariable};
+use super::{
+    FunctionType, InterfaceType, Nullability, Rewriter, Type, TypeParameter, TypeVariable,
+};
 
 /// Type parameters, each with its argument.
 #[derive(Clone, Copy)]
@@ -29,6 +31,13 @@ impl<'a> Substitution<'a> {
 
     pub fn apply_to_interface(self, interface: &InterfaceType) -> InterfaceType {
         interface.map_arguments(&mut |argument| self.apply(argument))
+    }
+}
+
+/// Applies it to every type in a tree.
+impl Rewriter for Substitution<'_> {
+    fn ty(&mut self, ty: &mut Type) {
+        *ty = self.apply(ty);
     }
 }
 

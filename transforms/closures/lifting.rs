@@ -91,7 +91,7 @@ fn take_type_arguments(function: &mut Function, in_scope: &[TypeParameter]) -> V
     let copies: Vec<_> = in_scope.iter().map(copy).collect();
     let as_types: Vec<_> = copies.iter().map(TypeParameter::as_type).collect();
     function.type_parameters.splice(0..0, copies);
-    Substitute(Substitution::new(in_scope, &as_types)).function(function);
+    Substitution::new(in_scope, &as_types).function(function);
     in_scope.iter().map(TypeParameter::as_type).collect()
 }
 
@@ -103,13 +103,5 @@ impl Rewriter for ThisAs {
             ExprKind::This => expr.kind = Expr::from(self.0).kind,
             _ => expr.walk_mut(self),
         }
-    }
-}
-
-struct Substitute<'s>(Substitution<'s>);
-
-impl Rewriter for Substitute<'_> {
-    fn ty(&mut self, ty: &mut Type) {
-        *ty = self.0.apply(ty);
     }
 }

@@ -55,6 +55,10 @@ impl Profile {
         Profile { is_for_sdk: true, ..self }
     }
 
+    pub(in crate::fuzz) fn is_for_sdk(&self) -> bool {
+        self.is_for_sdk
+    }
+
     /// The program that `seed` stands for.
     pub fn generate(&self, seed: u64) -> Program {
         Generator::new(Random::new(seed), self).program()

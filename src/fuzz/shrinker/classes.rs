@@ -1,7 +1,7 @@
 //! Edits of the class hierarchy.
 
 use super::choice::Choice;
-use super::references::{change_instances, each, substituting};
+use super::references::{change_instances, each};
 use crate::kernel::{
     Arguments, Class, ClassRef, Initializer, InterfaceType, Member, MemberKind, Program,
     Substitution, Usage,
@@ -51,7 +51,7 @@ pub(super) fn merge(program: &mut Program, choice: &mut Choice) {
     if let Some(heir) = program.classes_mut().find(|it| it.reference == to) {
         let arguments = heir.this_type().arguments;
         let parameters = std::mem::take(&mut class.type_parameters);
-        class.walk_mut(&mut substituting(Substitution::new(&parameters, &arguments)));
+        class.walk_mut(&mut Substitution::new(&parameters, &arguments));
         take_members(heir, class.members, wins);
     }
     change_instances(program, from, |ty| {

@@ -26,6 +26,8 @@ enum Kind {
     FalseCast,
     VariableCase,
     OpaqueText,
+    /// What [`Profile::for_sdk`](crate::fuzz::Profile::for_sdk) leaves out, and an edit could bring in.
+    UnfitForSdk,
 }
 
 /// How many there are of each kind.
@@ -33,10 +35,17 @@ enum Kind {
 pub(super) struct Hazards([usize; Kind::COUNT]);
 
 impl Hazards {
-    pub(super) fn of(program: &Program) -> Hazards {
+    pub(super) fn of(program: &Program, is_for_sdk: bool) -> Hazards {
         let hierarchy = Hierarchy::new(program, platform::program());
-        let (unset, examined, found) = Default::default();
-        let mut search = Search { typing: Typing::new(&hierarchy), unset, examined, found };
+        let (unset, examined, is_in_expression, found) = Default::default();
+        let mut search = Search {
+            typing: Typing::new(&hierarchy),
+            is_for_sdk,
+            unset,
+            examined,
+            is_in_expression,
+            found,
+        };
         program.walk(&mut search);
         search.found.0[Kind::TypeError as usize] =
             type_errors(program, &hierarchy, Idioms::Rejected).len();
@@ -54,10 +63,12 @@ impl Hazards {
 
 struct Search<'h> {
     typing: Typing<'h>,
+    is_for_sdk: bool,
     /// The variables that start without a value of their type.
     unset: FxHashSet<Variable>,
     /// Those that earlier code assigns or tests, as it must if it promotes them.
     examined: FxHashSet<Variable>,
+    is_in_expression: bool,
     found: Hazards,
 }
 
@@ -82,7 +93,9 @@ impl Visitor for Search<'_> {
     }
 
     fn function(&mut self, function: &Function) {
+        let outer = std::mem::replace(&mut self.is_in_expression, false);
         function.walk(self);
+        self.is_in_expression = outer;
         let optional = function.parameters().skip(function.required_count);
         for parameter in optional.filter(|it| !it.modifiers.has(Modifier::Required)) {
             self.require(
@@ -114,11 +127,14 @@ impl Visitor for Search<'_> {
             }
             _ => {}
         }
+        self.require(Kind::UnfitForSdk, !self.is_for_sdk || self.fits_sdk(stmt));
         stmt.walk(self);
     }
 
     fn expr(&mut self, expr: &Expr) {
+        let outer = std::mem::replace(&mut self.is_in_expression, true);
         expr.walk(self);
+        self.is_in_expression = outer;
         match &expr.kind {
             ExprKind::VariableGet { variable, promoted } => {
                 let is_plain = promoted.is_none() && !self.unset.contains(variable);
@@ -151,6 +167,22 @@ impl Visitor for Search<'_> {
 impl Search<'_> {
     fn require(&mut self, kind: Kind, holds: bool) {
         self.found.0[kind as usize] += usize::from(!holds);
+    }
+
+    fn fits_sdk(&self, stmt: &Stmt) -> bool {
+        let declares =
+            |it: &Stmt| matches!(it.kind, StmtKind::Variable(_) | StmtKind::Function { .. });
+        match &stmt.kind {
+            StmtKind::Switch { cases, .. } => {
+                !cases.iter().rev().skip(1).any(|it| may_end(&it.body))
+            }
+            StmtKind::TryCatch { .. } | StmtKind::TryFinally { .. } => !self.is_in_expression,
+            StmtKind::AssertBlock(statements) => !statements.iter().any(declares),
+            StmtKind::Assert { message, .. } => {
+                message.as_ref().is_some_and(|it| matches!(it.kind, ExprKind::Throw(_)))
+            }
+            _ => true,
+        }
     }
 
     fn admits_null(&self, ty: &Type) -> bool {
@@ -220,7 +252,7 @@ fn may_end(stmt: &Stmt) -> bool {
 #[cfg(test)]
 mod tests {
     fn count(source: &str) -> usize {
-        super::Hazards::of(&crate::text::read(source).unwrap()).0.iter().sum()
+        super::Hazards::of(&crate::text::read(source).unwrap(), true).0.iter().sum()
     }
 
     #[test]
@@ -235,6 +267,7 @@ mod tests {
             "method main() { int x; }",
             "method main() { print(() {}); }",
             "field int x;",
+            "method main() { switch (1) { case 1: {} case 2: {} } }",
             "class A { field int f; constructor() : super(); }",
         ] {
             assert_eq!(count(source), 1, "{source}");

@@ -2,7 +2,7 @@
 
 use super::choice::Choice;
 use super::pieces::{Reads, print, simplest_of};
-use super::references::{Each, Node, each, each_block, each_expr, retain_members, substituting};
+use super::references::{Each, Node, each, each_block, each_expr, retain_members};
 use crate::kernel::{
     Arguments, BodyKind, Composite, Constant, Expr, ExprKind, Function, Member, MemberKind,
     Program, Rewriter, Stmt, StmtKind, Substitution, Type,
@@ -118,7 +118,7 @@ fn opened(function: &Function, arguments: &Arguments) -> Vec<Stmt> {
     } else {
         arguments.types.clone()
     };
-    function.walk_mut(&mut substituting(Substitution::new(&parameters, &types)));
+    function.walk_mut(&mut Substitution::new(&parameters, &types));
     let mut body = function.body.take().map_or(Stmt::block([]), |body| *body);
     let mut used = Vec::new();
     Each(|node: Node| {

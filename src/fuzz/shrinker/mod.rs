@@ -18,6 +18,7 @@ mod references;
 mod size;
 mod statements;
 
+use super::generator::Profile;
 use crate::kernel::{Program, verify};
 use crate::platform;
 use choice::Choice;
@@ -54,6 +55,7 @@ struct Current {
     size: usize,
     problems: usize,
     hazards: Hazards,
+    is_for_sdk: bool,
 }
 
 enum Attempt {
@@ -63,11 +65,12 @@ enum Attempt {
 }
 
 impl Current {
-    fn new(program: Program) -> Self {
+    fn new(program: Program, is_for_sdk: bool) -> Self {
         Current {
             size: size::of(&program),
             problems: verify(&program, platform::program()).len(),
-            hazards: Hazards::of(&program),
+            hazards: Hazards::of(&program, is_for_sdk),
+            is_for_sdk,
             program,
         }
     }
@@ -87,22 +90,26 @@ impl Current {
             return Attempt::Unfit;
         }
         references::forget_lost_targets(&mut program);
-        let (mut size, mut hazards) = (size, Hazards::of(&program));
+        let (mut size, mut hazards) = (size, Hazards::of(&program, self.is_for_sdk));
         if hazards.has_more_type_errors(&self.hazards) {
             recorded::refresh(&mut program);
-            (size, hazards) = (size::of(&program), Hazards::of(&program));
+            (size, hazards) = (size::of(&program), Hazards::of(&program, self.is_for_sdk));
         }
         if size >= self.size || hazards.exceed(&self.hazards) {
             return Attempt::Unfit;
         }
-        Attempt::Smaller(Current { program, size, problems, hazards })
+        Attempt::Smaller(Current { program, size, problems, hazards, ..*self })
     }
 }
 
 /// Offers `fails` ever smaller versions of `program`, going on from each that it says still fails,
-/// until there is none or it gives `None`.
-pub(super) fn shrink(program: Program, mut fails: impl FnMut(&Program) -> Option<bool>) {
-    let mut current = Current::new(program);
+/// until there is none or it gives `None`. They suit an SDK if `profile` is for one.
+pub(super) fn shrink(
+    program: Program,
+    profile: &Profile,
+    mut fails: impl FnMut(&Program) -> Option<bool>,
+) {
+    let mut current = Current::new(program, profile.is_for_sdk());
     loop {
         let size = current.size;
         for &edit in EDITS {
@@ -128,7 +135,7 @@ pub(super) fn shrink(program: Program, mut fails: impl FnMut(&Program) -> Option
 
 /// The programs that are one change smaller than `program`.
 pub(super) fn candidates(program: Program) -> impl Iterator<Item = Program> {
-    let (current, mut edits, mut offer) = (Current::new(program), EDITS, 0);
+    let (current, mut edits, mut offer) = (Current::new(program, false), EDITS, 0);
     std::iter::from_fn(move || {
         loop {
             offer += 1;

@@ -2,7 +2,7 @@
 
 use super::choice::Choice;
 use super::pieces::{Reads, simplest_of};
-use super::references::{Node, change_instances, each, each_expr, retain_members, substituting};
+use super::references::{Node, change_instances, each, each_expr, retain_members};
 use crate::kernel::{
     Arguments, ExprKind, Function, Member, MemberRef, Program, Rewriter, Substitution, Symbol,
     Type, Usage,
@@ -144,7 +144,7 @@ pub(super) fn drop_type_parameters(program: &mut Program, choice: &mut Choice) {
     let fix = |function: &mut Function| {
         let parameters = std::mem::take(&mut function.type_parameters);
         let arguments = vec![Type::int(); parameters.len()];
-        substituting(Substitution::new(&parameters, &arguments)).function(function);
+        Substitution::new(&parameters, &arguments).function(function);
     };
     let generic = Group::all(program).filter(|(_, function)| !function.type_parameters.is_empty());
     if let Some((group, _)) = choice.among(generic) {
@@ -165,8 +165,8 @@ pub(super) fn drop_type_parameters(program: &mut Program, choice: &mut Choice) {
     let Some(class) = choice.among(generic) else { return };
     let (reference, parameters) = (class.reference, std::mem::take(&mut class.type_parameters));
     let arguments = vec![Type::int(); parameters.len()];
-    let substitution = Substitution::new(&parameters, &arguments);
-    class.walk_mut(&mut substituting(substitution));
+    let mut substitution = Substitution::new(&parameters, &arguments);
+    class.walk_mut(&mut substitution);
     for supertype in
         class.superclass.iter_mut().chain(&mut class.mixin).chain(&mut class.interfaces)
     {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashSet;
 
 use crate::kernel::{
     Arguments, ClassRef, Composite, Constant, Dispatch, Expr, ExprKind, Function, Initializer,
-    InterfaceType, Member, MemberRef, Program, Rewriter, Selector, Stmt, StmtKind, Substitution,
-    Type, VariableDeclaration,
+    InterfaceType, Member, MemberRef, Program, Rewriter, Selector, Stmt, StmtKind, Type,
+    VariableDeclaration,
 };
 
 /// A node that an edit may change.
@@ -226,13 +226,4 @@ pub(super) fn erase(program: &mut Program, name: ClassRef) {
             *ty = erased(ty, name);
         }
     });
-}
-
-/// A rewriter that applies `substitution` to every type.
-pub(super) fn substituting(substitution: Substitution) -> Each<impl FnMut(Node)> {
-    Each(move |node: Node| {
-        if let Node::Type(ty) = node {
-            *ty = substitution.apply(ty);
-        }
-    })
 }

@@ -38,7 +38,9 @@ impl<'t, 'h> Inference<'t, 'h> {
             Some(recorded) => recorded.clone(),
             None => self.derive(expr)?,
         };
-        let is_lost = matches!(ty, Type::Parameter(..)) && expr.may_have_promoted_bound();
+        let is_lost = self.typing.minds_lost_bounds
+            && matches!(ty, Type::Parameter(..))
+            && expr.may_have_promoted_bound();
         (ty != Type::Invalid && !is_lost).then_some(ty)
     }
 

@@ -43,12 +43,15 @@ pub struct Typing<'h> {
     this: Option<InterfaceType>,
     pub(in crate::kernel) variables: Scope<Variable, Type>,
     bounds: FxHashMap<TypeVariable, Type>,
+    /// Whether what may be an `X & B` has no known type, or is a mere `X`.
+    pub(in crate::kernel) minds_lost_bounds: bool,
 }
 
 impl<'h> Typing<'h> {
     /// Starts outside any class, with nothing in scope.
     pub fn new(hierarchy: &'h Hierarchy<'h>) -> Self {
-        Typing { hierarchy, this: None, variables: Scope::default(), bounds: FxHashMap::default() }
+        let (variables, bounds) = Default::default();
+        Typing { hierarchy, this: None, variables, bounds, minds_lost_bounds: false }
     }
 
     pub fn hierarchy(&self) -> &'h Hierarchy<'h> {

@@ -23,6 +23,7 @@ pub(super) fn verify(program: &Program, hierarchy: &Hierarchy, idioms: Idioms) -
         body,
         constants,
     };
+    checker.typing.minds_lost_bounds = checker.is_lenient;
     program.walk(&mut checker);
     checker.findings.problems
 }
