@@ -1,6 +1,6 @@
 //! Static types: the type of each kind of expression, and each rule of the checker.
 
-use lockstep::kernel::{Hierarchy, StmtKind, Typing, verify_types};
+use lockstep::kernel::{Expr, ExprKind, Hierarchy, StmtKind, Typing, Variable, verify_types};
 use lockstep::platform;
 
 use crate::{assert_problems, read};
@@ -165,4 +165,21 @@ fn a_generic_method_does_not_capture_its_own_type_parameter() {
 fn what_depends_on_a_missing_library_is_accepted() {
     let source = "import \"dart:io\" as io; method f(io::File file) -> Pattern { file.close(); return file; }";
     assert_eq!(verify_types(&read(source), platform::program()), []);
+}
+
+#[test]
+fn a_pass_gives_its_temporaries_their_types() {
+    let source = "method id<T>(T x) -> T return x; method f() -> bool return id<int>(1).isEven;";
+    let (mut program, platform) = (read(source), platform::program());
+    program.rewrite_members(platform, |_, member, typing| {
+        member.rewrite_exprs(|expr| match (&expr.kind, typing.type_of(&expr)) {
+            (ExprKind::StaticInvoke { .. }, Some(ty)) => {
+                let result = Variable::fresh("#result");
+                Expr::let_in(result.define_final(ty, expr), result.into())
+            }
+            _ => expr,
+        });
+    });
+    assert!(lockstep::text::print(&program, lockstep::text::Form::Short).contains("int #result"));
+    assert_eq!(verify_types(&program, platform), []);
 }

@@ -151,7 +151,16 @@ impl Generator {
         });
         types.push(self.plain_type());
         self.random.shuffle(&mut types);
-        ExprKind::Concatenation(types.iter().map(|ty| self.expr(ty)).collect()).into()
+        ExprKind::Concatenation(types.iter().map(|ty| self.interpolated(ty)).collect()).into()
+    }
+
+    /// The VM merges a nested interpolation into the outer one, and so calls its `toString`s late.
+    /// A cast keeps them apart, also once a conditional is folded.
+    fn interpolated(&mut self, ty: &Ty) -> Expr {
+        let part = self.expr(ty);
+        let may_merge =
+            matches!(part.kind, ExprKind::Concatenation(_) | ExprKind::Conditional { .. });
+        if may_merge && self.mix.is_for_sdk { part.cast(ty.kernel()) } else { part }
     }
 
     pub(super) fn null_test(&mut self, _: &Ty) -> Expr {
