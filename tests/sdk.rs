@@ -188,3 +188,17 @@ fn a_switch_case_that_has_lost_its_break_is_different() {
     });
     with_sdk(&["check", &old, &new]).gives(1, "a switch case gets to its end");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn statics_are_compared_when_the_platform_has_one_too_many_of_them() {
+    let fields = String::from_iter((0..32).map(|at| format!("int s{at} = 0;")));
+    let sum = String::from_iter((0..32).map(|at| format!("s{at} + ")));
+    let [old, new] = [7001, 8001].map(|value| {
+        format!(
+            "import 'dart:io'; {fields}
+             void f(bool b) {{ if (b) print([{sum} 0, Platform.isLinux]); s31 = {value}; }}"
+        )
+    });
+    check(&old, &new).gives(1, "s31 is 8001");
+}

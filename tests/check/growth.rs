@@ -38,3 +38,15 @@ fn among_many_statics_a_use_that_changes_nothing_is_no_difference() {
     let report = check_chain(LENGTHS[0], "«far = 0;¦lazy.length;»");
     assert_eq!(report.verdict(), Verdict::Equivalent, "{report}");
 }
+
+#[test]
+fn many_public_statics_do_not_crowd_out_the_getter_of_a_private_one() {
+    let fields = String::from_iter((0..14).map(|at| format!("field int s{at} = 0;")));
+    let sum = String::from_iter((0..14).map(|at| format!("s{at} + ")));
+    let [before, after] = versions(&format!(
+        "{fields} field int _p = 0; get p() -> int return _p;
+         method f() {{ {sum} 0; _p = «7001¦8001»; }}"
+    ));
+    let report = report_with(&before, &after, &Options::for_entry("f"));
+    assert_events(report.witness().unwrap(), "returns 7001", "returns 8001");
+}

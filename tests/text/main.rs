@@ -215,3 +215,11 @@ fn an_error_shows_its_place_its_line_and_what_was_expected() {
         "a.txt:2:12: expected an expression, found `)`\n  2 | print(1 +);\n    |          ^";
     assert_eq!(read(source).unwrap_err().render("a.txt", source), expected);
 }
+
+#[test]
+fn a_dynamic_call_of_a_cast_may_have_type_arguments() {
+    let source = "method f(Object g) { (g as dynamic){dynamic}<String>(1); }";
+    let printed =
+        lockstep::text::print(&lockstep::text::read(source).unwrap(), lockstep::text::Form::Short);
+    assert!(printed.contains("<String>(1)"), "{printed}");
+}

@@ -40,6 +40,10 @@ impl Statics {
         let places = unset.iter().copied().zip(0..).collect();
         Statics { variables: distinct(variables, usize::MAX), unset, places }
     }
+
+    fn has_tables(&self) -> bool {
+        self.variables.len() > MAX_LISTED
+    }
 }
 
 impl Driver<'_, '_> {
@@ -47,8 +51,10 @@ impl Driver<'_, '_> {
     pub(super) fn watched_statics(&self, reached: &Reached) -> Option<Expr> {
         let others = if reached.is_complete { &[][..] } else { &self.statics.variables };
         let fields = reached.static_variables(self.pair).chain(others.iter().copied());
-        let fields = distinct(fields, MAX_LISTED + 1);
-        if fields.len() <= MAX_LISTED {
+        // The platform's statics count among them, but make no tables.
+        let too_many = if self.statics.has_tables() { MAX_LISTED + 1 } else { usize::MAX };
+        let fields = distinct(fields, too_many);
+        if fields.len() < too_many {
             let properties = self.properties_for(&fields);
             return (!properties.is_empty()).then(|| list(Type::Dynamic, properties));
         }
@@ -65,7 +71,7 @@ impl Driver<'_, '_> {
             let properties = list(Type::Dynamic, self.properties_for(&[field]));
             (field.to_string().as_str().into(), thunk(properties))
         };
-        variables.iter().filter(|_| variables.len() > MAX_LISTED).map(table).collect()
+        variables.iter().filter(|_| self.statics.has_tables()).map(table).collect()
     }
 
     /// What reads `fields`, and for those that one program lacks, the members that use them.

@@ -101,7 +101,7 @@ impl Tokens<'_> {
             // After a constructor's last initializer, the block is the constructor's own.
             let is_operand = matches!(self.text(self.after(next)), "," | ";" | ")" | "]" | "{");
             let is_marker = self.get(next).is_attached
-                && matches!(self.text(self.after(next)), "." | "(" | "[");
+                && matches!(self.text(self.after(next)), "." | "(" | "[" | "<");
             return !is_marker && (is_operand || !in_initializers);
         }
         matches!(self.text(next), "{" | "=>" | "async" | "sync" | EMITTED_TYPE)

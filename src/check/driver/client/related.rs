@@ -7,6 +7,7 @@ use crate::check::driver::Driver;
 use crate::check::entries::Entry;
 use crate::check::pair::Pair;
 use crate::check::reach::{Code, Reached};
+use crate::check::summary::distinct;
 use crate::kernel::{ClassRef, LibraryRef, MemberRef, Usage};
 
 const MAX_RELATED: usize = 24;
@@ -54,12 +55,20 @@ impl<'p> Driver<'_, 'p> {
             roots.extend(index.constructors(pair, class));
         }
         roots.push(entry.code());
-        let users = self.reach.all_users(roots, MAX_SEARCHED).into_iter().filter_map(|code| {
-            // Instance members are known by their names alone, which many classes share.
-            index.public.get(&(code, code.as_static().unwrap_or(entry.member).library))
-        });
-        let others = users.flatten().copied().filter(|&it| it != (entry.member, entry.usage));
-        let others = Vec::from_iter(others.take(MAX_RELATED));
+        let public_users = |roots: Vec<Code>| {
+            let users = self.reach.all_users(roots, MAX_SEARCHED).into_iter().filter_map(|code| {
+                // Instance members are known by their names alone, which many classes share.
+                index.public.get(&(code, code.as_static().unwrap_or(entry.member).library))
+            });
+            Vec::from_iter(users.flatten().copied().filter(|&it| it != (entry.member, entry.usage)))
+        };
+        let mut others = public_users(roots);
+        if others.len() > MAX_RELATED {
+            // Public statics are compared after each series anyway; private ones only through these.
+            let private = reached.static_variables(pair).filter(|it| it.name.is_private());
+            let first = public_users(private.map(Code::Static).collect());
+            others = distinct(first.into_iter().chain(others), MAX_RELATED);
+        }
         others.into_iter().filter_map(|(member, usage)| self.operation(member, usage)).collect()
     }
 }
