@@ -131,7 +131,7 @@ fn two_results_are_compared() {
 #[test]
 fn a_completer_is_completed() {
     let witness = witness("method f() return asy::«Completer::sync¦Completer»<int>();");
-    assert_mentions(&witness, ".complete(");
+    assert_mentions(&witness, "result.complete");
 }
 
 #[test]
