@@ -22,7 +22,7 @@ fn the_command_prints_the_lemma() {
 
 #[test]
 fn a_refusal_is_bad_input_and_shows_its_place() {
-    let expected = "error: a.kernel:2:9: a double is outside the Coq model\n  print(0.5);\n";
+    let expected = "error: a.kernel:2:9: a double is outside the Coq model\n  2 | print(0.5);\n    |       ^\n";
     let result = export_coq("method main() {\n  print(0.5);\n}");
     assert_eq!(result, (Some(2), String::new(), expected.to_owned()));
 }
