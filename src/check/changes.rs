@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::claims::adds_targets;
 use super::pair::{Pair, is_field};
-use super::pieces::{Version, changed_pieces, count_statements};
+use super::pieces::{Version, changed_pieces};
 use crate::kernel::{Class, Hierarchy, Member, MemberRef, Type, Usage};
 use crate::text;
 
@@ -77,15 +77,12 @@ impl Changes {
     }
 }
 
-/// Whether the versions of a member differ in what matters at run time. The cheap tests come first.
+/// Whether the versions of a member differ in what matters at run time.
 fn differ(reference: MemberRef, before: &[&Member], after: &[&Member]) -> bool {
     let texts = |members: &[&Member]| -> BTreeSet<_> {
         members.iter().map(|member| text::fingerprint(reference, member)).collect()
     };
-    before != after
-        && (count_statements(before) != count_statements(after)
-            || texts(before) != texts(after)
-            || adds_targets(before, after))
+    before != after && (texts(before) != texts(after) || adds_targets(before, after))
 }
 
 /// All that a type test or a `super` lookup can tell about a class.

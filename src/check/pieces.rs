@@ -48,20 +48,6 @@ pub(super) fn changed_pieces(before: &[&Member], after: &[&Member]) -> [Version;
     })
 }
 
-/// How many of the pieces of `members` are statements.
-pub(super) fn count_statements(members: &[&Member]) -> usize {
-    struct Count(usize);
-    impl Visitor for Count {
-        fn stmt(&mut self, stmt: &Stmt) {
-            self.0 += usize::from(is_piece(stmt));
-            stmt.walk(self);
-        }
-    }
-    let mut count = Count(0);
-    members.iter().for_each(|member| count.member(member));
-    count.0
-}
-
 fn is_piece(stmt: &Stmt) -> bool {
     !matches!(stmt.kind, StmtKind::Block(_) | StmtKind::Empty)
 }
