@@ -14,7 +14,7 @@ struct Page {
     text: String,
 }
 
-/// A command line, and in a session what it prints.
+/// A command line, and in a `console` block what it prints.
 type Command<'p> = (&'p str, Option<&'p str>);
 
 #[derive(PartialEq)]
@@ -47,9 +47,10 @@ fn commands<'p>((language, block): (&str, &'p str)) -> Vec<Command<'p>> {
     match language {
         "sh" => block.lines().map(|line| (line, None)).collect(),
         "console" => {
-            let sessions = block.strip_prefix("$ ").expect(block).split("\n$ ");
-            let split = |session: &'p str| session.split_once('\n').unwrap_or((session, ""));
-            sessions.map(split).map(|(line, printed)| (line, Some(printed))).collect()
+            let transcripts = block.strip_prefix("$ ").expect(block).split("\n$ ");
+            let split =
+                |transcript: &'p str| transcript.split_once('\n').unwrap_or((transcript, ""));
+            transcripts.map(split).map(|(line, printed)| (line, Some(printed))).collect()
         }
         _ => {
             assert!(!block.lines().any(|it| it.starts_with("lockstep ")), "not run:\n{block}");
