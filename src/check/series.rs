@@ -60,11 +60,11 @@ impl<'i> Inquiry<'i> {
     /// Walks until the search has taken `steps`, or has long found nothing new.
     fn search_at_random(&mut self, search: &mut Sequences<'i>, steps: u64) -> Option<Witness> {
         while search.walker.spent < steps && !self.has_given_up() {
-            let step_limits = self
+            let stale_steps = self
                 .effort
                 .stale_steps
                 .saturating_mul(if search.has_run_all_changes() { 1 } else { 2 });
-            if search.walker.spent.saturating_sub(4 * search.last_progress) > step_limits {
+            if search.walker.spent.saturating_sub(4 * search.last_progress) > stale_steps {
                 break;
             } else if let Some(witness) =
                 search.explore().err().and_then(|halt| self.own_witness(halt))
