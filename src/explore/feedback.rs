@@ -10,20 +10,41 @@ use crate::machine::Machine;
 const MAX_GOALS: usize = 500;
 
 pub(crate) struct Feedback {
-    /// The probes of the changed members, each with its side and how often it had run by the last turn.
-    goals: Vec<(usize, usize, u32)>,
-    /// The side and probe of each piece of changed code.
-    changes: Vec<(usize, usize)>,
-    /// Each goal, with the orders of magnitude of how often single turns have run it.
-    counts: FxHashSet<(usize, u32)>,
+    /// The pieces of the changed members.
+    goals: Vec<Goal>,
+    /// The pairs of goals that are the same piece in the two programs.
+    twins: Vec<[usize; 2]>,
+    /// Each goal, with the orders of magnitude of how often single turns have run it, and whether
+    /// the programs parted in them.
+    counts: FxHashSet<(usize, u32, bool)>,
     shapes: FxHashSet<u64>,
     reached: usize,
 }
 
+struct Goal {
+    side: usize,
+    probe: usize,
+    is_changed: bool,
+    /// How often it has run in all, and in the last turn.
+    hits: u32,
+    last_hits: u32,
+}
+
+/// How near a turn came to showing a difference.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Closeness {
+    #[default]
+    Elsewhere,
+    CalledEntry,
+    RanChangedMember,
+    RanChange,
+    /// The programs took different ways through code that both have.
+    Parted,
+}
+
 #[derive(Clone, Copy, Default)]
 pub(super) struct Novelty {
-    /// It ran some of a member that has changed.
-    pub ran_changes: bool,
+    pub closeness: Closeness,
     /// Code ran for the first time, or changed code a new number of times.
     pub is_new_in_code: bool,
     pub is_new_in_shape: bool,
@@ -31,38 +52,62 @@ pub(super) struct Novelty {
     pub has_unequal_data: bool,
 }
 
+impl Closeness {
+    pub fn ran_changed_member(self) -> bool {
+        self >= Closeness::RanChangedMember
+    }
+}
+
 impl Feedback {
+    /// `around` has all the pieces of the members that the `changed` ones are in.
     pub fn new(machines: &[Machine], changed: &[Vec<Node>], around: &[Vec<Node>]) -> Feedback {
-        let probes = |nodes: &[Vec<Node>]| {
-            Vec::from_iter(machines.iter().zip(nodes).enumerate().flat_map(
-                |(side, (machine, nodes))| {
-                    nodes
-                        .iter()
-                        .filter_map(move |&node| Some((side, machine.probe_of(node)?)))
-                        .take(MAX_GOALS)
-                },
-            ))
-        };
-        let goals = probes(around).into_iter().map(|(side, probe)| (side, probe, 0)).collect();
+        let mut goals = Vec::new();
+        for (side, machine) in machines.iter().enumerate() {
+            let is_changed = FxHashSet::from_iter(&changed[side]);
+            let kept = around[side].iter().filter(|it| !is_changed.contains(it));
+            for (nodes, is_changed) in
+                [(changed[side].clone(), true), (kept.copied().collect(), false)]
+            {
+                let probes = nodes.into_iter().filter_map(|node| machine.probe_of(node));
+                let goal = |probe| Goal { side, probe, is_changed, hits: 0, last_hits: 0 };
+                goals.extend(probes.take(MAX_GOALS).map(goal));
+            }
+        }
+        let [before, after] = [0, 1].map(|side| {
+            Vec::from_iter(
+                (0..goals.len()).filter(|&it| goals[it].side == side && !goals[it].is_changed),
+            )
+        });
+        let are_aligned = before.len() == after.len();
+        let twins = before.into_iter().zip(after).filter(|_| are_aligned).map(Into::into).collect();
         let (counts, shapes) = Default::default();
-        Feedback { goals, changes: probes(changed), counts, shapes, reached: 0 }
+        Feedback { goals, twins, counts, shapes, reached: 0 }
     }
 
-    pub(super) fn has_run_all_changes(&self, walker: &Walker) -> bool {
-        self.changes.iter().all(|&(side, probe)| walker.recorders[side].hits(probe) > 0)
+    pub(super) fn has_run_all_changes(&self) -> bool {
+        self.goals.iter().all(|goal| goal.hits > 0 || !goal.is_changed)
     }
 
     /// About the code that has run since the last time.
     pub(super) fn novelty_of_code(&mut self, walker: &Walker) -> Novelty {
+        for goal in &mut self.goals {
+            let hits = walker.recorders[goal.side].hits(goal.probe);
+            goal.last_hits = hits - std::mem::replace(&mut goal.hits, hits);
+        }
+        let last_hits = |goal: usize| self.goals[goal].last_hits;
+        let has_parted =
+            self.twins.iter().any(|&[left, right]| last_hits(left) != last_hits(right));
         let is_new_in_code =
             std::mem::replace(&mut self.reached, walker.reached_count()) < self.reached;
         let mut novelty = Novelty { is_new_in_code, ..Novelty::default() };
-        for (index, (side, probe, known)) in self.goals.iter_mut().enumerate() {
-            let hits = walker.recorders[*side].hits(*probe);
-            if let Some(magnitude) = (hits - std::mem::replace(known, hits)).checked_ilog2() {
-                novelty.ran_changes = true;
-                novelty.is_new_in_code |= self.counts.insert((index, magnitude));
-            }
+        for (index, goal) in self.goals.iter().enumerate() {
+            let Some(magnitude) = goal.last_hits.checked_ilog2() else { continue };
+            novelty.is_new_in_code |= self.counts.insert((index, magnitude, has_parted));
+            novelty.closeness = novelty.closeness.max(match (has_parted, goal.is_changed) {
+                (true, _) => Closeness::Parted,
+                (_, true) => Closeness::RanChange,
+                _ => Closeness::RanChangedMember,
+            });
         }
         novelty
     }

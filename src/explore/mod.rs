@@ -11,6 +11,7 @@ mod random_answers;
 mod recording;
 mod script;
 mod search;
+mod seeds;
 mod sequences;
 mod shrink;
 mod side;

@@ -6,6 +6,13 @@ use crate::machine::{Answer, Cause, End, Question};
 
 pub(crate) type Answers = Vec<(Question, Answer)>;
 
+/// Each starts with the answer to its [`Question::Turn`].
+pub(super) fn turns(
+    recorded: &[(Question, Answer)],
+) -> impl Iterator<Item = &[(Question, Answer)]> {
+    recorded.chunk_by(|_, next| next.0 != Question::Turn)
+}
+
 /// What is left of some recorded answers.
 pub(crate) struct Playback<'t>(pub &'t [(Question, Answer)]);
 

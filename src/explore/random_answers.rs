@@ -3,9 +3,10 @@
 //! Each walk has a style: a few alternatives and values that it keeps coming back to. That makes
 //! `push; push; push`, a key that is used again, and a path of nothing but dots and slashes likely.
 
+use std::ops::Range;
+
 use fastrand::Rng;
 
-use super::walk::History;
 use crate::kernel::{Constant, DartString};
 use crate::machine::{Answer, Question};
 
@@ -15,6 +16,8 @@ const PLAIN_PIECES: &[&str] = &[
     "a", "b", "A", "1", "0", " ", "-", ".", "/", ",", "_", "\n", ":", "=", "\t", "\r", "0x", "é",
     "\u{a0}", "😀",
 ];
+/// Two strings that must be the same, such as a name and its use, most likely are if both are these.
+const WORDS: &[&str] = &["a", "a", "a", "b"];
 const EDGE_BITS: &[u32] = &[7, 8, 15, 16, 31, 32, 53, 62, 63];
 const ODD_DOUBLES: &[f64] = &[
     0.0,
@@ -28,6 +31,9 @@ const ODD_DOUBLES: &[f64] = &[
     9007199254740992.0,
 ];
 
+/// What a path has been asked and answered, newest first.
+type Asked = rpds::List<(Question, Answer)>;
+
 pub(crate) struct RandomAnswers {
     pub(super) random: Rng,
     /// From the program, those of the nearest code first.
@@ -35,9 +41,12 @@ pub(crate) struct RandomAnswers {
     doubles: Vec<f64>,
     strings: Vec<DartString>,
     characters: Vec<DartString>,
+    /// Those of them that a run has looked for in a string, or compared one with.
+    affixes: Vec<DartString>,
     /// What runs have lately returned or compared.
     hints: Vec<Answer>,
     style: Style,
+    styles: usize,
     /// How often a large number has made a path too long to follow.
     excesses: u32,
 }
@@ -63,8 +72,10 @@ impl RandomAnswers {
             doubles: Vec::new(),
             strings: Vec::new(),
             characters: Vec::new(),
+            affixes: Vec::new(),
             hints: Vec::new(),
             style: Style::default(),
+            styles: 0,
             excesses: 0,
         };
         for literal in literals {
@@ -89,6 +100,10 @@ impl RandomAnswers {
     }
 
     pub(super) fn restyle(&mut self) {
+        // Short inputs come first, since the first to run some code is the one that is varied.
+        const LENGTHS: &[usize] = &[1, 2, 2, 3, 3, 4, 6, 6, 10, 18, Question::MAX_LENGTH];
+        self.styles += 1;
+        let lengths = &LENGTHS[..LENGTHS.len().min(4 + self.styles / 64)];
         let letters = self.random.usize(1..=6);
         self.style = Style {
             favourites: if self.one_in(2) { self.random.u64(..) } else { 0 },
@@ -96,26 +111,30 @@ impl RandomAnswers {
             is_wild: self.one_in(5 + self.excesses),
             is_ascending: self.one_in(10),
             is_hostile: !self.one_in(3),
-            max_length: self.one_of(&[2, 3, 3, 4, 6, 6, 10, 18, Question::MAX_LENGTH]),
+            max_length: self.one_of(lengths),
             alphabet: (0..letters).map(|_| self.piece()).collect(),
         };
     }
 
-    pub(super) fn take_hints(&mut self, hints: impl Iterator<Item = Answer>) {
-        let is_short =
-            |hint: &Answer| !matches!(hint, Answer::String(text) if text.units().len() > MAX_PIECE);
-        for hint in hints.filter(is_short) {
-            self.hints.retain(|known| *known != hint);
-            self.hints.insert(0, hint);
+    pub(super) fn take_hints(&mut self, hints: &[Answer]) {
+        let is_short = |hint: &&Answer| !matches!(hint, Answer::String(text) if text.units().len() > MAX_PIECE);
+        for hint in hints.iter().filter(is_short) {
+            self.hints.retain(|known| known != hint);
+            self.hints.insert(0, hint.clone());
         }
         self.hints.truncate(MAX_HINTS);
+        for text in strings(hints.iter()) {
+            if !self.affixes.contains(text) && self.strings.contains(text) {
+                self.affixes.push(text.clone());
+            }
+        }
     }
 
     pub(super) fn note_excess(&mut self) {
         self.excesses += 4 * u32::from(self.style.is_wild);
     }
 
-    pub(super) fn answer(&mut self, question: Question, history: &History) -> Answer {
+    pub(super) fn answer(&mut self, question: Question, history: &Asked) -> Answer {
         match question {
             Question::Among(count) => Answer::Index(self.alternative(count)),
             Question::Turn => Answer::Index(1),
@@ -137,12 +156,7 @@ impl RandomAnswers {
     }
 
     /// An answer that is near `answer`.
-    pub(super) fn vary(
-        &mut self,
-        question: Question,
-        answer: &Answer,
-        history: &History,
-    ) -> Answer {
+    pub(super) fn vary(&mut self, question: Question, answer: &Answer, history: &Asked) -> Answer {
         match (question, answer) {
             (Question::Hostile(_), Answer::Index(index)) => Answer::Index(1 - index),
             (Question::Length, Answer::Index(length)) if self.one_in(2) => Answer::Index(
@@ -158,7 +172,7 @@ impl RandomAnswers {
                     value ^ bit,
                 ]))
             }
-            (_, Answer::String(text)) if !self.one_in(6) => {
+            (_, Answer::String(text)) if !self.one_in(4) => {
                 Answer::String(self.spliced(text, history))
             }
             _ => self.answer(question, history),
@@ -169,7 +183,7 @@ impl RandomAnswers {
         self.random.u32(..times.max(1)) == 0
     }
 
-    fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
+    pub(super) fn one_of<T: Copy>(&mut self, items: &[T]) -> T {
         items[self.random.usize(..items.len())]
     }
 
@@ -182,7 +196,7 @@ impl RandomAnswers {
     }
 
     /// Now and then, a value that this path has used, or that a run has shown.
-    fn known(&mut self, question: Question, history: &History) -> Option<Answer> {
+    fn known(&mut self, question: Question, history: &Asked) -> Option<Answer> {
         let known: Vec<_> = match self.random.u32(..16) {
             0..3 => earlier(question, history).take(8).collect(),
             3..5 => self.hints.iter().filter(|hint| question.admits(hint)).collect(),
@@ -220,14 +234,37 @@ impl RandomAnswers {
         }
     }
 
-    fn string(&mut self, history: &History) -> DartString {
-        let count =
-            if self.one_in(4) { 1 } else { self.random.usize(0..=self.style.max_length.min(12)) };
-        let pieces = Vec::from_iter((0..count).map(|_| self.letter(history)));
+    fn string(&mut self, history: &Asked) -> DartString {
+        let pieces = match self.random.u32(..16) {
+            0..3 => vec![self.word(history)],
+            3..6 => vec![self.affix(), self.word(history)],
+            6 => vec![self.affix(), self.affix(), self.word(history)],
+            7 => vec![self.affix(), self.word(history), self.affix(), self.word(history)],
+            8..10 => vec![self.letter(history)],
+            _ => {
+                let count = self.random.usize(0..=self.style.max_length.min(12));
+                (0..count).map(|_| self.letter(history)).collect()
+            }
+        };
         pieces.iter().flat_map(|piece| piece.units().iter().copied()).collect()
     }
 
-    fn letter(&mut self, history: &History) -> DartString {
+    fn word(&mut self, history: &Asked) -> DartString {
+        let is_word = |text: &&DartString| {
+            !text.units().is_empty()
+                && !self.affixes.iter().any(|it| text.units().starts_with(it.units()))
+        };
+        let used = Vec::from_iter(strings(earlier(Question::String, history)).filter(is_word));
+        let used = self.random.choice(used).filter(|_| self.one_in(2));
+        used.cloned().unwrap_or_else(|| self.one_of(WORDS).into())
+    }
+
+    fn affix(&mut self) -> DartString {
+        let known = early_one(&mut self.random, &self.affixes).filter(|_| !self.one_in(4));
+        known.unwrap_or_else(|| self.piece())
+    }
+
+    fn letter(&mut self, history: &Asked) -> DartString {
         match self.known(Question::String, history) {
             Some(Answer::String(known)) if known.units().len() <= MAX_PIECE && self.one_in(2) => {
                 known
@@ -248,25 +285,52 @@ impl RandomAnswers {
             .unwrap_or_default()
     }
 
-    /// `text`, with up to two characters replaced by a piece or by nothing.
-    fn spliced(&mut self, text: &DartString, history: &History) -> DartString {
+    /// `text`, with a part replaced by a piece or by nothing.
+    fn spliced(&mut self, text: &DartString, history: &Asked) -> DartString {
         let units = text.units();
-        let anywhere = self.random.usize(0..=units.len());
-        let start = self.one_of(&[0, units.len(), anywhere, anywhere]);
-        let end = units.len().min(start + self.one_of(&[0, 0, 1, 1, 2]));
-        let piece = if end > start && self.one_in(3) {
-            DartString::default()
-        } else {
-            self.letter(history)
+        let Range { start, end } =
+            self.one_in(4).then(|| self.hinted_part(units)).flatten().unwrap_or_else(|| {
+                let anywhere = self.random.usize(0..=units.len());
+                let start = self.one_of(&[0, units.len(), anywhere, anywhere]);
+                start..units.len().min(start + self.one_of(&[0, 0, 0, 1, 1, 2, MAX_PIECE]))
+            });
+        let piece = match self.random.u32(..8) {
+            0 | 1 if end > start => DartString::default(),
+            2 => self.word(history),
+            3 => self.affix(),
+            4 => self.hinted_string().unwrap_or_default(),
+            5 | 6 => self.piece(),
+            _ => self.letter(history),
         };
         [&units[..start], piece.units(), &units[end..]].concat()[..].into()
+    }
+
+    fn hinted_string(&mut self) -> Option<DartString> {
+        early_one(&mut self.random, &Vec::from_iter(strings(self.hints.iter()))).cloned()
+    }
+
+    /// A part of `text` that a run has taken out of it and looked into, such as a key.
+    fn hinted_part(&mut self, text: &[u16]) -> Option<Range<usize>> {
+        (0..4).find_map(|_| {
+            let hint = self.hinted_string()?;
+            let part = Some(hint.units()).filter(|it| (1..text.len()).contains(&it.len()))?;
+            let start = text.windows(part.len()).rposition(|it| it == part)?;
+            Some(start..start + part.len())
+        })
     }
 }
 
 /// The answers to such questions on this path, the latest first.
-fn earlier(question: Question, history: &History) -> impl Iterator<Item = &Answer> {
+fn earlier(question: Question, history: &Asked) -> impl Iterator<Item = &Answer> {
     const REMEMBERED: usize = 200;
-    history.answers.iter().take(REMEMBERED).filter(move |it| it.0 == question).map(|it| &it.1)
+    history.iter().take(REMEMBERED).filter(move |it| it.0 == question).map(|it| &it.1)
+}
+
+fn strings<'a>(answers: impl Iterator<Item = &'a Answer>) -> impl Iterator<Item = &'a DartString> {
+    answers.filter_map(|answer| match answer {
+        Answer::String(text) => Some(text),
+        _ => None,
+    })
 }
 
 /// Any of `items`, but more often an early one.

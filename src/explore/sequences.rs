@@ -4,13 +4,17 @@
 //! meet. It walks on at random from the nodes that promise most, and varies the turns that ran new
 //! code. At some nodes the client also stops, and looks into all that it holds.
 
-use petgraph::graph::NodeIndex;
-use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::hash::{Hash, Hasher};
 
-use super::feedback::{Feedback, Novelty};
+use petgraph::graph::NodeIndex;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::feedback::{Closeness, Feedback, Novelty};
 use super::graph::{Edge, Graph, NodeKind};
-use super::playback::{Answers, Playback, StepLimits};
+use super::playback::{Answers, Playback, StepLimits, turns};
 use super::random_answers::RandomAnswers;
+use super::seeds::{Seed, most_neglected};
 use super::walk::{Doubt, Stop, Walk, Walker};
 use crate::machine::{Answer, Question};
 
@@ -32,14 +36,18 @@ pub(crate) struct Sequences<'m> {
     /// The first is the start.
     prefixes: Vec<Prefix<'m>>,
     by_node: FxHashMap<NodeIndex, usize>,
-    /// How many more there have been.
+    /// Where each turn that has been taken leads, by its [`digest`].
+    taken: FxHashMap<u64, usize>,
+    /// How many more prefixes there have been.
     pruned: usize,
-    /// The prefixes that were new in kind, or where the programs' data first parted.
+    /// The start, and the prefixes that were new in kind, or where the programs' data first parted.
     promising: Vec<usize>,
     seeds: Vec<Seed>,
     /// A fair sample of the series whose last turn ran changed code, and how many there have been.
     samples: Vec<Answers>,
     sampled: usize,
+    /// Those of the last turn.
+    hints: Vec<Answer>,
     feedback: Feedback,
     random_answers: RandomAnswers,
     step_limits: StepLimits,
@@ -52,14 +60,6 @@ struct Prefix<'m> {
     depth: usize,
     has_unequal_data: bool,
     visits: u32,
-}
-
-/// A turn that ran new code.
-struct Seed {
-    prefix: usize,
-    recorded: Answers,
-    ran_changes: bool,
-    variations: u32,
 }
 
 /// Why a search stops before its steps are spent.
@@ -93,11 +93,13 @@ impl<'m> Sequences<'m> {
             graph,
             prefixes: vec![Prefix { node, walk, depth: 0, has_unequal_data: false, visits: 0 }],
             by_node: FxHashMap::from_iter([(node, 0)]),
+            taken: FxHashMap::default(),
             pruned: 0,
-            promising: Vec::new(),
+            promising: vec![0],
             seeds: Vec::new(),
             samples: Vec::new(),
             sampled: 0,
+            hints: Vec::new(),
             feedback,
             random_answers,
             step_limits,
@@ -109,15 +111,17 @@ impl<'m> Sequences<'m> {
     }
 
     pub fn has_run_all_changes(&self) -> bool {
-        self.feedback.has_run_all_changes(&self.walker)
+        self.feedback.has_run_all_changes()
     }
 
-    /// Series that ran new code, the latest of those that ran changed code first, in turn with
+    /// Series that ran new code, the latest of the closest first, in turn with
     /// others that ran changed code.
     pub fn notable_series(&self) -> Vec<Answers> {
         let mut seeds = Vec::from_iter(self.seeds.iter().rev());
-        seeds.sort_by_key(|seed| !seed.ran_changes);
-        let mut series = Vec::from_iter(seeds.into_iter().map(|seed| self.series_of(seed)));
+        seeds.sort_by_key(|seed| Reverse(seed.closeness));
+        let mut series = Vec::from_iter(
+            seeds.into_iter().map(|seed| seed.series(&self.prefixes[seed.prefix].walk)),
+        );
         for (index, sample) in self.samples.iter().enumerate() {
             series.insert(series.len().min(2 * index + 1), sample.clone());
         }
@@ -137,9 +141,13 @@ impl<'m> Sequences<'m> {
         }
         self.random_answers.restyle();
         let spent = self.walker.spent;
-        if !self.seeds.is_empty() && 2 * self.spent_varying < spent {
-            let outcome = self.mutate_a_seed();
-            self.spent_varying += self.walker.spent - spent;
+        if 3 * self.spent_varying < 2 * spent
+            && let Some(seed) = most_neglected(&self.seeds)
+        {
+            let outcome = self.vary(seed);
+            let steps = self.walker.spent - spent;
+            self.seeds[seed].spent += steps;
+            self.spent_varying += steps;
             return outcome;
         }
         let (prefix, turns) =
@@ -147,33 +155,26 @@ impl<'m> Sequences<'m> {
         self.walk_from(prefix, &[], turns)
     }
 
-    fn mutate_a_seed(&mut self) -> Result<(), Halt<'m>> {
-        let drawn = [(); 8].map(|()| self.random_answers.random.usize(..self.seeds.len()));
-        let neglect = |&index: &usize| {
-            (self.seeds[index].variations + 1) << if self.seeds[index].ran_changes { 0 } else { 4 }
+    /// Walks the series of a seed with a few changes, or takes its turn after that of another seed.
+    fn vary(&mut self, index: usize) -> Result<(), Halt<'m>> {
+        let (seed, answers) = (&self.seeds[index], &mut self.random_answers);
+        let other = &self.seeds[answers.random.usize(..self.seeds.len())];
+        let before = match answers.random.u32(..8) {
+            0 => other.series(&self.prefixes[other.prefix].walk),
+            1 => self.prefixes[self.promising[answers.random.usize(..self.promising.len())]]
+                .walk
+                .answers(),
+            _ => self.prefixes[seed.prefix].walk.answers(),
         };
-        let index = drawn.into_iter().min_by_key(neglect).unwrap_or(0);
-        self.seeds[index].variations += 1;
-        let seed = &self.seeds[index];
-        let (prefix, mut recorded) = match self.random_answers.random.u32(..8) {
-            0..5 => (seed.prefix, seed.recorded.clone()),
-            5 | 6 => (0, self.series_of(seed)),
-            _ => {
-                let recorded = seed.recorded.clone();
-                (self.choose_prefix(), recorded)
-            }
-        };
-        for _ in 0..self.random_answers.random.usize(1..=3) {
-            self.vary(&mut recorded, prefix);
-        }
-        let more = self.random_answers.random.usize(..7).saturating_sub(4);
-        self.walk_from(prefix, &recorded, more)
+        let series = seed.varied_after(before, answers);
+        let more = answers.random.usize(..16).saturating_sub(13);
+        self.walk_from(0, &series, more)
     }
 
     /// Keeps the start, the prefixes of the seeds, and as many promising ones as half the room holds.
     fn prune(&mut self) {
         let mut old = Vec::from_iter(std::mem::take(&mut self.prefixes).into_iter().map(Some));
-        (self.graph, self.by_node) = Default::default();
+        (self.graph, self.by_node, self.taken) = Default::default();
         self.pruned += old.len();
         let (mut seeds, promising) =
             (std::mem::take(&mut self.seeds), std::mem::take(&mut self.promising));
@@ -196,17 +197,11 @@ impl<'m> Sequences<'m> {
         self.pruned -= self.prefixes.len();
     }
 
-    fn series_of(&self, seed: &Seed) -> Answers {
-        [&self.prefixes[seed.prefix].walk.answers()[..], &seed.recorded].concat()
-    }
-
     fn choose_prefix(&mut self) -> usize {
         let random = &mut self.random_answers.random;
         let drawn = match random.u32(..8) {
             0 | 1 => return 0,
-            2..7 if !self.promising.is_empty() => {
-                [(); 3].map(|()| self.promising[random.usize(..self.promising.len())])
-            }
+            2..7 => [(); 3].map(|()| self.promising[random.usize(..self.promising.len())]),
             _ => [(); 3].map(|()| random.usize(..self.prefixes.len())),
         };
         let cost = |&index: &usize| {
@@ -220,25 +215,6 @@ impl<'m> Sequences<'m> {
         chosen
     }
 
-    /// Changes one answer, or takes one of the turns twice. Values are changed most often.
-    fn vary(&mut self, recorded: &mut Answers, prefix: usize) {
-        let random = &mut self.random_answers.random;
-        let drawn = [(); 4].map(|()| random.usize(..recorded.len()));
-        let is_value = |&index: &usize| {
-            !matches!(recorded[index].0, Question::Hostile(_) | Question::Among(_) | Question::Turn)
-        };
-        let index = drawn.into_iter().find(is_value).unwrap_or(drawn[0]);
-        let (question, answer) = &recorded[index];
-        if *question == Question::Turn {
-            let turn = turns(&recorded[index..]).next().unwrap_or_default().to_vec();
-            recorded.splice(index..index, turn);
-            return;
-        }
-        let mut history = self.prefixes[prefix].walk.history.clone();
-        recorded[..index].iter().for_each(|asked| history.answers.push_front_mut(asked.clone()));
-        recorded[index].1 = self.random_answers.vary(*question, answer, &history);
-    }
-
     /// Takes the turns of `recorded`, and then `more` at random.
     fn walk_from(
         &mut self,
@@ -249,17 +225,29 @@ impl<'m> Sequences<'m> {
         self.walks += 1;
         let (given, mut unseen) =
             (turns(recorded).filter(|turn| turn[0].1 == Answer::Index(1)), false);
-        for turn in given.chain(std::iter::repeat_n(&[][..], more)) {
+        let mut turns = given.chain(std::iter::repeat_n(&[][..], more)).peekable();
+        while let Some(turn) = turns.next() {
             if self.prefixes[prefix].depth == MAX_TURNS {
                 break;
             }
+            if let Some(&next) = self.taken.get(&digest(prefix, turn.iter().rev())) {
+                self.walker.spent += turn.len() as u64;
+                prefix = next;
+                continue;
+            }
             let known = self.prefixes.len();
-            let Some((next, novelty)) = self.take_turn(prefix, turn)? else { break };
+            let is_trial = !turn.is_empty() && turns.peek().is_none();
+            let Some((next, novelty)) = self.take_turn(prefix, turn, is_trial)? else { break };
             let is_new = next == known;
             let is_due = novelty.is_new_in_code
                 || novelty.has_unequal_data && !self.prefixes[prefix].has_unequal_data;
-            (prefix, unseen) =
-                (next, is_new && (unseen || novelty.ran_changes || novelty.is_new_in_shape));
+            (prefix, unseen) = (
+                next,
+                is_new
+                    && (unseen
+                        || novelty.closeness.ran_changed_member()
+                        || novelty.is_new_in_shape),
+            );
             if is_new && is_due {
                 self.inspect_state(prefix)?;
                 unseen = false;
@@ -268,34 +256,38 @@ impl<'m> Sequences<'m> {
         if unseen { self.inspect_state(prefix) } else { Ok(()) }
     }
 
-    /// The prefix that the turn leads to, unless the path ends.
+    /// The prefix that the turn leads to, unless the path ends. That of a trial is not worth
+    /// keeping if it has run nothing new and nothing changed.
     fn take_turn(
         &mut self,
         from: usize,
         turn: &[(Question, Answer)],
+        is_trial: bool,
     ) -> Result<Option<(usize, Novelty)>, Halt<'m>> {
         let mut walk = self.prefixes[from].walk.clone();
         let (asked, calls) = (walk.history.answers.len(), walk.history.calls);
         let reached = self.walker.reached_count();
         let goes_on = self.play(&mut walk, Answer::Index(1), turn.get(1..).unwrap_or_default())?;
-        self.calls += usize::from(walk.history.calls > calls);
         let mut novelty = self.feedback.novelty_of_code(&self.walker);
-        if novelty.is_new_in_code {
-            let recorded = walk.answers().split_off(asked);
-            self.seeds.push(Seed {
-                prefix: from,
-                recorded,
-                ran_changes: novelty.ran_changes,
-                variations: 0,
-            });
+        if walk.history.calls > calls {
+            self.calls += 1;
+            novelty.closeness = novelty.closeness.max(Closeness::CalledEntry);
         }
-        if novelty.ran_changes {
+        if novelty.is_new_in_code {
+            let (turn, hints) = (walk.answers().split_off(asked), self.hints.clone());
+            let closeness = novelty.closeness;
+            self.seeds.push(Seed { prefix: from, turn, closeness, hints, spent: 0 });
+        }
+        if novelty.closeness.ran_changed_member() {
             self.sample(&walk);
         }
         if self.walker.reached_count() > reached {
             self.last_progress = self.walker.spent;
         }
-        if !goes_on {
+        let is_dull = !novelty.is_new_in_code
+            && novelty.closeness < Closeness::RanChange
+            && !self.prefixes[from].has_unequal_data;
+        if !goes_on || is_trial && is_dull {
             return Ok(None);
         }
         self.walker.make_canonical(&mut walk);
@@ -307,6 +299,8 @@ impl<'m> Sequences<'m> {
         let (node, _) = self.graph.add(NodeKind::Choice(Question::Turn), walk.states());
         self.graph.graph.update_edge(from_node, node, Edge::default());
         let prefix = *self.by_node.entry(node).or_insert(self.prefixes.len());
+        let answers = &walk.history.answers;
+        self.taken.insert(digest(from, answers.iter().take(answers.len() - asked)), prefix);
         if prefix == self.prefixes.len() {
             self.promising.extend(is_promising.then_some(prefix));
             if novelty.has_unequal_data && novelty.is_new_in_shape {
@@ -363,13 +357,12 @@ impl<'m> Sequences<'m> {
             (question != Question::Turn).then(|| {
                 playback
                     .answer(question)
-                    .unwrap_or_else(|| random_answers.answer(question, &walk.history))
+                    .unwrap_or_else(|| random_answers.answer(question, &walk.history.answers))
             })
         });
-        for hints in self.walker.recorders.iter_mut().filter_map(|recorder| recorder.hints.as_mut())
-        {
-            self.random_answers.take_hints(hints.drain(..));
-        }
+        let hints = self.walker.recorders.iter_mut().filter_map(|it| it.hints.as_mut());
+        self.hints = hints.flat_map(std::mem::take).collect();
+        self.random_answers.take_hints(&self.hints);
         match stop {
             Stop::Differs => return Err(Halt::Differs(walk.clone().into())),
             Stop::Unsure(doubt) => return Err(Halt::Unsure(doubt)),
@@ -380,9 +373,9 @@ impl<'m> Sequences<'m> {
     }
 }
 
-/// Each starts with the answer to its [`Question::Turn`].
-pub(super) fn turns(
-    recorded: &[(Question, Answer)],
-) -> impl Iterator<Item = &[(Question, Answer)]> {
-    recorded.chunk_by(|_, next| next.0 != Question::Turn)
+/// Stands for a turn from `prefix`. Its answers come newest first. A clash only loses a walk.
+fn digest<'a>(prefix: usize, turn: impl Iterator<Item = &'a (Question, Answer)>) -> u64 {
+    let mut hasher = FxHasher::with_seed(prefix);
+    turn.for_each(|asked| asked.hash(&mut hasher));
+    hasher.finish()
 }

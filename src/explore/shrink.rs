@@ -1,7 +1,6 @@
 //! Making a difference's path as short and as plain as it can be.
 
-use super::playback::{Answers, StepLimits};
-use super::sequences::turns;
+use super::playback::{Answers, StepLimits, turns};
 use super::walk::{Stop, Walk, Walker};
 use crate::machine::{Answer, Question};
 

@@ -22,7 +22,7 @@ pub(crate) enum Question {
     UsedStatics,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Answer {
     Index(usize),
     Int(i64),

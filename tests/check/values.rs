@@ -51,3 +51,25 @@ fn so_is_one_in_a_series() {
     );
     assert_events(&witness, "returns true", "returns false");
 }
+
+#[test]
+fn a_name_that_was_registered_is_used_again_within_a_string() {
+    let witness = witness(
+        r#"final class Flags {
+             final field Set<String> _names = <String>{};
+             constructor();
+             method add(String name) -> void { if (name.isNotEmpty) this._names.add(name); }
+             method count(List<String> words) -> int {
+               int count = 0;
+               for (final String word in words) {
+                 if (!word.startsWith("--")) return count;
+                 final String name = word.substring(2);
+                 if (this._names.contains(name)) count = count + 1;
+                 else if (name.startsWith("no-") && this._names.contains(name.substring(3))) count = count - «1¦2»;
+               }
+               return count;
+             }
+           }"#,
+    );
+    assert_events(&witness, "returns -1", "returns -2");
+}

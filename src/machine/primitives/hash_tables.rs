@@ -15,12 +15,12 @@ pub(super) const EMBEDDED: Table = primitives! {
 };
 
 /// Declines wherever an `==` other than identity may have a say.
-fn entry_of(machine: &Stepper, table: Value, key: Value) -> Option<Value> {
-    let (store, at) = (&machine.state.store, machine.image.runtime.hash_table.as_ref()?);
+fn entry_of(machine: &mut Stepper, table: Value, key: Value) -> Option<Value> {
     let hash = match key {
         Value::Int(_) => numbers::hash_as_the_vm(key)?.as_int()?,
-        _ => strings::hash_as_the_vm(store.string(key)?.units()).into(),
+        _ => strings::hash_code(machine, key)?,
     };
+    let (store, at) = (&machine.state.store, machine.image.runtime.hash_table.as_ref()?);
     let table = store.fields(table).filter(|fields| fields[at.equality] == Value::Null)?;
     let buckets = store.array(table[at.buckets])?;
     let mut entry = *buckets.get(hash as usize & (buckets.len() - 1))?;

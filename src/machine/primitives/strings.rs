@@ -13,15 +13,15 @@ pub(super) const EMBEDDED: Table = primitives! {
     "dart:core" {
         "String::length" => (m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
         "String::codeUnitAt" => (m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
-        "String::[]" => (m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+        "String::[]" => (m, [string, index]) unit_at(m, string, index).map(|unit| m.new_string(&[unit][..])),
         "String::==" => (m, [left, right]) Some(are_equal(m, left, right)),
         "String::compareTo" => (m, [left, right]) Some(Value::Int(units(m, left)?.cmp(units(m, right)?) as i64)),
         "String::_ofRune" => (m, [rune]) of_code_points(&[rune]).map(|string| m.new_string(string)),
         "String::substring" => (m, [string, start, end]) slice(m, string, start, end),
         "String::_matchesAt" | "String::startsWith" => (m, [string, pattern, index]) starts_with(m, string, pattern, index),
         "String::endsWith" => (m, [string, end]) ends_with(m, string, end),
-        "String::contains" => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
-        "String::_find" | "String::indexOf" => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
+        "String::contains" => (m, [string, part, Value::Int(0)]) examined(m, string, part).map(|[text, part]| Value::bool(contains(text, part))),
+        "String::_find" | "String::indexOf" => (m, [string, pattern, start]) find(examined(m, string, pattern)?, start),
         "String::trimLeft" => (m, [string]) derive(m, string, trim_left),
         "String::trimRight" => (m, [string]) derive(m, string, trim_right),
         "String::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
@@ -40,20 +40,20 @@ pub(super) const VM: Table = primitives! {
         "_StringBase::length" => (m, [string]) Some(Value::Int(units(m, string)?.len() as i64)),
         "_StringBase::codeUnitAt" | "_OneByteString::codeUnitAt" | "_TwoByteString::codeUnitAt"
             => (m, [string, index]) Some(Value::Int(unit_at(m, string, index)?.into())),
-        "_StringBase::[]" => (m, [string, index]) Some(m.new_string(&[unit_at(m, string, index)?][..])),
+        "_StringBase::[]" => (m, [string, index]) unit_at(m, string, index).map(|unit| m.new_string(&[unit][..])),
         "_StringBase::==" | "_OneByteString::==" | "_TwoByteString::=="
             => (m, [left, right]) Some(are_equal(m, left, right)),
         "_StringBase::hashCode" | "_StringBase::_identityHashCode" | "_OneByteString::hashCode"
-            => (m, [string]) Some(Value::Int(hash_as_the_vm(units(m, string)?).into())),
+            => (m, [string]) hash_code(m, string).map(Value::Int),
         "_StringBase::_substringUncheckedNative" | "_OneByteString::_substringUncheckedNative"
             => (m, [string, start, end]) slice(m, string, start, end),
         "_StringBase::contains" | "_OneByteString::contains"
-            => (m, [string, part, Value::Int(0)]) Some(Value::bool(contains(units(m, string)?, units(m, part)?))),
+            => (m, [string, part, Value::Int(0)]) examined(m, string, part).map(|[text, part]| Value::bool(contains(text, part))),
         "_StringBase::substring" => (m, [string, start, end]) part(m, string, start, end),
         "_StringBase::startsWith" => (m, [string, pattern, index]) starts_with(m, string, pattern, index),
         "_StringBase::endsWith" => (m, [string, end]) ends_with(m, string, end),
         "_StringBase::indexOf" | "_OneByteString::indexOf"
-            => (m, [string, pattern, start]) find(units(m, string)?, units(m, pattern)?, start),
+            => (m, [string, pattern, start]) find(examined(m, string, pattern)?, start),
         "_StringBase::toLowerCase" => (m, [string]) derive(m, string, |text| with_case(text, lower_case)),
         "_StringBase::toUpperCase" => (m, [string]) derive(m, string, |text| with_case(text, upper_case)),
         "_StringBase::+" => (m, [left, right]) join(m, &[left, right], &[]),
@@ -95,6 +95,12 @@ fn write(machine: &mut Stepper, string: Value, index: Value, unit: u16) -> Optio
     Some(Value::Null)
 }
 
+/// A string that is hashed is most likely a key, and worth trying in inputs.
+pub(super) fn hash_code(machine: &mut Stepper, string: Value) -> Option<i64> {
+    machine.hint(string);
+    Some(hash_as_the_vm(units(machine, string)?).into())
+}
+
 /// Jenkins's one-at-a-time hash, in 30 bits and never 0.
 pub(super) fn hash_as_the_vm(units: &[u16]) -> u32 {
     let mixed = units.iter().fold(0u32, |hash, &unit| {
@@ -115,7 +121,16 @@ fn units<'s>(machine: &'s Stepper, string: Value) -> Option<&'s [u16]> {
     machine.state.store.string(string).map(DartString::units)
 }
 
-fn unit_at(machine: &Stepper, string: Value, index: Value) -> Option<u16> {
+/// The units of a text, and of what is looked for in it. Both are worth trying in inputs.
+fn examined<'s>(machine: &'s mut Stepper, text: Value, part: Value) -> Option<[&'s [u16]; 2]> {
+    [text, part].into_iter().for_each(|string| machine.hint(string));
+    Some([units(machine, text)?, units(machine, part)?])
+}
+
+fn unit_at(machine: &mut Stepper, string: Value, index: Value) -> Option<u16> {
+    if index == Value::Int(0) {
+        machine.hint(string);
+    }
     units(machine, string)?.get(index.as_index()?).copied()
 }
 
@@ -157,17 +172,17 @@ fn part(machine: &mut Stepper, string: Value, start: Value, end: Value) -> Optio
     if is_whole { Some(string) } else { slice(machine, string, start, end) }
 }
 
-fn starts_with(machine: &Stepper, string: Value, start: Value, index: Value) -> Option<Value> {
-    let rest = units(machine, string)?.get(index.as_index()?..)?;
-    Some(Value::bool(rest.starts_with(units(machine, start)?)))
+fn starts_with(machine: &mut Stepper, string: Value, start: Value, index: Value) -> Option<Value> {
+    let [text, start] = examined(machine, string, start)?;
+    Some(Value::bool(text.get(index.as_index()?..)?.starts_with(start)))
 }
 
-fn ends_with(machine: &Stepper, string: Value, end: Value) -> Option<Value> {
-    Some(Value::bool(units(machine, string)?.ends_with(units(machine, end)?)))
+fn ends_with(machine: &mut Stepper, string: Value, end: Value) -> Option<Value> {
+    examined(machine, string, end).map(|[text, end]| Value::bool(text.ends_with(end)))
 }
 
 /// Declines a start that is out of range.
-fn find(text: &[u16], pattern: &[u16], start: Value) -> Option<Value> {
+fn find([text, pattern]: [&[u16]; 2], start: Value) -> Option<Value> {
     let start = start.as_index()?;
     let found = position(text.get(start..)?, pattern);
     Some(Value::Int(found.map_or(-1, |index| (start + index) as i64)))

@@ -108,13 +108,21 @@ impl<'s, 'p> Stepper<'s, 'p> {
     /// Offers a number or a string to the search, as an input worth trying.
     #[inline]
     pub fn hint(&mut self, value: Value) {
-        const MAX_HINTS: usize = 64;
+        if self.recorder.hints.is_some() {
+            self.add_hint(value);
+        }
+    }
+
+    #[inline(never)]
+    fn add_hint(&mut self, value: Value) {
+        const MAX_HINTS: usize = 32;
+        let hint = match value {
+            Value::Int(number) => Some(Answer::Int(number)),
+            Value::Double(number) => Some(Answer::Double(number)),
+            _ => self.state.store.string(value).cloned().map(Answer::String),
+        };
         if let Some(hints) = self.recorder.hints.as_mut().filter(|it| it.len() < MAX_HINTS) {
-            hints.extend(match value {
-                Value::Int(number) => Some(Answer::Int(number)),
-                Value::Double(number) => Some(Answer::Double(number)),
-                _ => self.state.store.string(value).cloned().map(Answer::String),
-            });
+            hints.extend(hint.filter(|it| !hints.contains(it)));
         }
     }
 
