@@ -161,13 +161,7 @@ impl HoldsValues for Cell<'_> {
             Cell::Instance { fields, .. } | Cell::Record { fields, .. } | Cell::Vector(fields) => {
                 fields.for_each_value(visit)
             }
-            Cell::Array { elements, .. } => {
-                for index in 0..elements.len() {
-                    if let Some(changed) = elements[index].visited(visit) {
-                        Rc::make_mut(elements)[index] = changed;
-                    }
-                }
-            }
+            Cell::Array { elements, .. } => elements.for_each_value(visit),
             Cell::Closure(closure) if !closure.holds_values() => {}
             Cell::Closure(closure) => match Rc::make_mut(closure) {
                 Closure::Local { captured, .. } => captured.iter_mut().for_each(visit),

@@ -1,9 +1,10 @@
 //! The elements of a built-in list.
 
 use std::ops::{Index, IndexMut};
+use std::rc::Rc;
 
-use super::pages::Pages;
-use super::value::Value;
+use super::pages::{Pages, unshared};
+use super::value::{HoldsValues, Value};
 
 const HEAD_LENGTH: usize = 128;
 
@@ -60,6 +61,20 @@ impl Elements {
                 rest.truncate(more);
                 (rest.len()..more).for_each(|_| rest.push(Value::Null));
             }
+        }
+    }
+}
+
+/// A short list in which nothing changes stays shared.
+impl HoldsValues for Rc<Elements> {
+    fn for_each_value(&mut self, visit: &mut impl FnMut(&mut Value)) {
+        for index in 0..self.head.len() {
+            if let Some(changed) = self.head[index].visited(visit) {
+                unshared(self).head[index] = changed;
+            }
+        }
+        if self.rest.is_some() {
+            unshared(self).rest.iter_mut().for_each(|rest| rest.update(|it| it.visited(visit)));
         }
     }
 }

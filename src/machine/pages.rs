@@ -71,6 +71,38 @@ impl<T: Clone + Default> Pages<T> {
         }
     }
 
+    /// Replaces each item for which `change` gives another, and copies only the pages of those.
+    pub fn update(&mut self, mut change: impl FnMut(&T) -> Option<T>) {
+        for start in (0..self.len).step_by(PAGE_LENGTH) {
+            let count = PAGE_LENGTH.min(self.len - start);
+            let mut items = self.page(start)[..count].iter().enumerate();
+            if let Some((first, changed)) = items.find_map(|(at, it)| Some((at, change(it)?))) {
+                let page = self.page_mut(start);
+                page[first] = changed;
+                for item in &mut page[first + 1..count] {
+                    change(item).into_iter().for_each(|changed| *item = changed);
+                }
+            }
+        }
+    }
+
+    /// The one that holds the item at `index`.
+    #[inline(always)]
+    fn page(&self, index: usize) -> &[T; PAGE_LENGTH] {
+        self.young.get(self.young_number(index)).unwrap_or_else(|| self.frozen_page(index))
+    }
+
+    /// Copies whatever a clone shares on the way to the page.
+    #[inline(always)]
+    fn page_mut(&mut self, index: usize) -> &mut [T; PAGE_LENGTH] {
+        let number = self.young_number(index);
+        unshared(if number < self.young.len() {
+            &mut unshared(&mut self.young)[number]
+        } else {
+            self.frozen_page_mut(index)
+        })
+    }
+
     /// Out of range if the page is frozen.
     #[inline(always)]
     fn young_number(&self, index: usize) -> usize {
@@ -94,23 +126,15 @@ impl<T: Clone + Default> Index<usize> for Pages<T> {
     #[inline(always)]
     fn index(&self, index: usize) -> &T {
         debug_assert!(index < self.len);
-        let young = self.young.get(self.young_number(index));
-        &young.unwrap_or_else(|| self.frozen_page(index))[index % PAGE_LENGTH]
+        &self.page(index)[index % PAGE_LENGTH]
     }
 }
 
 impl<T: Clone + Default> IndexMut<usize> for Pages<T> {
-    /// Copies whatever a clone shares on the way to the item.
     #[inline]
     fn index_mut(&mut self, index: usize) -> &mut T {
         debug_assert!(index < self.len);
-        let number = self.young_number(index);
-        let page = if number < self.young.len() {
-            &mut unshared(&mut self.young)[number]
-        } else {
-            self.frozen_page_mut(index)
-        };
-        &mut unshared(page)[index % PAGE_LENGTH]
+        &mut self.page_mut(index)[index % PAGE_LENGTH]
     }
 }
 
@@ -164,6 +188,10 @@ mod tests {
                 assert_eq!(pages.take(index), model[index]);
                 (pages[index], model[index]) = (index, index);
             }
+            snapshots.push((pages.clone(), model.clone()));
+            let change = |item: &usize| (item % 50 < 2).then_some(item + 1);
+            pages.update(change);
+            model.iter_mut().for_each(|item| *item = change(item).unwrap_or(*item));
         }
         for (pages, model) in snapshots {
             assert!(pages.iter().eq(&model));
