@@ -72,9 +72,16 @@ fn refuted_in(original: &Program, witness: &Witness, options: &Options) -> Optio
     })
 }
 
-/// Whether versions of a member that are otherwise the same have an interface target only after.
+/// What an access claims of its receiver without an annotation.
+#[derive(Clone, Copy, PartialEq)]
+enum Receiver {
+    Implements(ClassRef),
+    HasFieldAt(u32),
+}
+
+/// Whether versions of a member that are otherwise the same claim something of a receiver only after.
 pub(super) fn adds_targets(before: &[&Member], after: &[&Member]) -> bool {
-    let keeps = |old: &[Option<ClassRef>], new: &[Option<ClassRef>]| match old.len() == new.len() {
+    let keeps = |old: &[Option<Receiver>], new: &[Option<Receiver>]| match old.len() == new.len() {
         true => old.iter().zip(new).all(|(old, new)| new.is_none() || old == new),
         false => new.iter().all(|new| new.is_none() || old.contains(new)),
     };
@@ -82,9 +89,9 @@ pub(super) fn adds_targets(before: &[&Member], after: &[&Member]) -> bool {
     after.iter().map(|it| targets(it)).any(|new| !before.iter().any(|old| keeps(old, &new)))
 }
 
-/// For each access in turn, the class that it claims its receiver to have.
-fn targets(member: &Member) -> Vec<Option<ClassRef>> {
-    struct Targets(Vec<Option<ClassRef>>);
+/// For each access in turn, what it claims.
+fn targets(member: &Member) -> Vec<Option<Receiver>> {
+    struct Targets(Vec<Option<Receiver>>);
     impl Visitor for Targets {
         fn expr(&mut self, expr: &Expr) {
             use ExprKind::*;
@@ -94,10 +101,11 @@ fn targets(member: &Member) -> Vec<Option<ClassRef>> {
             | Equals { selector, .. } = &expr.kind
             {
                 self.0.push(match selector.dispatch {
-                    Dispatch::Interface(Some(it)) => {
-                        it.class_ref().filter(|it| *it != ClassRef::object())
-                    }
-                    _ => None,
+                    Dispatch::Interface(Some(it)) => it
+                        .class_ref()
+                        .filter(|it| *it != ClassRef::object())
+                        .map(Receiver::Implements),
+                    _ => selector.record_index.map(Receiver::HasFieldAt),
                 });
             }
             expr.walk(self);

@@ -88,7 +88,8 @@ impl From<MemberRef> for Selector {
 
 impl Selector {
     pub fn new(name: Name, dispatch: Dispatch) -> Self {
-        Selector { name, dispatch, static_type: None, is_invariant: false, is_bounds_safe: false }
+        let (static_type, is_invariant, is_bounds_safe, record_index) = Default::default();
+        Selector { name, dispatch, static_type, is_invariant, is_bounds_safe, record_index }
     }
 }
 

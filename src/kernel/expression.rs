@@ -198,6 +198,9 @@ pub struct Selector {
     pub is_invariant: bool,
     /// The compiler claims that an index is in range.
     pub is_bounds_safe: bool,
+    /// For a record's named field, the compiler claims that it is at this index among all the
+    /// fields. Only binary Kernel says so.
+    pub(crate) record_index: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -53,7 +53,7 @@ pub enum StmtKind {
     },
     /// Leaves the labeled statement. Dart's `continue` in a loop is a break out of its body.
     Break(Label),
-    /// A case whose body ends normally ends the switch.
+    /// A case whose body ends normally ends the switch. The VM allows that only of the last.
     Switch {
         value: Expr,
         cases: Vec<SwitchCase>,

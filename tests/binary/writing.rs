@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use lockstep::binary::{self, Original, Target};
+use lockstep::check::{Options, Verdict, check};
 use lockstep::kernel::{Dispatch, Expr, ExprKind, Program, StmtKind, Type};
+use lockstep::machine::ClaimKind;
 use lockstep::platform::program as platform;
 use lockstep::text::{self, Form};
 use lockstep::transforms::Pipeline;
@@ -134,4 +136,18 @@ fn a_switch_s_cases_are_in_scope_in_its_value() {
         let label = printed.split("continue ").nth(1).and_then(|rest| rest.split(';').next());
         assert!(printed.contains(&format!("{}: case 0:", label.unwrap())), "{printed}");
     }
+}
+
+#[test]
+fn a_read_that_names_a_stale_record_type_is_different() {
+    let with_type = |fields: &str| {
+        let read = format!("final ({{{fields}}}) r = (a: 1, b: 2); print(r.b);");
+        through_a_file(&format!("method main() {{ {read} }}")).unwrap()
+    };
+    let [before, same, stale] =
+        ["a: int, b: int", "a: num, b: int", "b: int, c: int"].map(with_type);
+    let report = |after| check(&before, after, &Options::default()).unwrap();
+    assert_eq!(report(&same).verdict(), Verdict::Equivalent);
+    let refuted = report(&stale).witness().and_then(|it| it.claim.clone());
+    assert_eq!(refuted.map(|it| it.kind), Some(ClaimKind::RecordShape));
 }

@@ -304,3 +304,17 @@ fn reordered_field_initializers_are_different() {
     );
     assert_events(&witness, "prints \"1\"", "prints \"2\"");
 }
+
+#[test]
+fn a_switch_case_loses_its_break() {
+    let switch = |jump: &str, last: &str| {
+        format!(
+            "method main() {{ L: switch (1) {{ case 1: {{ print(1); {jump} }} case 2: {{ {last} }} }} }}"
+        )
+    };
+    let found = witness(&switch("«break L;¦»", "print(2);"));
+    assert_eq!(found.claim.map(|it| it.kind), Some(lockstep::machine::ClaimKind::CaseEnd));
+
+    let inherited = super::report(&switch("", "print(«2¦1 + 1»);"));
+    assert!(inherited.witness().is_none() && inherited.bounds[0].contains("without a break"));
+}

@@ -173,14 +173,7 @@ impl Decoder<'_> {
             CONSTRUCTOR_TEAR_OFF | REDIRECTING_FACTORY_TEAR_OFF => {
                 ExprKind::Constant(Composite::ConstructorTearOff(self.member()?).into())
             }
-            RECORD_INDEX_GET | RECORD_NAME_GET => {
-                let (receiver, _record_type) = (self.expr()?, self.aside(Self::ty)?);
-                let text = match tag {
-                    RECORD_INDEX_GET => Symbol::new(&format!("${}", self.number()? + 1)),
-                    _ => self.symbol()?,
-                };
-                receiver.get(Name { text, library: None }).kind
-            }
+            RECORD_INDEX_GET | RECORD_NAME_GET => self.record_get(tag)?,
             CONSTANT | CONSTANT_IN_FILE => {
                 if tag == CONSTANT_IN_FILE {
                     self.number()?;
@@ -196,6 +189,25 @@ impl Decoder<'_> {
             }
             _ => return self.unknown(tag, "expression"),
         })
+    }
+
+    /// A back end finds a named field by the record type that the read names.
+    fn record_get(&mut self, tag: u8) -> Result<ExprKind> {
+        let (receiver, Type::Record(record, _)) = (self.expr()?, self.aside(Self::ty)?) else {
+            return self.cursor.corrupt("a record's field is read from another type");
+        };
+        let text = match tag {
+            RECORD_INDEX_GET => Symbol::new(&format!("${}", self.number()? + 1)),
+            _ => self.symbol()?,
+        };
+        let mut selector = Selector::from(Name { text, library: None });
+        selector.static_type = record.field(selector.name).cloned();
+        if tag == RECORD_NAME_GET {
+            let index = record.named.iter().position(|(name, _)| *name == text);
+            selector.record_index =
+                Some(index.map_or(u32::MAX, |it| (record.positional.len() + it) as u32));
+        }
+        Ok(receiver.get(selector).kind)
     }
 
     fn cast(&mut self) -> Result<Cast> {

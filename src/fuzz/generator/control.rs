@@ -66,8 +66,8 @@ impl Generator {
                     let ahead = ahead.iter().map(|&label| Case { label, counter: None });
                     g.scope.exits.cases.extend(passed.chain(ahead));
                     g.fill(60);
-                    // On the VM only the last case may get to its end.
-                    if g.mix.is_for_sdk && later > 0 {
+                    // Only the last case may get to its end.
+                    if later > 0 {
                         let leave = g.break_to(end);
                         g.emit(leave);
                     }

@@ -49,7 +49,7 @@ impl Profile {
     }
 
     /// Keeps to what today's SDK accepts and its VM runs: no vectors, `MakeClosure` or direct member
-    /// access, sets and switches as its front end writes them, and no error whose text only it knows.
+    /// access, sets as its front end writes them, and no error whose text only it knows.
     #[must_use]
     pub fn for_sdk(self) -> Self {
         Profile { is_for_sdk: true, ..self }

@@ -171,7 +171,7 @@ fn built_in(receiver: &Type, name: Name) -> Option<&Type> {
 }
 
 impl RecordType {
-    fn field(&self, name: Name) -> Option<&Type> {
+    pub(crate) fn field(&self, name: Name) -> Option<&Type> {
         let named = self.named.iter().find(|(own, _)| *own == name.text).map(|(_, ty)| ty);
         named.or_else(|| {
             let number: usize = name.text.as_str().strip_prefix('$')?.parse().ok()?;

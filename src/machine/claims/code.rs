@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ClaimKind;
-use crate::kernel::{Callee, Claim, ClassRef, MemberRef, Position, Unboxed};
+use crate::kernel::{Callee, Claim, ClassRef, MemberRef, Position, Symbol, Unboxed};
 use crate::machine::code::Immediate;
 
 /// Those about one value or call, in the order in which they are tested.
@@ -42,6 +42,7 @@ pub(in crate::machine) enum Test {
     Is(Immediate),
     IsClosure(Callee),
     Fits(Unboxed),
+    HasFieldAt(Symbol, u32),
     Runs(MemberRef),
     /// About the arguments of the call, or about the parameter.
     PassesChecks,
@@ -55,6 +56,9 @@ pub(in crate::machine) enum Statement {
     /// An interface target, and the flag after it if the claim is that.
     Target(MemberRef, &'static str),
     Message(Arc<str>),
+    RecordField(Symbol),
+    /// By leaving out the jump at the end of a case.
+    NoBreak,
 }
 
 impl Statement {
@@ -63,6 +67,8 @@ impl Statement {
             Statement::Annotation(claim) => crate::text::claim_text(claim),
             Statement::Target(target, flag) => format!("{{{target}}}{flag}"),
             Statement::Message(message) => format!("throw \"{message}\""),
+            Statement::RecordField(name) => format!(".{name}"),
+            Statement::NoBreak => "case without a break".into(),
         }
     }
 }

@@ -35,6 +35,10 @@ pub enum ClaimKind {
     BoundsSafe,
     /// A receiver has the class of the interface target among its supertypes.
     InterfaceTarget,
+    /// A record has a named field where the type that a read names has it.
+    RecordShape,
+    /// A switch case, other than the last, does not get to its end.
+    CaseEnd,
 }
 
 /// A claim that a run has shown to be false.
@@ -57,6 +61,9 @@ impl fmt::Display for Refutation {
         match kind {
             ClaimKind::RemovedCode => {
                 write!(f, "reaches code that the compiler removed from {member}")
+            }
+            ClaimKind::CaseEnd => {
+                write!(f, "gets to the end of a switch case that is not the last, in {member}")
             }
             _ => write!(f, "refutes the {kind} claim {annotation} in {member}, with {value}"),
         }

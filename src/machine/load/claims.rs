@@ -76,6 +76,24 @@ impl Loader<'_> {
         }
     }
 
+    /// What stands at the end of a switch case that is not the last, if anything must. The front
+    /// end leaves no way to get there, and the VM has no code for it. The embedded platform leaves
+    /// the switch, so there it is only a claim.
+    pub(super) fn end_of_case(&self, at: Position) -> Option<Expression> {
+        let unplaced = |term| Expression { term, site: Site::default() };
+        if self.is_loading_platform() {
+            return None;
+        } else if self.image.runtime.natives == Natives::Vm {
+            let reason = "a switch case gets to its end, and is not the last";
+            return Some(unplaced(Term::IllFormed(reason.into())));
+        }
+        self.loads_claims.then(|| {
+            let claim = self.code((ClaimKind::CaseEnd, Test::Fails, false), Statement::NoBreak, at);
+            let nothing = unplaced(Term::Immediate(Immediate::Value(Value::Null)));
+            testing(Some(Arc::new(Claims([claim].into()))), nothing)
+        })
+    }
+
     /// The claims about a variable hold for each value that is read from it.
     pub(super) fn declare_claims(&mut self, variable: Variable, claims: &[Claim], at: Position) {
         let about_values = |loader: &mut Self, claim: &Claim| match claim {
@@ -189,6 +207,11 @@ impl Loader<'_> {
 
     /// The interface target and its flags. Our natives are no classes that the platform's expect.
     fn selector_claims(&self, selector: &Selector, at: Position) -> Claims {
+        if let Some(index) = selector.record_index {
+            let name = selector.name.text;
+            let part = (ClaimKind::RecordShape, Test::HasFieldAt(name, index), true);
+            return Claims([self.code(part, Statement::RecordField(name), at)].into());
+        }
         let Dispatch::Interface(Some(target)) = selector.dispatch else { return Claims::default() };
         let is_testable = |class: &ClassRef| {
             let is_as_in_the_sdk = self.image.runtime.natives == Natives::Vm

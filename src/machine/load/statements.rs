@@ -6,10 +6,8 @@ use crate::kernel::{
     self, Expr, Label, Modifier, Position, Stmt, StmtKind, SwitchCase, VariableDeclaration,
 };
 use crate::machine::code::{
-    Action, Catch, Expression, For, ForIn, Operand, Site, Statement, StatementK, Switch, Term,
-    While,
+    Action, Catch, Expression, For, ForIn, Operand, Site, Statement, StatementK, Switch, While,
 };
-use crate::platform::Natives;
 
 impl Loader<'_> {
     /// What `stmt` declares stays in scope.
@@ -192,15 +190,12 @@ impl Loader<'_> {
         }
     }
 
-    /// The front end ends each case but the last with a jump, and the VM has no code for going on
-    /// without one. On the embedded platform, such a case leaves the switch.
     fn case(&mut self, case: &SwitchCase, is_last: bool) -> (Label, Statement) {
         let body = self.nested_statement(&case.body);
-        if is_last || self.image.runtime.natives != Natives::Vm || self.is_loading_platform() {
+        let is_open = !is_last && !case.body.never_completes();
+        let Some(end) = is_open.then(|| self.end_of_case(case.body.position)).flatten() else {
             return (case.label, body);
-        }
-        let term = Term::IllFormed("a switch case gets to its end, and is not the last".into());
-        let end = Expression { term, site: Site::default() };
+        };
         let end = self.operand_statement(end, StatementK::Expression, Position::NONE);
         (case.label, self.unplaced(Action::Block([body, end].into())))
     }

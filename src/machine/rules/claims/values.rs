@@ -38,6 +38,13 @@ impl Stepper<'_, '_> {
                 matches!(self.state.store.cell(value), Some(Cell::Record { names, fields })
                     if **names == **named && fields.len() - names.len() == *positional)
             }
+            Test::HasFieldAt(name, index) => {
+                let Some(Cell::Record { names, fields }) = self.state.store.cell(value) else {
+                    return Some(false);
+                };
+                let named = (*index as usize).checked_sub(fields.len() - names.len());
+                named.and_then(|it| names.get(it)) == Some(name)
+            }
             _ => return None,
         })
     }
