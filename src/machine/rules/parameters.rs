@@ -251,8 +251,8 @@ impl<'p> Stepper<'_, 'p> {
         Ok(())
     }
 
-    /// A dynamic call checks all its arguments. A well-typed one can only pass something wrong to
-    /// a covariant parameter.
+    /// A well-typed call can only pass something wrong to a covariant parameter. A dynamic one
+    /// checks the others first.
     #[inline(always)]
     pub(super) fn check_arguments(
         &mut self,
@@ -265,7 +265,10 @@ impl<'p> Stepper<'_, 'p> {
         }
         self.rule(Rule::ArgumentCheck);
         self.check_type_arguments(function, callee, arguments)?;
-        self.check_parameters(function, callee, arguments.is_checked)
+        if arguments.is_checked {
+            self.check_parameters(function, callee, false)?;
+        }
+        self.check_parameters(function, callee, true)
     }
 
     #[inline]
@@ -291,17 +294,18 @@ impl<'p> Stepper<'_, 'p> {
         Ok(())
     }
 
+    /// Checks the covariant parameters, or else the others.
     #[inline(never)]
-    pub(super) fn check_parameters(
+    fn check_parameters(
         &self,
         function: &'p FunctionCode,
         callee: Activation,
-        checks_all: bool,
+        are_covariant: bool,
     ) -> Flow<()> {
         let mut slot = u32::from(function.has_receiver);
         for parameters in [&function.positional, &function.named] {
             for parameter in parameters {
-                if checks_all || parameter.is_covariant {
+                if parameter.is_covariant == are_covariant {
                     let value = self.held_in(callee, Slot::Local(slot));
                     let ty = self.resolve_in(&parameter.ty, callee)?;
                     self.check_argument(value, &ty, parameter.name.as_str())?;
