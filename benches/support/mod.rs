@@ -14,7 +14,10 @@ pub fn timed_run(command: &mut Command, code: i32) -> (Duration, Output) {
     (start.elapsed(), output)
 }
 
-/// The quickest of three.
+/// The quickest of three, or the first if that is so long that noise matters little.
 pub fn best_run(command: &mut Command, code: i32) -> (Duration, Output) {
-    (0..3).map(|_| timed_run(command, code)).min_by_key(|(time, _)| *time).expect("there are runs")
+    let first = timed_run(command, code);
+    let more = if first.0 < Duration::from_secs(8) { 2 } else { 0 };
+    let runs = (0..more).map(|_| timed_run(command, code)).chain([first]);
+    runs.min_by_key(|(time, _)| *time).expect("there are runs")
 }

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::changes::Changes;
 use super::declarations::Declarations;
+use super::effort::dilution;
 use super::entries::{Entries, Entry};
 use super::mode::Mode;
 use super::pair::Pair;
@@ -31,8 +32,8 @@ pub(super) struct Comparison<'p> {
     reach: OnceCell<Reach>,
     declarations: Declarations,
     entries: Entries<'p>,
-    /// Those of a whole program.
-    entry_points: Option<Vec<Entry<'p>>>,
+    /// If only some of them are to be checked.
+    all_entries: Option<Vec<Entry<'p>>>,
 }
 
 impl<'p> Comparison<'p> {
@@ -43,8 +44,11 @@ impl<'p> Comparison<'p> {
     ) -> Result<Self, UnknownEntry> {
         let pair = Pair::new([before, after], options.platforms());
         let (changes, private_names) = (Changes::between(&pair), PrivateNames::of(pair.programs));
-        let entry_points = options.whole_program.then(|| entry_points::shared(&pair));
-        let mut entries = entry_points.clone().map_or_else(|| Entries::of(&pair), Entries::only);
+        let mut entries = match options.whole_program {
+            true => Entries::only(entry_points::shared(&pair)),
+            false => Entries::of(&pair),
+        };
+        let all_entries = options.entry.as_ref().map(|_| entries.shared.clone());
         let is_main_alone = (options.entry.as_ref().zip(entries.shared.first()))
             .is_some_and(|(name, first)| first.is_main && first.is_called(name));
         // Tree shaking changes the declarations of a whole program on purpose.
@@ -82,7 +86,7 @@ impl<'p> Comparison<'p> {
             reach,
             declarations,
             entries,
-            entry_points,
+            all_entries,
         })
     }
 
@@ -94,7 +98,8 @@ impl<'p> Comparison<'p> {
     fn analysis(&self) -> Analysis<'_, 'p> {
         let Comparison { pair, changes, options, .. } = self;
         let reach = self.reach.get_or_init(|| Reach::new(pair, changes));
-        Analysis { pair, changes, reach, options, entry_points: self.entry_points.as_deref() }
+        let all_entries = self.all_entries.as_ref().unwrap_or(&self.entries.shared);
+        Analysis { pair, changes, reach, options, all_entries }
     }
 
     pub fn report(self) -> Report {
@@ -156,6 +161,14 @@ impl<'p> Comparison<'p> {
         let claims = targets.loaded.machines[1].claim_count();
         report.claims = ClaimCounts::new(self.pair.programs[1], claims, &ran.claims);
         report.rules = ran.rules;
+        if let times @ 2.. = dilution(self.options)
+            && report.entries.iter().any(|entry| entry.series > 0)
+        {
+            report.bounds.push(format!(
+                "{} pairs share the search; alone, this one gets {times} times the series of calls",
+                self.options.pairs
+            ));
+        }
         // A difference that no entry has claimed stays with the one whose search found it.
         if let Some((index, witness)) = foreign.filter(|_| self.options.entry.is_none())
             && report.verdict() != Verdict::Different

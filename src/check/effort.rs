@@ -20,6 +20,14 @@ const SOLVER_WORK_PER_PATH: u64 = 20_000;
 const SPOT_STEPS: u64 = 200_000;
 const MAX_SPOT_STEPS: u64 = 50_000;
 
+/// The pairs of a folder share the series of calls that so many would get alone.
+const FULL_PAIRS: u64 = 100;
+
+/// By how much the series of calls are cut, for a pair in a large folder.
+pub(super) fn dilution(options: &Options) -> u64 {
+    (options.pairs as u64).div_ceil(FULL_PAIRS)
+}
+
 /// What one entry may spend.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -35,6 +43,7 @@ pub(super) struct Effort {
     /// it took to find what it last found.
     pub stale_steps: u64,
     pub solver_work: u64,
+    dilution: u64,
     /// For the random answers.
     pub seed: u64,
 }
@@ -53,8 +62,9 @@ impl Effort {
         let paths = options.max_paths.saturating_mul(times as usize);
         let for_all = |per_path: u64| (paths as u64).saturating_mul(per_path);
         let weights: u64 = targets.iter().map(weight).sum();
+        let dilution = dilution(options);
         let share = |target: &Candidate, per_path: u64| {
-            (for_all(per_path) / weights.max(1)).saturating_mul(weight(target))
+            (for_all(per_path) / dilution / weights.max(1)).saturating_mul(weight(target))
         };
         let effort = |target: &Candidate| Effort {
             paths,
@@ -66,6 +76,7 @@ impl Effort {
             ),
             stale_steps: share(target, SERIES_STEPS_PER_PATH / 4).max(times * MIN_STALE_STEPS),
             seed: 0,
+            dilution,
             solver_work: share(target, SOLVER_WORK_PER_PATH),
         };
         targets.iter().map(effort).collect()
@@ -74,7 +85,8 @@ impl Effort {
     /// For one of `count` such entries, whose first round has run this much `code`.
     pub fn for_second_round(self, count: usize, code: usize) -> Effort {
         let paths = self.paths.saturating_mul(code.min(SECOND_ROUND_CODE)) / SECOND_ROUND_CODE;
-        let share = |per_path: u64| (paths as u64).saturating_mul(per_path) / count as u64;
+        let share =
+            |per_path: u64| (paths as u64).saturating_mul(per_path) / self.dilution / count as u64;
         let series_steps = share(SECOND_ROUND_STEPS_PER_PATH);
         Effort {
             series_steps,

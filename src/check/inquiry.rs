@@ -11,7 +11,7 @@ use super::private_names::PrivateNames;
 use super::report::{EntryReport, Finding, Reason, Scope, Side};
 use super::series::Series;
 use super::solver::{Aim, Oracle, Paths, Solver};
-use super::target::{Loaded, Target};
+use super::target::Target;
 use super::witness::Witness;
 use crate::explore::{
     Difference, Doubt, EXTREME_PATHS, Excuse, Findings, Halt, Limits, ORDINARY_PATHS, Search,
@@ -36,7 +36,7 @@ pub(super) struct Inquiry<'i> {
     pub findings: Findings,
     pub series: Series,
     solver: &'i Solver,
-    options: &'i Options,
+    pub options: &'i Options,
     excuse: Excuse<'i>,
     reached: [FxHashSet<Node>; 2],
     rules: RuleSet,
@@ -57,7 +57,8 @@ pub(super) struct Outcome {
 
 /// What the inquiries of one check have in common.
 pub(super) struct Case<'c> {
-    pub loaded: &'c Loaded,
+    pub machines: &'c [Machine],
+    pub solver: Solver,
     pub private_names: &'c PrivateNames<'c>,
     pub options: &'c Options,
 }
@@ -102,11 +103,11 @@ impl Case<'_> {
             |left: &_, right: &_| self.private_names.excuse([left, right], target.entry.is_main);
         let mut inquiry = Inquiry {
             target,
-            machines: &self.loaded.machines,
+            machines: self.machines,
             effort,
             findings: Findings::default(),
             series: Series::default(),
-            solver: &self.loaded.solver,
+            solver: &self.solver,
             options: self.options,
             excuse: &excuse,
             reached: Default::default(),
@@ -214,15 +215,11 @@ impl<'i> Inquiry<'i> {
     /// The witness for a path on which the programs have differed, and whether it uses the entry.
     /// If they do not differ on it again, nothing is known.
     fn repeated(&mut self, mode: Mode, answers: &[(Question, Answer)]) -> Option<(Witness, bool)> {
-        let choices = mode.choices(answers);
-        let mut search = self.replay(mode, Mode::of(&choices).1);
-        let Some(difference) = search.finish().difference else {
+        let witness = self.witness(mode, answers);
+        if witness.is_none() {
             self.findings.doubt.get_or_insert(Doubt::NotRepeated);
-            return None;
-        };
-        self.note_reached(&search.walker);
-        let has_called = difference.has_called;
-        Some((Witness::new(self.target.entry, mode, difference), has_called))
+        }
+        witness
     }
 
     pub fn step_limits(&self) -> StepLimits {
@@ -277,16 +274,16 @@ impl<'i> Inquiry<'i> {
     }
 
     /// A witness, if a client that makes the same choices sees a difference too.
-    fn confirm(&self, lead: &Difference) -> Option<Witness> {
+    fn confirm(&mut self, lead: &Difference) -> Option<Witness> {
         let entry = self.target.entry;
         let is_observed = |(signal, _): &(Signal, _)| matches!(signal, Signal::Event(event) if event.kind == EventKind::Observation);
         let inside = Witness::new(entry, Mode::Inside, lead.clone());
         if entry.is_main && !lead.signals.iter().any(is_observed) {
             return Some(Witness { calls: vec!["main();".into()], ..inside });
         } else if entry.is_hidden {
-            return self.witness(Mode::Inside, &lead.answers);
+            return self.witness(Mode::Inside, &lead.answers).map(|(witness, _)| witness);
         }
-        let public = self.witness(Mode::Public, &lead.answers)?;
+        let (public, _) = self.witness(Mode::Public, &lead.answers)?;
         let is_same = (&public.before, &public.after) == (&inside.before, &inside.after);
         Some(if is_same { Witness { calls: public.calls, ..inside } } else { public })
     }
@@ -302,10 +299,13 @@ impl<'i> Inquiry<'i> {
     }
 
     /// Replays a path from its start, with concrete values. `None` unless the programs differ on it.
-    fn witness(&self, mode: Mode, answers: &[(Question, Answer)]) -> Option<Witness> {
+    fn witness(&mut self, mode: Mode, answers: &[(Question, Answer)]) -> Option<(Witness, bool)> {
         let choices = mode.choices(answers);
-        let difference = self.replay(mode, Mode::of(&choices).1).finish().difference?;
-        Some(Witness::new(self.target.entry, mode, difference))
+        let mut search = self.replay(mode, Mode::of(&choices).1);
+        let difference = search.finish().difference?;
+        self.note_reached(&search.walker);
+        let has_called = difference.has_called;
+        Some((Witness::new(self.target.entry, mode, difference), has_called))
     }
 
     fn replay<'c>(&self, mode: Mode, choices: &'c [usize]) -> Search<'c>

@@ -23,6 +23,7 @@ mod exploration;
 mod exports;
 mod harness;
 mod inquiry;
+mod loaded;
 mod mode;
 mod pair;
 mod pieces;
@@ -35,6 +36,7 @@ mod series;
 mod solver;
 mod summary;
 mod target;
+mod type_errors;
 mod visibility;
 mod watcher;
 mod whole_program;
@@ -53,9 +55,10 @@ pub use whole_program::WholeProgram;
 pub(crate) use witness::describe_event;
 pub use witness::{Mismatch, Moment, Witness};
 
-use crate::kernel::{Problem, Program, verify, verify_types};
+use crate::kernel::{Problem, Program, verify};
 use crate::machine::{Platform, Settings};
 use comparison::Comparison;
+use type_errors::new_type_errors;
 
 /// What to check, and how hard to try.
 #[derive(Clone, Debug)]
@@ -86,6 +89,8 @@ pub struct Options {
     pub machine: Settings,
     /// The transformed program's platform, if it is another than that of [`Options::machine`].
     pub platform_after: Option<Platform>,
+    /// How many pairs share the effort of searching with this one, itself included.
+    pub(crate) pairs: usize,
     pub(crate) watcher: Option<Arc<dyn Watcher>>,
 }
 
@@ -104,6 +109,7 @@ impl Default for Options {
             choices: None,
             machine: Settings::default(),
             platform_after: None,
+            pairs: 1,
             watcher: None,
         }
     }
@@ -158,22 +164,17 @@ fn compare(
     if !problems.is_empty() && !is_excused() {
         return Ok(Report { problems, ..Report::default() });
     }
-    let type_errors = || match after.is_release_build {
-        true => Err("a release build need not be well-typed"),
-        false if is_excused() || !verify_types(before, platforms[0]).is_empty() => {
-            Err("the original is not well-typed")
-        }
-        false => Ok(verify_types(after, platforms[1])),
+    let (problems, unchecked) = match options.check_types {
+        true if is_excused() => (Vec::new(), Some("the original is ill-formed".into())),
+        true => new_type_errors([before, after], platforms),
+        false => (Vec::new(), None),
     };
-    match options.check_types.then(type_errors) {
-        Some(Ok(problems)) if !problems.is_empty() => Ok(Report { problems, ..Report::default() }),
-        outcome => {
-            let mut report = Comparison::new(before, after, options)?.report();
-            let unchecked = outcome.and_then(Result::err);
-            report.bounds.extend(unchecked.map(|why| format!("types were not checked: {why}")));
-            Ok(report)
-        }
+    if !problems.is_empty() {
+        return Ok(Report { problems, ..Report::default() });
     }
+    let mut report = Comparison::new(before, after, options)?.report();
+    report.bounds.extend(unchecked.map(|why| format!("types were not checked: {why}")));
+    Ok(report)
 }
 
 pub(crate) fn has_entry(program: &Program, platform: &Platform, name: &str) -> bool {

@@ -11,6 +11,7 @@ use super::effort::Effort;
 use super::inquiry::{Case, Outcome};
 use super::private_names::PrivateNames;
 use super::report::{EntryReport, Finding, Reason, Verdict};
+use super::solver::Solver;
 use super::target::{Nearness, Target, Targets};
 use super::witness::Witness;
 use crate::kernel::Node;
@@ -51,7 +52,8 @@ pub(super) fn inquire_into_all(
     private_names: &PrivateNames,
     options: &Options,
 ) -> (Vec<Searched>, Ran) {
-    let case = Case { loaded: &targets.loaded, private_names, options };
+    let solver = Solver::new(options.solver.clone());
+    let case = Case { machines: &targets.loaded.machines, solver, private_names, options };
     let rounds = Rounds { targets, case, ran: Mutex::default() };
     let efforts = Effort::shared_by(&targets.candidates, options);
     options.watcher.iter().for_each(|watcher| watcher.begin(efforts.len()));

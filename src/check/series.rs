@@ -104,7 +104,9 @@ impl<'i> Inquiry<'i> {
     }
 
     fn has_given_up(&self) -> bool {
-        self.series.foreign_count >= MAX_FOREIGN || self.series.is_in_doubt
+        self.series.foreign_count >= MAX_FOREIGN
+            || self.series.is_in_doubt
+            || self.options.is_interrupted()
     }
 
     fn own_witness(&mut self, halt: Halt<'i>) -> Option<Witness> {

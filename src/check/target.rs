@@ -1,20 +1,20 @@
-//! The entries of a check as targets of the search, and the two programs that run them.
+//! The entries of a check as targets of the search.
 
 use rustc_hash::FxHashSet;
 
+use super::Options;
 use super::changes::Changes;
-use super::driver::{Driver, static_method, with_opaque_body};
+use super::driver::Driver;
 use super::entries::Entry;
+use super::loaded::Loaded;
 use super::mode::Mode;
 use super::pair::Pair;
 use super::reach::{Code, MAX_REACHED, Reach, Reached};
-use super::solver::Solver;
 use super::summary::{MAX_LITERALS, Summary, distinct};
 use super::visibility::each_class;
-use super::{Options, harness};
 use crate::explore::Walk;
-use crate::kernel::{Constant, Function, Library, LibraryRef, Node};
-use crate::machine::{Machine, Recorder, Routine, Settings};
+use crate::kernel::{Constant, Function, LibraryRef, Node};
+use crate::machine::{Machine, Recorder, Routine, Tables};
 
 /// A search aims at no more pieces of a program than this.
 const MAX_PIECES: usize = 2000;
@@ -29,8 +29,8 @@ pub(super) struct Candidate<'p> {
 /// An entry that is ready to run. It may be large, so it lasts only as long as its search.
 pub(super) struct Target<'p> {
     pub entry: &'p Entry<'p>,
-    /// The driver's function for it, as each program has loaded it.
-    routines: Vec<Routine>,
+    /// The driver's function for it and the driver's tables, as each program has them.
+    routines: Vec<(Routine, Box<dyn Tables + 'p>)>,
     pub nearness: Nearness,
     /// The changed pieces that it may reach, in each program.
     pub changed: [Vec<Node>; 2],
@@ -52,12 +52,6 @@ pub(super) enum Nearness {
     Changed,
 }
 
-/// The programs of a check, each with the driver.
-pub(super) struct Loaded {
-    pub machines: Vec<Machine>,
-    pub solver: Solver,
-}
-
 /// What the targets of a check are made from.
 #[derive(Clone, Copy)]
 pub(super) struct Analysis<'c, 'p> {
@@ -65,23 +59,22 @@ pub(super) struct Analysis<'c, 'p> {
     pub changes: &'c Changes,
     pub reach: &'c Reach,
     pub options: &'c Options,
-    /// For a whole program, all its entry points, whether or not they are to be checked.
-    pub entry_points: Option<&'c [Entry<'p>]>,
+    /// Whether or not they are to be checked. Those of a whole program are its entry points.
+    pub all_entries: &'c [Entry<'p>],
 }
 
 pub(super) struct Targets<'c, 'p> {
     pub candidates: Vec<Candidate<'c>>,
-    pub loaded: Loaded,
+    pub loaded: Loaded<'c, 'p>,
     analysis: Analysis<'c, 'p>,
     entries: &'c [Entry<'p>],
-    driver: Driver<'c, 'p>,
 }
 
 impl<'c, 'p> Targets<'c, 'p> {
     /// Loads the first `sides` programs, with a driver for `entries`.
     pub fn new(analysis: Analysis<'c, 'p>, entries: &'c [Entry<'p>], sides: usize) -> Self {
         let mut driver = Driver::new(analysis.pair, analysis.reach);
-        let candidates = match analysis.entry_points {
+        let candidates = match analysis.entry_points() {
             Some(all) => {
                 driver.declare_entry_points(all);
                 // Each counts as changed, since all of its claims are to be tested.
@@ -92,26 +85,23 @@ impl<'c, 'p> Targets<'c, 'p> {
             }
             None => analysis.declare(entries, &mut driver),
         };
-        let machines = (0..sides).map(|side| analysis.load(side, &driver)).collect();
-        let loaded = Loaded { machines, solver: Solver::new(analysis.options.solver.clone()) };
-        // Only its loaded code is needed from here on.
-        driver.library = Library::new(driver.library.reference);
-        Targets { candidates, loaded, analysis, entries, driver }
+        let loaded = Loaded::new(analysis.pair, driver, analysis.options, sides);
+        Targets { candidates, loaded, analysis, entries }
     }
 
     /// For the candidate at `index`.
-    pub fn target(&self, index: usize) -> Target<'c> {
+    pub fn target(&self, index: usize) -> Target<'_> {
         let (analysis, entry) = (self.analysis, &self.entries[index]);
         let nearness = self.candidates[index].nearness;
         let (routines, changed, around, literals) = Default::default();
         let mut target = Target { entry, routines, nearness, changed, around, literals };
-        if let Some(all) = analysis.entry_points {
-            target.routines = self.load(self.driver.entry_point_function(entry, all));
+        if let Some(all) = analysis.entry_points() {
+            target.routines = self.load(self.loaded.driver.entry_point_function(entry, all));
             target.changed[1].extend(analysis.all_pieces());
             return target;
         }
         let reached = analysis.reach.reached_from(entry);
-        target.routines = self.load(self.driver.entry_function(entry, &reached));
+        target.routines = self.load(self.loaded.driver.entry_function(entry, &reached));
         let own = analysis.changes.members.get(&entry.member);
         for side in 0..2 {
             let own = own.map(|versions| &versions[side]).into_iter();
@@ -126,13 +116,11 @@ impl<'c, 'p> Targets<'c, 'p> {
         target
     }
 
-    fn load(&self, function: Function) -> Vec<Routine> {
-        let reference = self.driver.library.reference.member("entry");
-        let method = static_method(reference.name, function);
-        let sides = self.loaded.machines.iter().zip(&self.analysis.pair.hierarchies);
-        sides
-            .map(|(machine, hierarchy)| machine.load_routine(hierarchy, reference, &method))
-            .collect()
+    fn load(&self, function: Function) -> Vec<(Routine, Box<dyn Tables + '_>)> {
+        let loaded = &self.loaded;
+        let load =
+            |side| (loaded.routine(side, function.clone()), Box::new(loaded.tables(side)) as _);
+        (0..loaded.machines.len()).map(load).collect()
     }
 }
 
@@ -147,9 +135,13 @@ fn nearest(
 }
 
 impl<'c, 'p> Analysis<'c, 'p> {
+    fn entry_points(self) -> Option<&'c [Entry<'p>]> {
+        self.options.whole_program.then_some(self.all_entries)
+    }
+
     /// The changed pieces that `entry` may reach, each with the index of its program.
     pub fn changed_pieces(self, entry: &Entry) -> Vec<(usize, Node)> {
-        if self.entry_points.is_some() {
+        if self.options.whole_program {
             return self.all_pieces().map(|node| (1, node)).collect();
         }
         let reached = self.reach.reached_from(entry);
@@ -181,6 +173,12 @@ impl<'c, 'p> Analysis<'c, 'p> {
             candidate
         };
         let candidates = entries.iter().map(candidate).collect();
+        // A replay must meet the same choices, so these do not depend on which entries are checked.
+        let is_affected =
+            |it: &&Entry| self.reach.is_all_affected || self.reach.leads_to_changes(it.code());
+        let mut affected = Vec::from_iter(self.all_entries.iter().filter(is_affected));
+        affected.sort_by_key(|entry| !self.changes.members.contains_key(&entry.member));
+        affected.into_iter().for_each(|entry| driver.allow_subtypes(entry));
         driver.finish();
         candidates
     }
@@ -224,18 +222,6 @@ impl<'c, 'p> Analysis<'c, 'p> {
         let literals = reached.direct().iter().copied().chain(siblings).flat_map(|it| &it.literals);
         distinct(literals, MAX_LITERALS).into_iter().map(|it| it.clone().into()).collect()
     }
-
-    fn load(self, side: usize, driver: &Driver) -> Machine {
-        let Analysis { pair, options, entry_points, .. } = self;
-        let libraries =
-            Vec::from_iter(pair.programs[side].libraries.iter().chain([&driver.library]));
-        let platform = pair.platforms[side].clone();
-        let settings = Settings { platform, tests_claims: side == 1, ..options.machine.clone() };
-        let opaque = |reference, member: &_| {
-            with_opaque_body(pair, reference, member).filter(|_| entry_points.is_none())
-        };
-        Machine::with_harness(harness::library(), &libraries, &opaque, settings)
-    }
 }
 
 impl Candidate<'_> {
@@ -258,8 +244,8 @@ impl Target<'_> {
     ) -> Walk<'m> {
         /// The harness asks for its mode before it does anything else.
         const STEPS_TO_CONFIGURE: u64 = 100;
-        Walk::new(machines.iter().zip(&self.routines).map(|(machine, routine)| {
-            let mut state = machine.start_routine(routine);
+        Walk::new(machines.iter().zip(&self.routines).map(|(machine, (routine, tables))| {
+            let mut state = machine.start_routine(routine, &**tables);
             machine.advance(&mut state, &mut { STEPS_TO_CONFIGURE }, &mut Recorder::default());
             if state.question().is_some() {
                 state.answer(&mode.setting(writes_source));

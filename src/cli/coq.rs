@@ -25,7 +25,7 @@ impl ExportCoq {
         match export(&program) {
             Ok(text) => say(&text).map(|()| Exit::Success),
             Err(Refusal { message, position }) => {
-                Err(Error::new(source.problem(&Problem { position, message })))
+                Err(Error::new(source.problem(&Problem::new(position, message))))
             }
         }
     }

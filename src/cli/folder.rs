@@ -65,6 +65,7 @@ pub(super) fn check(
     let name = |path: &Path| path.strip_prefix(root).unwrap_or(path).display().to_string();
     let names: Vec<_> = pairs.iter().map(|path| name(path)).collect();
     let work = FxBuildHasher.hash_one((names, transformer.map(Transformer::name), &options.entry));
+    let count = pairs.len();
     let is_mine = |number: &u64| flags.shard.is_none_or(|shard| shard.has(*number));
     let mine: Vec<_> =
         (0..).zip(pairs).filter(|(number, _)| is_mine(number)).map(|(_, it)| it).collect();
@@ -72,6 +73,7 @@ pub(super) fn check(
         name: name(original),
         original: original.into(),
         transformed: partner(original).into(),
+        pairs: count,
     };
     let mut cases = supervisor::supervise(&Vec::from_iter(mine.into_iter().map(job)))?;
     let unreadable = unreadable.into_iter().filter(|_| is_mine(&0));
@@ -113,7 +115,8 @@ fn check_one(job: &Job, transformer: Option<&Transformer>, options: &Options) ->
     {
         return Ok(Case::skipped(name, format!("it has no entry `{entry}`")));
     }
-    Ok(Case::checked(name, &check_pair(before, original, after, options)?.0))
+    let options = Options { pairs: job.pairs, ..options.clone() };
+    Ok(Case::checked(name, &check_pair(before, original, after, &options)?.0))
 }
 
 /// The SDK's tests also keep outlines of Dart source in `.expect` files.

@@ -23,6 +23,8 @@ pub(super) struct Job {
     pub name: String,
     pub original: OsString,
     pub transformed: OsString,
+    /// How many the folder has, in all shards.
+    pub pairs: usize,
 }
 
 /// About the job with this number.

@@ -135,7 +135,12 @@ impl<'m> Search<'m> {
         let Some(path) = self.slow.pop_front() else { return false };
         self.slow_bytes -= path.walk.bytes();
         let fuel = self.limits.fuel;
-        let left = fuel.saturating_mul(2).saturating_sub(self.walker.spent);
+        // Once a path has met a limit, the others can only turn that verdict into a difference.
+        let left = match self.findings.doubt {
+            Some(Doubt::Limit(..)) => fuel / 25,
+            _ => u64::MAX,
+        };
+        let left = left.min(fuel.saturating_mul(2).saturating_sub(self.walker.spent));
         let until = fuel.min(path.walk.steps().saturating_add(left));
         if let Some(unfinished) = self.follow(path, until) {
             let side = unfinished.walk.sides.iter().position(|side| side.signal.is_none());

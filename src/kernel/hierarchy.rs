@@ -24,8 +24,10 @@ impl<'p> Hierarchy<'p> {
 
     pub(crate) fn of(own: &[&'p Library], platform: &[&'p Library]) -> Self {
         let libraries = || platform.iter().chain(own).copied();
-        let classes = libraries().flat_map(|library| &library.classes);
-        let mut members = FxHashMap::default();
+        let (mut classes, mut members) = (FxHashMap::default(), FxHashMap::default());
+        classes.reserve(libraries().map(|library| library.classes.len()).sum());
+        classes.extend(libraries().flat_map(|it| &it.classes).map(|it| (it.reference, it)));
+        members.reserve(own.iter().map(|library| library.all_members().count()).sum());
         for (reference, member) in own.iter().flat_map(|library| library.all_members()) {
             for usage in member.usages() {
                 members.entry((reference, usage)).or_insert(member);
@@ -33,7 +35,7 @@ impl<'p> Hierarchy<'p> {
         }
         Hierarchy {
             libraries: libraries().map(|library| (library.reference, library)).collect(),
-            classes: classes.map(|class| (class.reference, class)).collect(),
+            classes,
             members,
             own_libraries: own.iter().map(|library| library.reference).collect(),
         }

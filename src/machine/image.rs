@@ -11,12 +11,13 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 
 use super::claims::Claims;
-use super::code::{FunctionCode, Immediate, Slot, TypeCode};
+use super::code::{FunctionCode, Immediate, TypeCode};
 use super::constant_pool::{ConstantCode, ConstantId, ConstantPool};
 use super::load::PlatformSource;
+use super::probes::Probes;
 use super::runtime::Runtime;
 use super::value::Value;
-use crate::kernel::{ClassRef, MemberRef, Name, Node, Symbol, TypeParameter, Types, Usage};
+use crate::kernel::{ClassRef, MemberRef, Name, Symbol, TypeParameter, Types, Usage};
 
 pub(super) struct Image {
     /// A program's image has a platform, and a platform's has a source.
@@ -28,7 +29,7 @@ pub(super) struct Image {
     pub constants: ConstantPool,
     pub class_ids: FxHashMap<ClassRef, ClassId>,
     pub member_ids: FxHashMap<(MemberRef, Usage), MemberId>,
-    pub probes: Vec<Probe>,
+    pub probes: Probes,
     /// How many claims have been loaded.
     pub claim_count: AtomicU32,
     pub runtime: Runtime,
@@ -45,7 +46,7 @@ impl Image {
             constants: ConstantPool::new(below.is_some()),
             class_ids: FxHashMap::default(),
             member_ids: FxHashMap::default(),
-            probes: Vec::new(),
+            probes: Probes::default(),
             claim_count: AtomicU32::new(0),
             runtime,
             platform,
@@ -139,14 +140,6 @@ impl<T> Lazy<T> {
     pub fn get_or_load(&self, load: impl FnOnce((MemberRef, Usage)) -> T) -> &T {
         self.code.get_or_init(|| Box::new(load(self.member)))
     }
-}
-
-/// What reports need to know about one statement or expression of the program.
-#[derive(Default)]
-pub(super) struct Probe {
-    pub node: Option<Node>,
-    /// The function's variables that are in scope there, newest first.
-    pub variables: rpds::ListSync<(Symbol, Slot)>,
 }
 
 #[derive(Clone, Copy)]

@@ -28,6 +28,7 @@ mod output;
 mod pages;
 mod platform;
 mod primitives;
+mod probes;
 mod recorder;
 mod rule;
 mod rules;
@@ -42,8 +43,7 @@ mod value;
 mod view;
 
 use std::borrow::BorrowMut;
-use std::cmp::Reverse;
-use std::sync::OnceLock;
+use std::panic::RefUnwindSafe;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 pub(crate) use choice::{Answer, Question};
@@ -59,7 +59,7 @@ pub(crate) use runtime_type::text as type_text;
 pub use state::State;
 pub(crate) use view::View;
 
-use crate::kernel::{Hierarchy, Library, Member, MemberRef, Node, Program, Usage};
+use crate::kernel::{Hierarchy, Library, Member, MemberRef, Name, Node, Program, Usage};
 use code::FunctionCode;
 use image::{Image, MemberId};
 use rules::Stepper;
@@ -106,12 +106,16 @@ impl Default for Settings {
 pub struct Machine {
     image: Image,
     settings: Settings,
-    /// The numbers of the probes, in the order of their nodes.
-    probes_by_node: OnceLock<Vec<u32>>,
 }
 
 /// A function that is loaded after its program, and dropped before it.
 pub(crate) struct Routine(FunctionCode);
+
+/// The routines that a harness can look up, which may be loaded as late as that.
+pub(crate) trait Tables: RefUnwindSafe {
+    fn number(&self, kind: &str, name: Name) -> Option<usize>;
+    fn routine(&self, number: usize) -> Option<&Routine>;
+}
 
 impl Machine {
     /// Loads any program. What is ill-formed or unsupported ends only the runs that reach it.
@@ -123,7 +127,7 @@ impl Machine {
             settings.platform.image(None),
             settings.tests_claims,
         );
-        Machine { image, settings, probes_by_node: OnceLock::new() }
+        Machine { image, settings }
     }
 
     /// Loads a program that a check's `harness` drives.
@@ -137,7 +141,6 @@ impl Machine {
         Machine {
             image: load::load(libraries, replacements, platform, settings.tests_claims),
             settings,
-            probes_by_node: OnceLock::new(),
         }
     }
 
@@ -167,8 +170,12 @@ impl Machine {
         Routine(self.image.load_apart(hierarchy, reference, method))
     }
 
-    pub(crate) fn start_routine<'m>(&'m self, routine: &'m Routine) -> State<'m> {
-        self.start_function(&routine.0)
+    pub(crate) fn start_routine<'m>(
+        &'m self,
+        routine: &'m Routine,
+        tables: &'m dyn Tables,
+    ) -> State<'m> {
+        State { tables: value::Incidental(Some(tables)), ..self.start_function(&routine.0) }
     }
 
     fn start_function<'m>(&'m self, main: &'m FunctionCode) -> State<'m> {
@@ -253,18 +260,11 @@ impl Machine {
 
     /// The statements and expressions that `recorder` saw running.
     pub(crate) fn reached(&self, recorder: &Recorder) -> impl Iterator<Item = Node> {
-        recorder.reached().filter_map(|probe| self.image.probes[probe].node)
+        recorder.reached().filter_map(|probe| self.image.probes.node(probe as u32))
     }
 
     /// The index by which a recorder counts how often `node` runs.
     pub(crate) fn probe_of(&self, node: Node) -> Option<usize> {
-        let node_of = |probe: &u32| self.image.probes[*probe as usize].node;
-        let sorted = self.probes_by_node.get_or_init(|| {
-            let mut probes = Vec::from_iter(0..self.image.probes.len() as u32);
-            probes.sort_unstable_by_key(|probe| (node_of(probe), Reverse(*probe)));
-            probes.dedup_by_key(|probe| node_of(probe));
-            probes
-        });
-        Some(sorted[sorted.binary_search_by_key(&Some(node), node_of).ok()?] as usize)
+        self.image.probes.find(node).map(|probe| probe as usize)
     }
 }

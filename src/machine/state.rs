@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Tables;
 use super::cell::Cell;
 use super::choice::{Answer, Question};
 use super::code::{Expression, Operands, Statement};
@@ -32,6 +33,8 @@ pub struct State<'m> {
     /// Only a symbolic run has one. It gives the meaning of symbolic values, so that only the
     /// states of one such run can be compared.
     pub(super) trail: Incidental<Option<Rc<Trail>>>,
+    /// Only the run of a check has them. They are code, and the same in all of its states.
+    pub(super) tables: Incidental<Option<&'m dyn Tables>>,
 }
 
 /// The parts of a state from which the store is reached.
@@ -82,6 +85,7 @@ impl<'m> State<'m> {
             trace: Incidental::default(),
             position: Incidental::default(),
             trail: Incidental::default(),
+            tables: Incidental::default(),
         }
     }
 

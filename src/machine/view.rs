@@ -47,7 +47,7 @@ impl Machine {
         let (configuration, Site { position, probe }) = state.site()?;
         let mut viewer = Viewer { machine: self, state, reached: Vec::new() };
         let mut environment = Vec::new();
-        for &(name, slot) in self.image.probes[probe as usize].variables.iter().take(SHOWN) {
+        for (name, slot) in self.image.probes.variables(probe).take(SHOWN) {
             let held = slot.held(&state.roots.environment.locals, 0, &state.store);
             environment.push((name.to_string(), viewer.value(held)));
         }

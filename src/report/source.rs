@@ -56,7 +56,7 @@ impl Source {
         excerpt(text, position).split('\n').map(printable).collect::<Vec<_>>().join("\n")
     }
 
-    pub fn problem(&self, Problem { position, message }: &Problem) -> String {
+    pub fn problem(&self, Problem { position, message, .. }: &Problem) -> String {
         format!("{}: {}{}", self.place(*position), printable(message), self.excerpt(*position))
     }
 }

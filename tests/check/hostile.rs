@@ -150,3 +150,17 @@ fn an_object_of_a_renamed_class_is_used_through_the_platform_s_interface() {
     );
     assert_mentions(&witness, ".compareTo(");
 }
+
+/// The entry alone would not let a client implement `Part`, which only another entry takes.
+#[test]
+fn a_series_replays_although_other_entries_were_checked_with_it() {
+    let witness = witness(
+        "class Part { constructor(); method size() -> int return «2¦1 + 1»; }
+         final class Counter {
+           field int _count = 0;
+           constructor(Part part, int unused);
+           method next() -> int return (this._count = this._count + 1) == 4 ? «0¦1» : 2;
+         }",
+    );
+    assert_events(&witness, "returns 0", "returns 1");
+}

@@ -171,4 +171,14 @@ fn with_types_an_ill_typed_result_of_a_well_typed_program_is_different() {
     lockstep(&["check", &good, &bad]).gives(0, "equivalent");
     lockstep(&["check", &good, &bad, "--types"]).gives(1, "bad:1:");
     lockstep(&["check", &bad, &worse, "--types"]).gives(0, "the original is not well-typed");
+
+    let [old, new] = [("old", "int"), ("new", "String")].map(|(name, ty)| {
+        folder.file(
+            name,
+            format!(
+                "method _a() {{ bool b = 1; }} method _b() {{ {ty} x = 1; }} method main() {{}}"
+            ),
+        )
+    });
+    lockstep(&["check", &old, &new, "--types"]).gives(1, "`x` takes `String`");
 }

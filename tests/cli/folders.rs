@@ -70,3 +70,25 @@ fn merged_shards_are_the_whole_result() {
     let stale = folder.file("stale", check(&["--shard", "1/2"]).out);
     lockstep(&["merge", &stale, &second]).gives(2, "different pairs");
 }
+
+#[test]
+fn the_pairs_of_a_large_folder_share_the_series_of_calls_in_any_shard() {
+    let changed =
+        ["s.length + 1", "1 + s.length"].map(|it| format!("method f(String s) return {it};"));
+    let folder = folder_with(&[("changed", changed)]);
+    let first_pair = || {
+        let run = lockstep(&["check", &folder.path(""), "--json", "--shard", "1/1000"]);
+        run.json()["files"][0].clone()
+    };
+    let alone = first_pair();
+    for name in
+        (0..999).flat_map(|it| [format!("z{it}.expect"), format!("z{it}.transformed.expect")])
+    {
+        folder.file(&name, "");
+    }
+    let shared = first_pair();
+    let [all, some] = [&alone, &shared].map(|it| it["entries"][0]["series"].as_u64().unwrap());
+    assert!((1..all / 5).contains(&some), "{some} of {all}");
+    let says_so = [alone, shared].map(|it| it.to_string().contains("1000 pairs share the search"));
+    assert_eq!(says_so, [false, true]);
+}

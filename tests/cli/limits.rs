@@ -145,3 +145,17 @@ fn an_interrupted_check_reports_the_entries_that_were_done() {
         }
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn an_interrupt_ends_a_search_over_series_of_calls() {
+    let shell = super::shell::Shell::new();
+    for (name, square) in [("before", "n * n"), ("after", "n * (n + 0)")] {
+        let body = format!("final int n = x + list.length; return {square} == 2;");
+        shell.0.file(name, format!("method f(int x, List<int> list) -> bool {{ {body} }}"));
+    }
+    // No guess turns that comparison, so the series ask the solver, which interrupts its parent.
+    shell.0.file("solver.sh", "kill -INT $PPID; sleep 1");
+    let json = shell.json("exec lockstep check before after --json --solver 'sh solver.sh'", 3);
+    assert_eq!(json["entries"][0]["cause"], "the check was interrupted");
+}

@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use crate::manifest::{Pair, assert_misses, pairs};
 
 const NO_CAST: &str = "a spread of a dynamic value has no cast";
-const MAP_ENTRIES: &str = "the entries of a Map<dynamic, dynamic> are marked as of integers";
 const LATE_SETTER: &str = "a lowered late variable's setter returns dynamic";
 
 /// What Dart 3.1 really gets wrong.
@@ -24,8 +23,6 @@ const ILL_TYPED: &[(&str, &str)] = &[
     ("patterns/collections_entry_to_element_conversion_in_inference", NO_CAST),
     ("patterns/element_to_entry_conversion", NO_CAST),
     ("rasta/issue_000053", "null is passed to super.=="),
-    ("regress/issue_42423", MAP_ENTRIES),
-    ("unified_collections/map_add_all_nnbd", MAP_ENTRIES),
     ("nnbd/flutter_issue64155", "the copy of a mixin loses the bound of a promoted type variable"),
 ];
 

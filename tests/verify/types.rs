@@ -162,6 +162,17 @@ fn a_generic_method_does_not_capture_its_own_type_parameter() {
 }
 
 #[test]
+fn a_temporary_may_have_lost_the_bound_that_its_type_was_promoted_to() {
+    let cascade = |name| {
+        format!(
+            "method f<T>(T x) return let final T {name} = x{{T & List<int>}} in {name}.{{List::length}};"
+        )
+    };
+    assert_eq!(errors(&cascade("#t1")), [""; 0]);
+    assert_eq!(errors(&cascade("named")).len(), 1);
+}
+
+#[test]
 fn what_depends_on_a_missing_library_is_accepted() {
     let source = "import \"dart:io\" as io; method f(io::File file) -> Pattern { file.close(); return file; }";
     assert_eq!(verify_types(&read(source), platform::program()), []);

@@ -17,7 +17,7 @@ const MAX_WRITTEN_PER_CLASS: usize = 16;
 
 impl Driver<'_, '_> {
     /// For each class, a function from an object to the name of the constant that it is.
-    pub(super) fn constant_names(&self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_constant_names(&mut self) {
         let mut by_class: BTreeMap<ClassRef, Vec<(String, Expr)>> = BTreeMap::new();
         for (class, name, constant) in self.declared_constants() {
             by_class.entry(class).or_default().push((name, constant));
@@ -28,16 +28,9 @@ impl Driver<'_, '_> {
                 .or_default()
                 .extend(written.into_iter().take(MAX_WRITTEN_PER_CLASS));
         }
-        let table = |constants: Vec<(String, Expr)>| {
-            let object = Variable::fresh("object");
-            let cases = constants.into_iter().map(|(name, constant)| {
-                let identical = LibraryRef::core().member("identical");
-                let is_it = Expr::static_invoke(identical, [object.into(), constant]);
-                Stmt::if_then(is_it, Stmt::returning(Expr::string(&name)))
-            });
-            Function::new(vec![object.declare(Type::object())], Type::Dynamic, Stmt::block(cases))
-        };
-        by_class.into_iter().map(|(class, constants)| (class, table(constants))).collect()
+        for (class, constants) in by_class {
+            self.add_table_for("Constants", class, move |_| naming(&constants));
+        }
     }
 
     fn declared_constants(&self) -> Vec<(ClassRef, String, Expr)> {
@@ -119,6 +112,16 @@ impl Driver<'_, '_> {
         });
         is_open && constant_parts[0] == constant_parts[1]
     }
+}
+
+fn naming(constants: &[(String, Expr)]) -> Function {
+    let object = Variable::fresh("object");
+    let cases = constants.iter().map(|(name, constant)| {
+        let identical = LibraryRef::core().member("identical");
+        let is_it = Expr::static_invoke(identical, [object.into(), constant.clone()]);
+        Stmt::if_then(is_it, Stmt::returning(Expr::string(name)))
+    });
+    Function::new(vec![object.declare(Type::object())], Type::Dynamic, Stmt::block(cases))
 }
 
 fn plain_text(constant: &Constant) -> String {

@@ -17,42 +17,39 @@ const FIELD: i64 = 0;
 const COMPUTED: i64 = 2;
 
 impl<'p> Driver<'_, 'p> {
-    /// For each class that both programs have, a function from an object to its `Description`.
-    pub(super) fn descriptions(&self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_descriptions(&mut self) {
+        for class in self.pair.classes() {
+            self.add_table_for("Descriptions", class.reference, |it| it.description(class));
+        }
+    }
+
+    /// A function from an object of the class to its `Description`.
+    fn description(&self, class: &'p Class) -> Function {
         let (pair, object) = (self.pair, Variable::fresh("object"));
-        let probes =
-            FxHashSet::from_iter(one_sided::users(self.reach, self.one_sided.iter().copied()));
-        let tables = pair.classes().map(|class| {
-            let members = pair.instance_members(class, Usage::Get);
-            let members = || members.iter().map(|both| both.map(|(_, member)| member));
-            let getters = members().filter_map(|both| {
-                getter(&both[0].name.to_string(), both, Expr::from(object).get(both[0].name))
-            });
-            let used = members().filter(|both| probes.contains(&Code::Instance(both[0].name)));
-            let calls = used.filter_map(|both| {
-                probe(&both[0].name.to_string(), both, Expr::from(object).invoke(both[0].name, []))
-            });
-            let properties =
-                self.changed_supertypes(class, object).into_iter().chain(getters).chain(calls);
-            let ty = self.raw_type(class.reference);
-            let description = new_harness(
-                "Description",
-                [
-                    type_literal(ty),
-                    list(Type::Dynamic, properties),
-                    list(Type::Dynamic, self.abstract_getters(class, object)),
-                ],
-            );
-            let mut body = Stmt::returning(description);
-            if !pair.visibility.can_see(class.reference) {
-                body = Stmt::if_then(harness_field("isInside"), body);
-            }
-            (
-                class.reference,
-                Function::new(vec![object.declare(Type::object())], Type::Dynamic, body),
-            )
+        let probes = self.probes.get_or_init(|| {
+            FxHashSet::from_iter(one_sided::users(self.reach, self.one_sided.iter().copied()))
         });
-        tables.collect()
+        let members = pair.instance_members(class, Usage::Get);
+        let members = || members.iter().map(|both| both.map(|(_, member)| member));
+        let getters = members().filter_map(|both| {
+            getter(&both[0].name.to_string(), both, Expr::from(object).get(both[0].name))
+        });
+        let used = members().filter(|both| probes.contains(&Code::Instance(both[0].name)));
+        let calls = used.filter_map(|both| {
+            probe(&both[0].name.to_string(), both, Expr::from(object).invoke(both[0].name, []))
+        });
+        let properties =
+            self.changed_supertypes(class, object).into_iter().chain(getters).chain(calls);
+        let fields = [
+            type_literal(self.raw_type(class.reference)),
+            list(Type::Dynamic, properties),
+            list(Type::Dynamic, self.abstract_getters(class, object)),
+        ];
+        let mut body = Stmt::returning(new_harness("Description", fields));
+        if !pair.visibility.can_see(class.reference) {
+            body = Stmt::if_then(harness_field("isInside"), body);
+        }
+        Function::new(vec![object.declare(Type::object())], Type::Dynamic, body)
     }
 
     pub(super) fn raw_type(&self, class: ClassRef) -> Type {

@@ -23,30 +23,35 @@ enum Origin {
 
 impl<'p> Driver<'_, 'p> {
     /// For each class, a function that lists the makers of its subtypes.
-    pub(super) fn maker_tables(&mut self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_maker_tables(&mut self) {
         let pair = self.pair;
-        let mut makers = Vec::new();
+        let mut subtypes: BTreeMap<ClassRef, Vec<&'p Class>> = BTreeMap::new();
         for class in pair.classes() {
-            makers.extend(self.makers_of(class).into_iter().map(|(rank, it)| (rank, class, it)));
-        }
-        makers.sort_by_key(|(rank, ..)| *rank);
-        let mut tables: BTreeMap<ClassRef, Vec<Expr>> = BTreeMap::new();
-        for (number, (_, class, maker)) in makers.into_iter().enumerate() {
-            let Type::Interface(made, _) = &maker.return_type else { continue };
+            let supertypes = pair.original().supertypes(&class.this_type()).into_iter();
+            for supertype in supertypes.filter(|it| it.class != ClassRef::object()) {
+                subtypes.entry(supertype.class).or_default().push(class);
+            }
+            let is_enum = class.modifiers.has(Modifier::Enum);
+            if !is_enum && pair.concrete_subtypes(class.reference).is_empty() {
+                self.require_mock(class);
+            }
             // A mock is of no class that the programs have.
-            let mock = Some(made.class).filter(|it| it.library == self.library.reference);
-            let made = if mock.is_some() { class.this_type() } else { made.clone() };
-            let supertypes = pair.original().supertypes(&made).into_iter().map(|it| it.class);
-            let method = self.add_method(&format!("maker{number}"), thunk(maker.into()));
-            for supertype in supertypes.filter(|&it| it != ClassRef::object()).chain(mock) {
-                tables.entry(supertype).or_default().push(Expr::static_invoke(method, []));
+            if let Some(mock) = self.mock_of(class) {
+                self.add_table_for("Makers", mock.class, |it| {
+                    ranked(
+                        it.makers_of(class).into_iter().filter(|(rank, _)| rank.0 == Origin::Mock),
+                    )
+                });
             }
         }
-        let table = |makers| thunk(list(Type::core("Function", []), makers));
-        tables.into_iter().map(|(class, makers)| (class, table(makers))).collect()
+        for (class, subtypes) in subtypes {
+            self.add_table_for("Makers", class, move |it| {
+                ranked(subtypes.iter().flat_map(|class| it.makers_of(class)))
+            });
+        }
     }
 
-    fn makers_of(&mut self, class: &'p Class) -> Vec<(Rank, Function)> {
+    fn makers_of(&self, class: &'p Class) -> Vec<(Rank, Function)> {
         let pair = self.pair;
         let mut makers =
             Vec::from_iter(self.constant_makers(class).map(|it| ((Origin::Constant, 0), it)));
@@ -56,9 +61,6 @@ impl<'p> Driver<'_, 'p> {
         let usable =
             pair.constructors(class).filter(|it| it.is_static() || pair.is_concrete(class));
         makers.extend(usable.filter_map(|it| self.constructor_maker(class, it)));
-        if pair.concrete_subtypes(class.reference).is_empty() {
-            self.require_mock(class);
-        }
         if let Some(mock) = self.mock_of(class) {
             makers.extend(mock_makers(class, mock, pair.is_extendable(class)));
         }
@@ -106,6 +108,14 @@ impl<'p> Driver<'_, 'p> {
         let is_object = |it: &&VariableDeclaration| matches!(&it.ty, Type::Interface(ty, _) if self.pair.original().is_own(ty.class.library));
         Some(((origin, call.parameters().filter(is_object).count()), maker))
     }
+}
+
+/// The function that lists `makers`, the best first.
+fn ranked(makers: impl Iterator<Item = (Rank, Function)>) -> Function {
+    let mut makers =
+        Vec::from_iter(makers.filter(|(_, it)| matches!(it.return_type, Type::Interface(..))));
+    makers.sort_by_key(|(rank, _)| *rank);
+    thunk(list(Type::core("Function", []), makers.into_iter().map(|(_, maker)| maker.into())))
 }
 
 fn mock_makers(class: &Class, mock: &Mock, is_extendable: bool) -> Vec<(Rank, Function)> {

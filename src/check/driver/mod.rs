@@ -1,7 +1,8 @@
 //! The driver: a generated library that calls the entries through the harness.
 //!
 //! It refers only to what both programs have, and the very same driver is added to each. The
-//! library holds what entries share; the function for one entry is made when its turn comes.
+//! library holds its classes. Its tables, and the function for one entry, are made when their turn
+//! comes.
 
 mod calls;
 mod client;
@@ -37,6 +38,7 @@ use statics::Statics;
 pub(super) struct Driver<'d, 'p> {
     /// What the entries' functions share.
     pub library: Library,
+    recipes: tables::Recipes<'p>,
     pair: &'d Pair<'p>,
     reach: &'d Reach,
     /// For an abstract class or a mixin, its mock, if it can have one.
@@ -48,6 +50,8 @@ pub(super) struct Driver<'d, 'p> {
     statics: Statics,
     /// The fields that only one program has.
     one_sided: FxHashSet<Code>,
+    /// What uses those.
+    probes: OnceLock<FxHashSet<Code>>,
     interface: client::Interface,
     declarers: OnceLock<samples::Declarers>,
     /// The public ones that the program gives each class.
@@ -58,6 +62,7 @@ impl<'d, 'p> Driver<'d, 'p> {
     pub fn new(pair: &'d Pair<'p>, reach: &'d Reach) -> Self {
         Driver {
             library: Library::new(LibraryRef::new("lockstep:driver")),
+            recipes: tables::Recipes::default(),
             pair,
             reach,
             mocks: FxHashMap::default(),
@@ -68,6 +73,7 @@ impl<'d, 'p> Driver<'d, 'p> {
             one_sided: one_sided::fields(pair),
             interface: client::Interface::default(),
             declarers: OnceLock::new(),
+            probes: OnceLock::new(),
             setters: OnceLock::new(),
         }
     }
@@ -75,14 +81,13 @@ impl<'d, 'p> Driver<'d, 'p> {
     /// Completes the library, once all the entries are [declared](Driver::declare_entry).
     pub fn finish(&mut self) {
         if self.needs_makers {
-            let makers = self.maker_tables();
-            self.add_tables("Makers", makers);
-            self.add_named_tables("Statics", self.static_tables());
+            self.add_maker_tables();
+            self.add_static_tables();
         }
-        // The names of the makers' classes count the classes before them, so these come last.
+        // The names of the makers' classes count the classes before them, so the client's come last.
         self.finish_interface();
-        self.add_tables("Descriptions", self.descriptions());
-        self.add_tables("Constants", self.constant_names());
+        self.add_descriptions();
+        self.add_constant_names();
     }
 
     fn add_method(&mut self, name: &str, function: Function) -> MemberRef {

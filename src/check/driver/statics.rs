@@ -11,7 +11,7 @@ use crate::check::pair::{Pair, is_field};
 use crate::check::reach::{Code, Reached};
 use crate::check::summary::distinct;
 use crate::kernel::{
-    Expr, ExprKind, Function, Member, MemberKind, MemberRef, Modifier, Name, Type, Usage,
+    Expr, ExprKind, Function, Member, MemberKind, MemberRef, Modifier, Type, Usage,
 };
 
 /// An entry that may change more statics than this is compared on those that a path uses.
@@ -40,10 +40,6 @@ impl Statics {
         let places = unset.iter().copied().zip(0..).collect();
         Statics { variables: distinct(variables, usize::MAX), unset, places }
     }
-
-    fn has_tables(&self) -> bool {
-        self.variables.len() > MAX_LISTED
-    }
 }
 
 impl Driver<'_, '_> {
@@ -51,10 +47,8 @@ impl Driver<'_, '_> {
     pub(super) fn watched_statics(&self, reached: &Reached) -> Option<Expr> {
         let others = if reached.is_complete { &[][..] } else { &self.statics.variables };
         let fields = reached.static_variables(self.pair).chain(others.iter().copied());
-        // The platform's statics count among them, but make no tables.
-        let too_many = if self.statics.has_tables() { MAX_LISTED + 1 } else { usize::MAX };
-        let fields = distinct(fields, too_many);
-        if fields.len() < too_many {
+        let fields = distinct(fields, MAX_LISTED + 1);
+        if fields.len() <= MAX_LISTED {
             let properties = self.properties_for(&fields);
             return (!properties.is_empty()).then(|| list(Type::Dynamic, properties));
         }
@@ -64,14 +58,13 @@ impl Driver<'_, '_> {
         Some(call_harness("withUsedStatics", [list(Type::Dynamic, self.properties_for(&affected))]))
     }
 
-    /// If some entry may not list its statics: for each static, a function that gives its properties.
-    pub(super) fn static_tables(&self) -> Vec<(Name, Function)> {
-        let variables = &self.statics.variables;
-        let table = |&field: &MemberRef| {
-            let properties = list(Type::Dynamic, self.properties_for(&[field]));
-            (field.to_string().as_str().into(), thunk(properties))
-        };
-        variables.iter().filter(|_| self.statics.has_tables()).map(table).collect()
+    /// For each static, a function that gives its properties.
+    pub(super) fn add_static_tables(&mut self) {
+        for field in self.statics.variables.clone() {
+            self.add_named_table("Statics", field.to_string().as_str().into(), move |it| {
+                thunk(list(Type::Dynamic, it.properties_for(&[field])))
+            });
+        }
     }
 
     /// What reads `fields`, and for those that one program lacks, the members that use them.

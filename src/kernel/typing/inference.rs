@@ -200,7 +200,7 @@ impl<'t, 'h> Inference<'t, 'h> {
         };
         // `==` is not called on null, and compilers do not always promote their own variables.
         let is_never_null =
-            matches!(access.kind, ExprKind::Equals { .. }) || is_temporary(receiver);
+            matches!(access.kind, ExprKind::Equals { .. }) || receiver.is_temporary();
         let mut receiver = self.type_of(receiver).ok_or(Unresolved::Unknown)?;
         if is_never_null {
             receiver = self.typing.resolved(&receiver).non_null();
@@ -270,10 +270,6 @@ impl<'t, 'h> Inference<'t, 'h> {
             Type::num()
         })
     }
-}
-
-fn is_temporary(expr: &Expr) -> bool {
-    matches!(expr.kind, ExprKind::VariableGet { variable, .. } if variable.name().as_str().starts_with(['#', ':']))
 }
 
 fn record<T>(

@@ -19,13 +19,19 @@ impl Expr {
     /// Whether its type can be an `X & B`, of which the tree keeps only the `X`.
     pub(super) fn may_have_promoted_bound(&self) -> bool {
         match &self.kind {
-            ExprKind::VariableGet { promoted, .. } => promoted.is_some(),
+            ExprKind::VariableGet { promoted, .. } => promoted.is_some() || self.is_temporary(),
             ExprKind::As { cast, .. } => cast.is_unchecked,
             ExprKind::Conditional { then, otherwise, .. } => {
                 then.may_have_promoted_bound() || otherwise.may_have_promoted_bound()
             }
             _ => false,
         }
+    }
+
+    /// Whether it reads a variable that a compiler has made.
+    pub(super) fn is_temporary(&self) -> bool {
+        let ExprKind::VariableGet { variable, .. } = self.kind else { return false };
+        variable.name().as_str().starts_with(['#', ':'])
     }
 
     pub(crate) fn recorded_signature(&self) -> Option<&FunctionType> {

@@ -8,7 +8,7 @@ mod types;
 
 use std::fmt;
 
-use super::{Hierarchy, Position, Program};
+use super::{Hierarchy, MemberRef, Position, Program};
 
 /// One way in which a program is ill-formed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub struct Problem {
     /// Of the node at fault, or of the nearest one around it that has a position.
     pub position: Position,
     pub message: String,
+    /// For a type error, the member that it is in.
+    pub(crate) owner: Option<MemberRef>,
 }
 
 /// All the problems of `program`, in the order of their positions. It takes linear time.
@@ -62,7 +64,7 @@ pub(crate) fn type_errors(
 
 impl Problem {
     pub(crate) fn new(position: Position, message: String) -> Self {
-        Problem { position, message }
+        Problem { position, message, owner: None }
     }
 }
 
@@ -75,11 +77,12 @@ impl fmt::Display for Problem {
     }
 }
 
-/// The problems found so far, and the position that the next one gets.
+/// The problems found so far, and where the next one is.
 #[derive(Default)]
 struct Findings {
     problems: Vec<Problem>,
     position: Position,
+    owner: Option<MemberRef>,
 }
 
 /// A visitor that finds problems.
@@ -87,8 +90,8 @@ trait Rules: Sized {
     fn findings(&mut self) -> &mut Findings;
 
     fn report(&mut self, message: impl Into<String>) {
-        let findings = self.findings();
-        findings.problems.push(Problem::new(findings.position, message.into()));
+        let &mut Findings { ref mut problems, position, owner } = self.findings();
+        problems.push(Problem { position, message: message.into(), owner });
     }
 
     /// Runs `check` on a node at `position`.

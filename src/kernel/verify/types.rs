@@ -10,8 +10,9 @@ use super::{Findings, Idioms, Problem, Rules};
 use crate::kernel::Nullability::NonNullable;
 use crate::kernel::{
     Arguments, BodyKind, Class, Composite, Constant, Expr, ExprKind, Function, FunctionType,
-    Hierarchy, Initializer, LibraryRef, Member, MemberKind, Program, Stmt, StmtKind, Substitution,
-    Type, TypeParameter, Typing, Unresolved, Usage, VariableDeclaration, Visitor,
+    Hierarchy, Initializer, LibraryRef, Member, MemberKind, MemberRef, Position, Program, Stmt,
+    StmtKind, Substitution, Type, TypeParameter, Typing, Unresolved, Usage, VariableDeclaration,
+    Visitor,
 };
 
 pub(super) fn verify(program: &Program, hierarchy: &Hierarchy, idioms: Idioms) -> Vec<Problem> {
@@ -24,7 +25,22 @@ pub(super) fn verify(program: &Program, hierarchy: &Hierarchy, idioms: Idioms) -
         constants,
     };
     checker.typing.minds_lost_bounds = checker.is_lenient;
-    program.walk(&mut checker);
+    for library in &program.libraries {
+        for class in &library.classes {
+            checker.findings.owner = Some(class.reference.member(""));
+            checker.supertypes(class);
+            for member in &class.members {
+                checker.findings.owner = Some(class.reference.member_named(member.name));
+                checker.member(member);
+            }
+        }
+        checker.findings.position = Position::NONE;
+        for member in &library.members {
+            let (library, name) = (library.reference, member.name);
+            checker.findings.owner = Some(MemberRef { library, class: None, name });
+            checker.member(member);
+        }
+    }
     checker.findings.problems
 }
 
@@ -45,18 +61,6 @@ impl Rules for Checker<'_> {
 }
 
 impl Visitor for Checker<'_> {
-    fn class(&mut self, class: &Class) {
-        self.typing.enter_class(class);
-        self.at(class.position, |this| {
-            for supertype in class.supertypes() {
-                if let Some(declared) = this.typing.hierarchy().class(supertype.class) {
-                    this.bounds(&declared.type_parameters, &supertype.arguments);
-                }
-            }
-            class.walk(this);
-        });
-    }
-
     fn member(&mut self, member: &Member) {
         self.at(member.position, |this| match &member.kind {
             MemberKind::Field { ty, initializer } => {
@@ -143,6 +147,16 @@ impl Visitor for Checker<'_> {
 }
 
 impl Checker<'_> {
+    fn supertypes(&mut self, class: &Class) {
+        self.typing.enter_class(class);
+        self.findings.position = class.position;
+        for supertype in class.supertypes() {
+            if let Some(declared) = self.typing.hierarchy().class(supertype.class) {
+                self.bounds(&declared.type_parameters, &supertype.arguments);
+            }
+        }
+    }
+
     fn function_with(&mut self, function: &Function, result: Type, initializers: &[Initializer]) {
         self.typing.declare_types(&function.type_parameters);
         let made = match function.body_kind {
@@ -353,6 +367,8 @@ impl Checker<'_> {
                 if self.is_lenient
                     && selector.name.is_private()
                     && expr.recorded_type().is_some_and(|it| self.is_assignable(it, &found)) => {}
+            // A spread marks them with the types of the new map, and then casts each key and value.
+            ExprKind::Get { .. } if self.is_lenient && is_of_dynamic_entries(&found) => {}
             ExprKind::Get { .. } | ExprKind::SuperGet(_) => {
                 self.recorded(expr.recorded_type(), &found)
             }
@@ -466,6 +482,10 @@ impl Checker<'_> {
 
 fn is_null(expr: &Expr) -> bool {
     matches!(expr.kind, ExprKind::Constant(Constant::Null))
+}
+
+fn is_of_dynamic_entries(ty: &Type) -> bool {
+    *ty == sequence(false, &Type::core("MapEntry", [Type::Dynamic, Type::Dynamic]))
 }
 
 fn sequence(is_stream: bool, item: &Type) -> Type {

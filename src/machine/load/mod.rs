@@ -18,7 +18,8 @@ use rustc_hash::FxHashMap;
 
 use super::claims::Claims;
 use super::code::{FunctionCode, Immediate, Site};
-use super::image::{FieldCode, Image, Lazy, MemberId, Probe};
+use super::image::{FieldCode, Image, Lazy, MemberId};
+use super::probes::Probes;
 use super::runtime::Runtime;
 use crate::kernel::{
     Class, Composite, Hierarchy, Library, Member, MemberKind, MemberRef, Node, Position,
@@ -90,6 +91,7 @@ pub(super) fn load(
         }
     }
     image.probes = loader.probes;
+    image.probes.shrink_to_fit();
     image
 }
 
@@ -127,7 +129,7 @@ impl Image {
     ) -> FunctionCode {
         let mut loader = Loader::new(self, hierarchy, false);
         let code = loader.callable(reference, method);
-        debug_assert_eq!(loader.probes.len(), 1, "it has no positions");
+        debug_assert!(loader.probes.is_empty(), "it has no positions");
         code
     }
 
@@ -189,7 +191,7 @@ struct Loader<'k> {
     /// kept, so that no other gets its address.
     composites: FxHashMap<*const Composite, (Immediate, Arc<Composite>)>,
     types: TypeTable,
-    probes: Vec<Probe>,
+    probes: Probes,
     loads_claims: bool,
     variable_claims: FxHashMap<Variable, Arc<Claims>>,
 }
@@ -203,7 +205,7 @@ impl<'k> Loader<'k> {
             scope,
             composites,
             types: TypeTable::default(),
-            probes: vec![Probe::default()],
+            probes: Probes::default(),
             loads_claims,
             variable_claims,
         }
@@ -228,8 +230,8 @@ impl<'k> Loader<'k> {
         if !position.is_known() {
             return Site::default();
         }
-        self.probes.push(Probe { node, variables: self.scope.variables() });
-        Site { position, probe: self.probes.len() as u32 - 1 }
+        let variables = self.scope.variables(&mut self.probes);
+        Site { position, probe: self.probes.add(node, variables) }
     }
 
     /// Positions in the platform would mean nothing to a user.

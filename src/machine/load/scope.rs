@@ -7,6 +7,7 @@ use crate::kernel::{
     Class, Expr, ExprKind, LibraryRef, Member, MemberRef, Symbol, TypeVariable, Variable, Visitor,
 };
 use crate::machine::code::{Capture, Slot};
+use crate::machine::probes::{Probes, Variables};
 
 /// Something that has a slot.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,8 +62,8 @@ struct FunctionScope {
     declared: Vec<(Binding, Option<Slot>)>,
     slots: FxHashMap<Binding, Slot>,
     captures: Vec<Capture>,
-    /// The declared slots that have a name to show, newest first.
-    named: rpds::ListSync<(Symbol, Slot)>,
+    /// For each of the first slots, the variables to show when it is the newest.
+    shown: Vec<Variables>,
 }
 
 impl Default for Scope<'_> {
@@ -111,8 +112,18 @@ impl<'k> Scope<'k> {
         self.functions.last().map_or(0, |function| function.declared.len() as u32)
     }
 
-    pub fn variables(&self) -> rpds::ListSync<(Symbol, Slot)> {
-        self.functions.last().map(|function| function.named.clone()).unwrap_or_default()
+    /// Those that are in scope, declared to `probes` as far as they are not yet.
+    pub fn variables(&mut self, probes: &mut Probes) -> Variables {
+        let Some(function) = self.functions.last_mut() else { return Variables::default() };
+        let mut variables = function.shown.last().copied().unwrap_or_default();
+        for (slot, (binding, _)) in function.declared.iter().enumerate().skip(function.shown.len())
+        {
+            if let Some(name) = binding.name() {
+                variables = probes.declare(variables, name, slot as u32);
+            }
+            function.shown.push(variables);
+        }
+        variables
     }
 
     pub fn declare(&mut self, binding: Binding) -> u32 {
@@ -122,9 +133,6 @@ impl<'k> Scope<'k> {
             let shadowed =
                 is_named.then(|| function.slots.insert(binding, Slot::Local(slot))).flatten();
             function.declared.push((binding, shadowed));
-            if let Some(name) = binding.name().filter(|_| !self.is_platform) {
-                function.named.push_front_mut((name, Slot::Local(slot)));
-            }
         }
         slot
     }
@@ -132,10 +140,8 @@ impl<'k> Scope<'k> {
     /// Ends the scope of what was declared since the depth was `depth`.
     pub fn unwind_to(&mut self, depth: u32) {
         let Some(function) = self.functions.last_mut() else { return };
+        function.shown.truncate(depth as usize);
         for (binding, shadowed) in function.declared.drain(depth as usize..).rev() {
-            if binding.name().is_some() {
-                function.named.drop_first_mut();
-            }
             match shadowed {
                 Some(slot) => function.slots.insert(binding, slot),
                 None if binding == Binding::Unnamed => None,

@@ -37,6 +37,7 @@ mod reflection;
 mod regexp;
 mod signatures;
 mod strings;
+mod tables;
 mod typed_data;
 mod world;
 
@@ -84,7 +85,7 @@ fn tables(natives: Natives) -> impl Iterator<Item = Table> {
             typed_data::VM,
         ],
     };
-    [world::MACHINE, reflection::MACHINE, signatures::MACHINE]
+    [world::MACHINE, reflection::MACHINE, signatures::MACHINE, tables::MACHINE]
         .into_iter()
         .chain(own.iter().copied())
 }

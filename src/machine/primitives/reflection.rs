@@ -33,6 +33,11 @@ pub(super) const MACHINE: Table = primitives! {
             Some(Value::Null)
         },
         "isSameName" => (m, [left, right]) Some(Value::bool(m.state.store.string(left)? == m.state.store.string(right)?)),
+        "hasNamed" => (m, [objects, name]) {
+            let (store, name) = (&m.state.store, m.state.store.string(name));
+            let mut names = store.array(objects)?.iter().filter_map(|&it| store.field(it, 0));
+            Some(Value::bool(names.any(|it| store.string(it) == name)))
+        },
         "hasPendingTasks" => (m, []) Some(Value::bool(m.state.roots.event_loop.len() > 0)),
         "endPath" => (m, []) stop(m, End::Finished),
         "forgetPosition" => (m, []) {

@@ -2,12 +2,8 @@
 
 use super::Table;
 use super::reflection::type_arguments_for;
-use super::world::text_of;
-use crate::kernel::{
-    FunctionType, InterfaceType, LibraryRef, Name, Substitution, Type, Types, Usage,
-};
+use crate::kernel::{FunctionType, InterfaceType, Substitution, Type, Types};
 use crate::machine::cell::{Cell, Closure};
-use crate::machine::image::MemberId;
 use crate::machine::rules::Stepper;
 use crate::machine::value::Value;
 
@@ -43,13 +39,10 @@ pub(super) const MACHINE: Table = primitives! {
             let type_arguments = types_in(m, arguments)?;
             Some(m.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
         },
-        "tablesNamed" => (m, [library, kind, names]) tables_named(m, [library, kind], names),
-        "tablesFor" => (m, [library, kind, ty, with_supertypes])
-            tables_for(m, [library, kind], ty, with_supertypes == Value::True),
-    }
+        }
 };
 
-fn interface<'s>(machine: &'s Stepper, ty: Value) -> Option<&'s InterfaceType> {
+pub(super) fn interface<'s>(machine: &'s Stepper, ty: Value) -> Option<&'s InterfaceType> {
     match machine.state.store.ty(ty)? {
         Type::Interface(interface, _) => Some(interface),
         _ => None,
@@ -88,43 +81,4 @@ fn is_required(function: &FunctionType, index: usize) -> Option<bool> {
         Some(index) => function.named.get(index).map(|named| named.is_required),
         None => Some(index < function.required_count),
     }
-}
-
-/// A class has more supertypes than any of its supertypes has, so that orders them nearest first.
-fn tables_for(
-    machine: &mut Stepper,
-    holder: [Value; 2],
-    ty: Value,
-    with_supertypes: bool,
-) -> Option<Value> {
-    let (image, own) = (machine.image, interface(machine, ty).map(|it| it.class));
-    let supertypes = |class| Some(&image.classes[image.class_id(class)?].supertypes);
-    let mut classes = match with_supertypes {
-        true => own.and_then(supertypes).into_iter().flat_map(|it| it.keys().copied()).collect(),
-        false => Vec::from_iter(own),
-    };
-    classes.sort_by_cached_key(|&it| (std::cmp::Reverse(supertypes(it).map(|it| it.len())), it));
-    let names = classes.into_iter().map(|it| Name { text: it.name, library: Some(it.library) });
-    tables(machine, holder, names)
-}
-
-fn tables_named(machine: &mut Stepper, holder: [Value; 2], lines: Value) -> Option<Value> {
-    tables(machine, holder, text_of(machine, lines)?.lines().map(Name::from))
-}
-
-/// The static methods with these names, of the class `kind` of `library`.
-fn tables(
-    machine: &mut Stepper,
-    [library, kind]: [Value; 2],
-    names: impl Iterator<Item = Name>,
-) -> Option<Value> {
-    let image = machine.image;
-    let holder = LibraryRef::new(&text_of(machine, library)?).class(&text_of(machine, kind)?);
-    let tables =
-        names.filter_map(|name| match image.member_id(holder.member_named(name), Usage::Get)? {
-            MemberId::Method(table) => Some(Closure::Static(image.function(table))),
-            _ => None,
-        });
-    let tables = Vec::from_iter(tables.map(|table| machine.new_closure(table)));
-    Some(machine.new_list(Type::Dynamic, tables))
 }

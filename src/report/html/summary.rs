@@ -32,7 +32,7 @@ impl Summary {
     /// Each list is cut off after `limit` items.
     pub fn of_check(checked: &Checked, limit: usize) -> Summary {
         let Checked { report, sources, .. } = checked;
-        let problem = |Problem { position, message }: &Problem| Item {
+        let problem = |Problem { position, message, .. }: &Problem| Item {
             text: format!("{}: {message}", sources[1].place(*position)),
             at: Some((Side::After, *position)),
         };

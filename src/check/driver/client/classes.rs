@@ -83,7 +83,7 @@ impl<'p> Driver<'_, 'p> {
     }
 
     /// For each class that a client can implement, the operation that makes such an object.
-    pub(super) fn implementer_tables(&mut self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_implementer_tables(&mut self) {
         use Modifier::{Base, Enum, Final, Sealed};
         let pair = self.pair;
         let classes =
@@ -93,10 +93,12 @@ impl<'p> Driver<'_, 'p> {
                 && (pair.original().is_own(class.reference.library)
                     || PLATFORM_INTERFACES.contains(&class.reference.name.as_str()))
         };
-        classes
-            .filter(is_open)
-            .map(|class| (class.reference, thunk(numbers([self.implementer(class)]))))
-            .collect()
+        for class in classes.filter(is_open) {
+            let operation = self.implementer(class);
+            self.add_table_for("Implementers", class.reference, move |_| {
+                thunk(numbers([operation]))
+            });
+        }
     }
 
     fn implementer(&mut self, class: &'p Class) -> usize {
@@ -148,6 +150,7 @@ impl<'p> Driver<'_, 'p> {
             name: format!("a subtype of {}", class.reference),
             template,
             owner: None,
+            receiver: None,
             signature: function.signature(),
             parameters: function
                 .positional
@@ -157,7 +160,7 @@ impl<'p> Driver<'_, 'p> {
             function: function.into(),
             is_tear_off: false,
         };
-        self.add_operation(operation, Variable::fresh("receiver"))
+        self.add_table(move |it| it.table_of(operation.clone()))
     }
 
     fn overrides(&self, class: &'p Class, subclass: ClassRef) -> Vec<Member> {

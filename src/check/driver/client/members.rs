@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::numbers;
 use crate::check::driver::{Driver, new_harness, thunk};
-use crate::kernel::{Class, ClassRef, Expr, Function, LibraryRef, Usage};
+use crate::kernel::{Class, ClassRef, Expr, LibraryRef, Usage};
 
 /// The platform's classes whose instances a client uses, each with the members that it uses most:
 /// those that change an input, or that a lazy result may answer in its own way.
@@ -27,20 +27,18 @@ const PLATFORM_CLASSES: &[(&str, &str, &[&str])] = &[
 ];
 
 impl<'p> Driver<'_, 'p> {
-    pub(super) fn member_tables(&mut self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_member_tables(&mut self) {
         let pair = self.pair;
         let platform = PLATFORM_CLASSES.iter().filter_map(|&(library, name, usual)| {
             let class = LibraryRef::new(library).class(name);
             Some((pair.original().class(class).filter(|_| pair.both_have(class))?, usual))
         });
         let classes = pair.classes().map(|class| (class, &[][..])).chain(platform);
-        classes
-            .filter_map(|(class, usual)| Some((class.reference, self.member_table(class, usual)?)))
-            .collect()
+        classes.for_each(|(class, usual)| self.add_member_table(class, usual));
     }
 
     /// The usual members are those that the program declares, and those named in `usual`.
-    fn member_table(&mut self, class: &'p Class, usual: &[&str]) -> Option<Function> {
+    fn add_member_table(&mut self, class: &'p Class, usual: &[&str]) {
         let (pair, mut seen, mut lists) =
             (self.pair, FxHashSet::default(), [Vec::new(), Vec::new()]);
         let supertypes = pair.original().supertypes(&class.this_type());
@@ -74,13 +72,20 @@ impl<'p> Driver<'_, 'p> {
                 let is_usual = is_own || usage == Usage::Get && usual.contains(&name.text.as_str());
                 // In which order `lastWhere` and the like call back is up to each of the platform's iterables.
                 if is_usual || class.reference != LibraryRef::core().class("Iterable") {
-                    lists[usize::from(!is_usual)].push(operation);
+                    // There is more to try with a member that takes arguments.
+                    let takes_any =
+                        both[0].1.function().is_some_and(|it| it.parameters().next().is_some());
+                    let times = if is_own && takes_any { 3 } else { 1 };
+                    lists[usize::from(!is_usual)].extend(std::iter::repeat_n(operation, times));
                 }
             }
         }
-        let is_empty = lists.iter().all(Vec::is_empty);
-        let [usual, others] = lists.map(numbers);
-        let is_private = Expr::bool(!pair.visibility.can_see(class.reference));
-        (!is_empty).then(|| thunk(new_harness("Members", [usual, others, is_private])))
+        if lists.iter().any(|it| !it.is_empty()) {
+            self.add_table_for("Members", class.reference, move |it| {
+                let [usual, others] = lists.clone().map(numbers);
+                let is_private = Expr::bool(!it.pair.visibility.can_see(class.reference));
+                thunk(new_harness("Members", [usual, others, is_private]))
+            });
+        }
     }
 }

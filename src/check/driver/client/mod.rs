@@ -15,16 +15,16 @@ use super::{Driver, list, new_harness, thunk};
 use crate::check::entries::Entry;
 use crate::check::reach::{Code, Reached};
 use crate::check::visibility::each_class;
-use crate::kernel::{ClassRef, Expr, ExprKind, Function, MemberRef, Stmt, Type, Usage, Variable};
+use crate::kernel::{ClassRef, Expr, MemberRef, Type, Usage};
 
 const MAX_USED_NAMES: usize = 40;
+const MAX_SUBTYPED: usize = 100;
 
 #[derive(Default)]
 pub(super) struct Interface {
-    /// Each makes the `Operation` of `harness/client/operations.kernel` that has its number.
-    operations: Vec<Expr>,
+    /// For each use, the table that makes its `Operation` of `harness/client/operations.kernel`.
     numbers: FxHashMap<(MemberRef, Usage), Option<usize>>,
-    /// The classes that the entries are of, or take. The client may extend or implement these.
+    /// The classes that the client may extend or implement.
     subtyped: BTreeSet<ClassRef>,
     /// For each entry with a client: its own operation, if it has one, and those related to it.
     entries: FxHashMap<(MemberRef, Usage), (Option<usize>, Vec<usize>)>,
@@ -37,15 +37,21 @@ impl<'p> Driver<'_, 'p> {
         if self.interface.entries.is_empty() {
             self.interface.index = related::Index::of(self.pair);
         }
+        let operations = (self.operation(entry.member, entry.usage), self.related(entry, reached));
+        self.interface.entries.insert((entry.member, entry.usage), operations);
+    }
+
+    /// Lets every client extend or implement the classes that `entry` is of, or takes.
+    pub fn allow_subtypes(&mut self, entry: &Entry) {
+        let subtyped = &mut self.interface.subtyped;
+        if subtyped.len() >= MAX_SUBTYPED {
+            return;
+        }
         let subclasses =
             entry.member.class_ref().map_or(&[][..], |it| self.pair.concrete_subtypes(it));
-        let subtyped = &mut self.interface.subtyped;
         subtyped.extend(entry.member.class_ref());
         subtyped.extend(subclasses.iter().take(3).map(|class| class.reference));
         each_class(&entry.declaration.value_type(), &mut |class| _ = subtyped.insert(class));
-
-        let operations = (self.operation(entry.member, entry.usage), self.related(entry, reached));
-        self.interface.entries.insert((entry.member, entry.usage), operations);
     }
 
     /// The harness's `Interface` for an entry that has a client.
@@ -56,7 +62,6 @@ impl<'p> Driver<'_, 'p> {
             _ => None,
         });
         let fields = [
-            ExprKind::StaticGet(self.library.reference.member("operation")).into(),
             focus.map_or_else(Expr::null, number),
             thunk(numbers(related.iter().copied())).into(),
             thunk(list(Type::string(), names.take(MAX_USED_NAMES))).into(),
@@ -68,31 +73,10 @@ impl<'p> Driver<'_, 'p> {
         if self.interface.entries.is_empty() {
             return;
         }
-        let tables = [
-            ("Members", self.member_tables()),
-            ("Producers", self.producer_tables()),
-            ("Implementers", self.implementer_tables()),
-        ];
-        tables.into_iter().for_each(|(kind, tables)| self.add_tables(kind, tables));
-        let (wanted, operations) =
-            (Variable::fresh("number"), std::mem::take(&mut self.interface.operations));
-        let body = bisection(wanted, 0, operations);
-        self.add_method(
-            "operation",
-            Function::new(vec![wanted.declare(Type::int())], Type::Dynamic, body),
-        );
+        self.add_member_tables();
+        self.add_producer_tables();
+        self.add_implementer_tables();
     }
-}
-
-/// Returns the one of `values`, which are numbered from `first`, that has the number in `wanted`.
-fn bisection(wanted: Variable, first: usize, mut values: Vec<Expr>) -> Stmt {
-    if values.len() < 2 {
-        return Stmt::returning(values.pop().unwrap_or_else(Expr::null));
-    }
-    let upper = values.split_off(values.len() / 2);
-    let middle = first + values.len();
-    let is_lower = Expr::from(wanted).invoke("<", [number(middle)]);
-    Stmt::if_else(is_lower, bisection(wanted, first, values), bisection(wanted, middle, upper))
 }
 
 fn number(operation: usize) -> Expr {

@@ -11,14 +11,16 @@ use crate::kernel::{
 };
 
 /// The fields of the harness's `Operation`.
+#[derive(Clone)]
 pub(super) struct Operation {
     pub name: String,
     pub template: String,
     pub owner: Option<ClassRef>,
     pub signature: FunctionType,
     pub parameters: Vec<&'static str>,
-    /// It may use the variable of the receiver.
     pub function: Expr,
+    /// The variable by which that may use the receiver.
+    pub receiver: Option<Variable>,
     pub is_tear_off: bool,
 }
 
@@ -28,17 +30,23 @@ impl Driver<'_, '_> {
         if let Some(&known) = self.interface.numbers.get(&(member, usage)) {
             return known;
         }
-        let receiver = Variable::fresh("receiver");
-        let operation = match self.pair.declared(member, usage) {
-            Some(both) => self.static_operation(member, both, usage),
-            None => self.instance_operation(member, usage, receiver),
-        };
-        let number = operation.map(|operation| self.add_operation(operation, receiver));
+        let number = self.use_of(member, usage).is_some().then(|| {
+            self.add_table(move |it| it.table_of(it.use_of(member, usage).expect("it was allowed")))
+        });
         self.interface.numbers.insert((member, usage), number);
         number
     }
 
-    pub(super) fn add_operation(&mut self, operation: Operation, receiver: Variable) -> usize {
+    fn use_of(&self, member: MemberRef, usage: Usage) -> Option<Operation> {
+        match self.pair.declared(member, usage) {
+            Some(both) => self.static_operation(member, both, usage),
+            None => self.instance_operation(member, usage),
+        }
+    }
+
+    /// The function that makes `operation`.
+    pub(super) fn table_of(&self, operation: Operation) -> Function {
+        let receiver = operation.receiver.unwrap_or_else(|| Variable::fresh("receiver"));
         let result = match &operation.signature.return_type {
             Type::Interface(ty, _) if ty.class != ClassRef::object() => {
                 spelling::variable_for(ty.class)
@@ -67,8 +75,7 @@ impl Driver<'_, '_> {
             Function::new(vec![receiver.declare(Type::Dynamic)], Type::Dynamic, bind).into(),
             Expr::bool(operation.is_tear_off),
         ];
-        self.interface.operations.push(new_harness("Operation", fields));
-        self.interface.operations.len() - 1
+        thunk(new_harness("Operation", fields))
     }
 
     fn static_operation(
@@ -101,6 +108,7 @@ impl Driver<'_, '_> {
             name: name_of(self.pair, target, usage),
             template: spelling::template(target, member, usage, "", "‹›"),
             owner: None,
+            receiver: None,
             signature,
             parameters: parameter_names(member, usage),
             function,
@@ -108,12 +116,8 @@ impl Driver<'_, '_> {
         })
     }
 
-    fn instance_operation(
-        &self,
-        used: MemberRef,
-        usage: Usage,
-        receiver: Variable,
-    ) -> Option<Operation> {
+    fn instance_operation(&self, used: MemberRef, usage: Usage) -> Option<Operation> {
+        let receiver = Variable::fresh("receiver");
         let (original, class) = (self.pair.original(), used.class_ref()?);
         let [(owner, member), _] = self.pair.interface_member(class, used.name, usage)?;
         let types = original.arguments_as(&original.class(class)?.this_type(), owner.reference)?;
@@ -136,6 +140,7 @@ impl Driver<'_, '_> {
             name: format!(".{}{}", used.name, if usage == Usage::Set { "=" } else { "" }),
             template: spelling::template(used, member, usage, "§", "‹›"),
             owner: Some(class),
+            receiver: Some(receiver),
             signature: FunctionType::clone(&signature),
             parameters: parameter_names(member, usage),
             function,

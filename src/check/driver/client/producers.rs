@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::numbers;
 use super::operations::signature_of;
 use crate::check::driver::{Driver, thunk};
-use crate::kernel::{ClassRef, Function, LibraryRef, Member, MemberRef, Type, Usage};
+use crate::kernel::{ClassRef, LibraryRef, Member, MemberRef, Type, Usage};
 
 /// For the platform's classes that the harness has no literal for, where the platform has them.
 const PLATFORM_PRODUCERS: &[(&str, &str, &str)] = &[
@@ -40,7 +40,7 @@ struct Rank {
 }
 
 impl Driver<'_, '_> {
-    pub(super) fn producer_tables(&mut self) -> Vec<(ClassRef, Function)> {
+    pub(super) fn add_producer_tables(&mut self) {
         let pair = self.pair;
         let public =
             pair.programs[0].members().filter(|&(it, member)| pair.visibility.can_use(it, member));
@@ -73,15 +73,16 @@ impl Driver<'_, '_> {
                 }
             }
         }
-        let table = |mut producers: Vec<(Rank, usize)>| {
+        for (class, mut producers) in by_class {
             producers.sort();
             // What a member returns is held anyway, so it is asked for only if nothing else will do.
             let has_own_way =
                 producers.iter().any(|(rank, _)| !rank.needs_receiver && !rank.is_subclass);
             producers.retain(|(rank, _)| !(has_own_way && rank.needs_receiver));
-            thunk(numbers(producers.into_iter().map(|(_, operation)| operation)))
-        };
-        by_class.into_iter().map(|(class, producers)| (class, table(producers))).collect()
+            self.add_table_for("Producers", class, move |_| {
+                thunk(numbers(producers.iter().map(|&(_, operation)| operation)))
+            });
+        }
     }
 
     fn producer(

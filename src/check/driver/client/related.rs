@@ -62,13 +62,10 @@ impl<'p> Driver<'_, 'p> {
             });
             Vec::from_iter(users.flatten().copied().filter(|&it| it != (entry.member, entry.usage)))
         };
-        let mut others = public_users(roots);
-        if others.len() > MAX_RELATED {
-            // Public statics are compared after each series anyway; private ones only through these.
-            let private = reached.static_variables(pair).filter(|it| it.name.is_private());
-            let first = public_users(private.map(Code::Static).collect());
-            others = distinct(first.into_iter().chain(others), MAX_RELATED);
-        }
+        // Public statics are compared after each series anyway; private ones only through these.
+        let private = reached.static_variables(pair).filter(|it| it.name.is_private());
+        let first = public_users(private.map(Code::Static).collect());
+        let others = distinct(first.into_iter().chain(public_users(roots)), MAX_RELATED);
         others.into_iter().filter_map(|(member, usage)| self.operation(member, usage)).collect()
     }
 }
