@@ -71,6 +71,7 @@ pub(super) struct HashTable {
     pub equality: usize,
     pub buckets: usize,
     pub key: usize,
+    pub value: usize,
     pub hash: usize,
     pub sibling: usize,
 }
@@ -153,6 +154,7 @@ impl HashTable {
             equality: offset(image, table, "_equality")?,
             buckets: offset(image, table, "_buckets")?,
             key: offset(image, entry, "key")?,
+            value: offset(image, entry, "value")?,
             hash: offset(image, entry, "hash")?,
             sibling: offset(image, entry, "sibling")?,
         })

@@ -27,7 +27,7 @@ fn a_callback_changes_another_argument() {
     let witness = witness(
         "method f(Set<int> s, () -> void g) -> int { final int n = s.length; g(); return «s.length¦n»; }",
     );
-    assert_mentions(&witness, "  s");
+    assert_mentions(&witness, "  s.");
 }
 
 const GREETER: &str = "class Greeter { constructor(); method name() -> String return \"world\";

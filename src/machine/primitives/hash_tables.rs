@@ -11,6 +11,10 @@ pub(super) const EMBEDDED: Table = primitives! {
             Value::Null if or_add != Value::False => None,
             entry => Some(entry),
         },
+        "_HashedMap::[]" => (m, [map, key]) match entry_of(m, map, key)? {
+            Value::Null => Some(Value::Null),
+            entry => m.state.store.field(entry, m.image.runtime.hash_table.as_ref()?.value),
+        },
     }
 };
 

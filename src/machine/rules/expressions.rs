@@ -273,7 +273,8 @@ impl<'p> Stepper<'_, 'p> {
     fn load_library(&mut self, prefix: Symbol) -> Flow {
         self.rule(Rule::LoadLibrary);
         let mark_loaded = self.new_closure(Closure::LibraryLoaded(prefix));
-        self.call_hook(Hook::LoadLibrary, &[], [mark_loaded])
+        let is_loaded = Value::bool(self.state.roots.loaded.contains(&prefix));
+        self.call_hook(Hook::LoadLibrary, &[], [is_loaded, mark_loaded])
     }
 
     #[cold]
