@@ -187,7 +187,9 @@ fn is_preserved(Favoured(Generated(program)): Favoured, asserts: Asserts) -> Tes
         Ok(transformed) => transformed,
         Err(fault) => return TestResult::error(fault.to_string()),
     };
-    if let Some(problem) = verify_types(&transformed, platform::program()).first() {
+    let read_back = text::read(&text::print(&transformed, Form::Full)).unwrap();
+    let errors = [transformed, read_back].map(|it| verify_types(&it, platform::program()));
+    if let Some(problem) = errors.iter().flatten().next() {
         return TestResult::error(format!("{pipeline:?}: {problem}"));
     }
     let mut options = Options::for_entry("main");

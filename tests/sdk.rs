@@ -202,3 +202,12 @@ fn statics_are_compared_when_the_platform_has_one_too_many_of_them() {
     });
     check(&old, &new).gives(1, "s31 is 8001");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn constant_maps_and_sets_pass_the_platform_s_own_asserts() {
+    let folder = Folder::new();
+    let source =
+        "void main() => print([const {1: 2}[1], const {1, 2, 3, 4, 5, 6, 7, 8, 9}.contains(9)]);";
+    with_sdk(&["run", &folder.file("main.dart", source), "--enable-asserts"]).gives(0, "[2, true]");
+}

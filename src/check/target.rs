@@ -167,7 +167,7 @@ impl<'c, 'p> Analysis<'c, 'p> {
                 let mut changed = reached.direct().iter().flat_map(|it| &it.changed);
                 candidate.reaches_changed_pieces = changed.any(|pieces| !pieces.is_empty());
                 if self.has_client(entry, nearness) {
-                    driver.declare_client(entry, &reached);
+                    driver.declare_client(entry);
                 }
             }
             candidate

@@ -30,6 +30,8 @@ pub(super) fn new_type_errors(
 
     let names = Vec::from_iter(ill_typed.iter().map(ToString::to_string));
     let places = if names.is_empty() { "an override".into() } else { first_few(&names) };
-    let reason = format!("the original is not well-typed in {places}; only its other members were");
+    let reason = format!(
+        "the original is not well-typed in {places}; only new errors in its other members count"
+    );
     (new, Some(reason))
 }

@@ -164,3 +164,13 @@ fn more_effort_tries_more_series() {
     };
     assert!(series(4) > 2 * series(1));
 }
+
+#[test]
+fn private_state_is_read_through_the_last_of_many_members() {
+    let cell = |n| format!("field int _n{n} = 0; method read{n}() -> int return _n{n};");
+    let counts = String::from_iter((0..39).map(|n| format!("if (at == {n}) _n{n} = _n{n} + 1;")));
+    let cells = String::from_iter((0..40).map(cell));
+    let hit =
+        format!("method hit(int at) -> void {{ {counts} if (at == 39) _n39 = «_n39 + 1¦1»; }}");
+    assert_events(&witness(&format!("{cells} {hit}")), "returns 2", "returns 1");
+}

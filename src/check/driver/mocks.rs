@@ -96,8 +96,11 @@ impl<'p> Driver<'_, 'p> {
         prefix: &str,
     ) -> Class {
         let mut name = format!("{prefix}{}", like.reference.name);
-        if prefix.is_empty() || !self.class_names.insert(name.clone()) {
+        if prefix.is_empty() {
             name = format!("{name}#{}", self.library.classes.len());
+        }
+        while !self.class_names.insert(name.clone()) {
+            name.push('_');
         }
         let mut class = Class::new(self.library.reference.class(&name));
         class.type_parameters.clone_from(&like.type_parameters);

@@ -68,7 +68,15 @@ pub(super) fn implementation(
         (parameter.ty, parameter.initializer) = (substitution.apply(&parameter.ty), None);
     }
     let name = label(class.member_named(member.name), usage == Usage::Set);
-    function.body = Some(body(&name, None, &function, function.return_type.clone()).into());
+    let result = function.return_type.clone();
+    let body = match kind {
+        ProcedureKind::Getter => {
+            let arguments = [Expr::this(), Expr::string(&name), type_literal(result)];
+            Stmt::returning(call_harness("readOpaque", arguments))
+        }
+        _ => body(&name, None, &function, result),
+    };
+    function.body = Some(body.into());
     Member::procedure(member.name, kind, function)
 }
 

@@ -43,7 +43,12 @@ impl Expr {
             _ => return None,
         };
         let Some(Type::Function(signature, _)) = recorded else { return None };
-        Some(signature)
+        // Text must give a call of a function a signature, and gives this one if it knows none.
+        let named = signature.named.iter().map(|it| &it.ty);
+        let mut parts = signature.positional.iter().chain(named).chain([&signature.return_type]);
+        let is_blank =
+            matches!(self.kind, ExprKind::Call { .. }) && parts.all(|it| *it == Type::Dynamic);
+        (!is_blank).then_some(signature)
     }
 
     /// For a use of an instance member: the receiver, unless that is `super`, and what it uses how.

@@ -100,7 +100,12 @@ fn apply(machine: &mut Stepper, callee: Value, lists: [Value; 3]) -> Option<Flow
     let named = named.filter(|values| values.len() == names.len())?;
     let values = Vec::from_iter(positional?.iter().chain(named.iter()).copied());
     let arguments = machine.arguments([callee].into_iter().chain(values));
-    Some(machine.call_value(&Arguments { names: &names, is_checked: true, ..arguments }))
+    Some(machine.call_value(&Arguments {
+        names: &names,
+        is_checked: true,
+        is_of_value: true,
+        ..arguments
+    }))
 }
 
 fn enqueue(machine: &mut Stepper, add: impl FnOnce(&mut EventLoop)) -> Option<Value> {

@@ -22,6 +22,8 @@ pub(in crate::machine) struct Arguments<'a> {
     pub types: &'a [Type],
     /// The call is dynamic, so the callee must check the arguments' types.
     pub is_checked: bool,
+    /// It is a dynamic call of a function value, whose type has the named parameters in sorted order.
+    pub is_of_value: bool,
     /// The type arguments have been checked, or are defaults, which are not.
     pub has_trusted_types: bool,
 }
@@ -29,7 +31,8 @@ pub(in crate::machine) struct Arguments<'a> {
 impl From<usize> for Arguments<'_> {
     #[inline(always)]
     fn from(first: usize) -> Self {
-        Arguments { first, names: &[], types: &[], is_checked: false, has_trusted_types: false }
+        let (is_checked, is_of_value, has_trusted_types) = Default::default();
+        Arguments { first, names: &[], types: &[], is_checked, is_of_value, has_trusted_types }
     }
 }
 
@@ -269,7 +272,7 @@ impl<'p> Stepper<'_, 'p> {
     fn call_gotten(&mut self, function: Value, arguments: Arguments) -> Flow {
         self.rule(Rule::GetterInvocation);
         self.stack[arguments.first] = function;
-        self.call_value(&Arguments { is_checked: true, ..arguments })
+        self.call_value(&Arguments { is_checked: true, is_of_value: true, ..arguments })
     }
 
     #[inline(never)]
@@ -302,7 +305,8 @@ impl<'p> Stepper<'_, 'p> {
     fn call_other_value(&mut self, arguments: &Arguments) -> Flow {
         let (call, first) = (&self.selectors().call, arguments.first);
         let Some(closure) = self.state.store.closure(self.stack[first]).cloned() else {
-            return self.invoke(call, &Arguments { is_checked: true, ..*arguments });
+            return self
+                .invoke(call, &Arguments { is_checked: true, is_of_value: false, ..*arguments });
         };
         let Some(types) = self.types_if_accepted(&closure, arguments)? else {
             return self.no_such_method(call, Hook::NoSuchMethod, arguments);

@@ -5,6 +5,7 @@
 //! like a line of a recursive interpreter. [`control`] says how that is a step of a machine all the
 //! same, and [`step`] has the step function.
 
+mod argument_checks;
 mod asynchrony;
 mod calls;
 mod claims;

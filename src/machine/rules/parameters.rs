@@ -1,4 +1,4 @@
-//! Entering a function: fitting, binding and checking its arguments.
+//! Entering a function: fitting and binding its arguments.
 
 use std::borrow::Cow;
 
@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::{Activation, Arguments, Flow, Interrupt, RuntimeError, Stepper};
 use crate::kernel::{FunctionType, Substitution, Symbol, Type};
 use crate::machine::cell::{Cell, Closure};
-use crate::machine::code::{FunctionCode, Parameter, Slot, Term};
+use crate::machine::code::{FunctionCode, Parameter, Term};
 use crate::machine::environment::Context;
 use crate::machine::image::ClassId;
 use crate::machine::outcome::Cause;
@@ -99,7 +99,7 @@ impl<'p> Stepper<'_, 'p> {
         })
     }
 
-    fn check_bound(&self, argument: &Type, bound: &Type, name: Symbol) -> Flow<()> {
+    pub(super) fn check_bound(&self, argument: &Type, bound: &Type, name: Symbol) -> Flow<()> {
         if self.is_subtype(argument, bound)? {
             return Ok(());
         }
@@ -247,71 +247,6 @@ impl<'p> Stepper<'_, 'p> {
             };
             let ty = self.allocate(Cell::Type(ty));
             self.stack.push(ty);
-        }
-        Ok(())
-    }
-
-    /// A well-typed call can only pass something wrong to a covariant parameter. A dynamic one
-    /// checks the others first.
-    #[inline(always)]
-    pub(super) fn check_arguments(
-        &mut self,
-        function: &'p FunctionCode,
-        callee: Activation,
-        arguments: &Arguments,
-    ) -> Flow<()> {
-        if !arguments.is_checked && !function.has_covariant_parameter {
-            return Ok(());
-        }
-        self.rule(Rule::ArgumentCheck);
-        self.check_type_arguments(function, callee, arguments)?;
-        if arguments.is_checked {
-            self.check_parameters(function, callee, false)?;
-        }
-        self.check_parameters(function, callee, true)
-    }
-
-    #[inline]
-    pub(super) fn check_type_arguments(
-        &self,
-        function: &'p FunctionCode,
-        callee: Activation,
-        &Arguments { types, is_checked, has_trusted_types, .. }: &Arguments,
-    ) -> Flow<()> {
-        if has_trusted_types {
-            return Ok(());
-        }
-        for (index, parameter) in function.type_parameters.iter().enumerate() {
-            let argument = match types.get(index) {
-                Some(argument) if is_checked || parameter.is_covariant => Cow::Borrowed(argument),
-                // The default of a parameter that is bounded by itself breaks that bound.
-                None if is_checked => self.resolve_in(&parameter.default, callee)?,
-                _ => continue,
-            };
-            let bound = self.resolve_in(&parameter.bound, callee)?;
-            self.check_bound(&argument, &bound, parameter.name)?;
-        }
-        Ok(())
-    }
-
-    /// Checks the covariant parameters, or else the others.
-    #[inline(never)]
-    fn check_parameters(
-        &self,
-        function: &'p FunctionCode,
-        callee: Activation,
-        are_covariant: bool,
-    ) -> Flow<()> {
-        let mut slot = u32::from(function.has_receiver);
-        for parameters in [&function.positional, &function.named] {
-            for parameter in parameters {
-                if parameter.is_covariant == are_covariant {
-                    let value = self.held_in(callee, Slot::Local(slot));
-                    let ty = self.resolve_in(&parameter.ty, callee)?;
-                    self.check_argument(value, &ty, parameter.name.as_str())?;
-                }
-                slot += 1;
-            }
         }
         Ok(())
     }

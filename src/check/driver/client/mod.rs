@@ -15,7 +15,7 @@ use super::{Driver, list, new_harness, thunk};
 use crate::check::entries::Entry;
 use crate::check::reach::{Code, Reached};
 use crate::check::visibility::each_class;
-use crate::kernel::{ClassRef, Expr, MemberRef, Type, Usage};
+use crate::kernel::{ClassRef, Expr, LibraryRef, MemberRef, Type, Usage};
 
 const MAX_USED_NAMES: usize = 40;
 const MAX_SUBTYPED: usize = 100;
@@ -26,19 +26,20 @@ pub(super) struct Interface {
     numbers: FxHashMap<(MemberRef, Usage), Option<usize>>,
     /// The classes that the client may extend or implement.
     subtyped: BTreeSet<ClassRef>,
-    /// For each entry with a client: its own operation, if it has one, and those related to it.
-    entries: FxHashMap<(MemberRef, Usage), (Option<usize>, Vec<usize>)>,
-    index: related::Index,
+    /// For each entry with a client, its own operation, if it has one.
+    entries: FxHashMap<(MemberRef, Usage), Option<usize>>,
+    /// The operations of the members that a client can use, by the code that they are and by their library.
+    public: FxHashMap<(Code, LibraryRef), Vec<usize>>,
 }
 
 impl<'p> Driver<'_, 'p> {
     /// Adds to the library what a client needs to make series of calls around `entry`.
-    pub fn declare_client(&mut self, entry: &Entry<'p>, reached: &Reached) {
+    pub fn declare_client(&mut self, entry: &Entry<'p>) {
         if self.interface.entries.is_empty() {
-            self.interface.index = related::Index::of(self.pair);
+            self.index_public_members();
         }
-        let operations = (self.operation(entry.member, entry.usage), self.related(entry, reached));
-        self.interface.entries.insert((entry.member, entry.usage), operations);
+        let own = self.operation(entry.member, entry.usage);
+        self.interface.entries.insert((entry.member, entry.usage), own);
     }
 
     /// Lets every client extend or implement the classes that `entry` is of, or takes.
@@ -56,14 +57,14 @@ impl<'p> Driver<'_, 'p> {
 
     /// The harness's `Interface` for an entry that has a client.
     pub(super) fn interface(&self, entry: &Entry, reached: &Reached) -> Option<Expr> {
-        let (focus, related) = self.interface.entries.get(&(entry.member, entry.usage))?;
+        let focus = self.interface.entries.get(&(entry.member, entry.usage))?;
         let names = reached.code.iter().filter_map(|code| match code {
             Code::Instance(name) if !name.is_private() => Some(Expr::string(name.text.as_str())),
             _ => None,
         });
         let fields = [
             focus.map_or_else(Expr::null, number),
-            thunk(numbers(related.iter().copied())).into(),
+            thunk(numbers(self.related(entry, reached))).into(),
             thunk(list(Type::string(), names.take(MAX_USED_NAMES))).into(),
         ];
         Some(new_harness("Interface", fields))

@@ -92,7 +92,10 @@ impl<'p> Stepper<'_, 'p> {
         let is_tested = self.settings.tests_claims;
         if let Err(failure) = self.check_arguments(function, callee, arguments) {
             let error = self.control.stop.take();
-            if is_tested && self.check_type_arguments(function, callee, arguments).is_ok() {
+            let kinds = if arguments.is_checked { &[false, true][..] } else { &[true] };
+            let is_within =
+                |&it: &bool| self.check_type_arguments(function, callee, arguments, it).is_ok();
+            if is_tested && kinds.iter().all(is_within) {
                 self.test_skipped_checks(function, claims, callee)?;
             }
             self.control.stop.set(error);

@@ -1,18 +1,26 @@
-// Which of several wrong arguments of a dynamic call is reported.
+// Which of two wrong arguments of a dynamic call is reported.
 import '../support/rows.dart';
 
 class Box<T> {
-  void put(T first, int second, covariant String third, {bool fourth = false}) {}
+  void generic(T first, int second, {bool third = false}) {}
+  void declared(covariant int first, int second) {}
+  void named({int? z, String? a}) {}
+  void bounded<S extends T, U extends num>(int first) {}
 }
 
 void main() {
-  final box = opaque(Box<int>()), put = opaque(Box<int>().put);
+  final box = opaque(Box<int>()), tearOff = opaque(Box<int>().generic);
   rows([
-    () => box.put('a', 'b', 3),
-    () => box.put('a', 2, 3),
-    () => box.put(1, 2, 3, fourth: 4),
-    () => put('a', 'b', 3),
-    () => put('a', 2, 3),
-    () => put(1, 2, 3, fourth: 4),
+    () => box.generic('a', 'b'),
+    () => box.generic('a', 2),
+    () => box.generic('a', 2, third: 3),
+    () => box.declared('a', 'b'),
+    () => tearOff('a', 'b'),
+    () => tearOff('a', 2),
+    () => box.named(z: 'z', a: 1),
+    () => opaque(box.named)(z: 'z', a: 1),
+    () => box.bounded<String, int>(1.5),
+    () => box.bounded<String, String>(1),
+    () => opaque(box.bounded)<String, int>(1.5),
   ]);
 }
