@@ -41,11 +41,12 @@ pub(crate) struct RandomAnswers {
     doubles: Vec<f64>,
     strings: Vec<DartString>,
     characters: Vec<DartString>,
-    /// Those of them that a run has looked for in a string, or compared one with.
+    /// The strings of the program that a run has looked for in a string, or compared one with.
     affixes: Vec<DartString>,
     /// What runs have lately returned or compared.
     hints: Vec<Answer>,
     style: Style,
+    /// How many there have been.
     styles: usize,
     /// How often a large number has made a path too long to follow.
     excesses: u32,
@@ -103,7 +104,7 @@ impl RandomAnswers {
         // Short inputs come first, since the first to run some code is the one that is varied.
         const LENGTHS: &[usize] = &[1, 2, 2, 3, 3, 4, 6, 6, 10, 18, Question::MAX_LENGTH];
         self.styles += 1;
-        let lengths = &LENGTHS[..LENGTHS.len().min(4 + self.styles / 64)];
+        let lengths = &LENGTHS[..LENGTHS.len().min(4 + self.styles / 32)];
         let letters = self.random.usize(1..=6);
         self.style = Style {
             favourites: if self.one_in(2) { self.random.u64(..) } else { 0 },
@@ -117,8 +118,9 @@ impl RandomAnswers {
     }
 
     pub(super) fn take_hints(&mut self, hints: &[Answer]) {
-        let is_short = |hint: &&Answer| !matches!(hint, Answer::String(text) if text.units().len() > MAX_PIECE);
-        for hint in hints.iter().filter(is_short) {
+        let is_long =
+            |hint: &Answer| matches!(hint, Answer::String(text) if text.units().len() > MAX_PIECE);
+        for hint in hints.iter().filter(|it| !is_long(it)) {
             self.hints.retain(|known| known != hint);
             self.hints.insert(0, hint.clone());
         }
@@ -249,6 +251,7 @@ impl RandomAnswers {
         pieces.iter().flat_map(|piece| piece.units().iter().copied()).collect()
     }
 
+    /// A name: one that this path has used, or a common one.
     fn word(&mut self, history: &Asked) -> DartString {
         let is_word = |text: &&DartString| {
             !text.units().is_empty()

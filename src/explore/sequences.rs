@@ -114,8 +114,8 @@ impl<'m> Sequences<'m> {
         self.feedback.has_run_all_changes()
     }
 
-    /// Series that ran new code, the latest of the closest first, in turn with
-    /// others that ran changed code.
+    /// Series that ran new code, the latest of the closest first, in turn with others that ran
+    /// changed code.
     pub fn notable_series(&self) -> Vec<Answers> {
         let mut seeds = Vec::from_iter(self.seeds.iter().rev());
         seeds.sort_by_key(|seed| Reverse(seed.closeness));

@@ -33,7 +33,7 @@ pub(super) struct Interface {
 }
 
 impl<'p> Driver<'_, 'p> {
-    /// Adds to the library what a client needs to make series of calls around `entry`.
+    /// Adds what a client needs to make series of calls around `entry`.
     pub fn declare_client(&mut self, entry: &Entry<'p>) {
         if self.interface.entries.is_empty() {
             self.index_public_members();
