@@ -25,6 +25,7 @@ mod supervisor;
 mod text;
 mod transformer;
 mod vm;
+mod vm_lowering;
 mod worker;
 
 use std::process::ExitCode;

@@ -11,7 +11,7 @@ use super::platforms::{self, Destination};
 use super::worker::{UNUSABLE, Workers, quoted};
 use crate::check::{EntryReport, Finding, Options, Reason, Report, Scope, Side};
 use crate::fuzz::{Breakdown, Profile};
-use crate::kernel::{Arguments, Expr, ExprKind, LibraryRef, Program};
+use crate::kernel::Program;
 use crate::machine::{Cause, End, Machine, Recorder};
 use crate::transforms::Pipeline;
 
@@ -86,7 +86,7 @@ impl Vm {
     pub fn encode(&self, program: &Program) -> Result<Vec<u8>, Breakdown> {
         let lowered = self.pipeline.run(program, self.destination.declarations());
         let mut lowered = lowered.map_err(|fault| Breakdown::new("crash", fault))?;
-        lowered.rewrite_exprs(without_set_literal);
+        super::vm_lowering::lower(&mut lowered);
         self.destination.write(&lowered).map_err(|error| Breakdown::new(UNUSABLE, error))
     }
 
@@ -160,14 +160,6 @@ fn on_machine(
         Some(end) => Ok(Behaviour { printed, is_uncaught: matches!(end, End::Uncaught(_)) }),
         None => Err(Reason::Limit(Side::Before, Cause::Fuel(options.fuel))),
     }
-}
-
-/// The VM has none: its front end lowers them.
-fn without_set_literal(expr: Expr) -> Expr {
-    let ExprKind::SetLiteral { element_type, elements } = expr.kind else { return expr };
-    let list = ExprKind::ListLiteral { element_type: element_type.clone(), elements };
-    let factory = LibraryRef::collection().class("LinkedHashSet").member("of");
-    Expr::static_invoke(factory, Arguments::generic(vec![element_type], [list.into()]))
 }
 
 /// An assert's error says `'FILE': Failed assertion: line N: 'CONDITION': `, which is no behaviour.

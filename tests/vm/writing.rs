@@ -44,6 +44,8 @@ fn fuzzing_against_the_vm_tells_agreement_from_disagreement() {
 
     let source = "method main() {
       try { assert(<int>{1}.isEmpty); } catch (Object e) { print(e); }
+      late final int unset = let int zero = 0 in zero;
+      try { for (final int it in <int>[1]) print(unset + it); } finally { print(2); }
       switch (1) { case 1: { print(1); } case 2: { print(2); } }
     }";
     let file = folder.file("unlowered.kernel", source);
