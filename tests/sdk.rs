@@ -211,3 +211,12 @@ fn constant_maps_and_sets_pass_the_platform_s_own_asserts() {
         "void main() => print([const {1: 2}[1], const {1, 2, 3, 4, 5, 6, 7, 8, 9}.contains(9)]);";
     with_sdk(&["run", &folder.file("main.dart", source), "--enable-asserts"]).gives(0, "[2, true]");
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_file_that_links_the_whole_platform_comes_back_byte_for_byte() {
+    let program = std::fs::read("tests/binary/fixtures/tour.122.dill").unwrap();
+    let linked = [program, std::fs::read(platform_file()).unwrap()].concat();
+    let original = lockstep::binary::Original::read(&linked).unwrap();
+    assert!(original.rewrite(original.program(), &Program::default()).unwrap() == linked);
+}

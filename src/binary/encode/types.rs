@@ -6,7 +6,8 @@ use super::Encoder;
 use crate::binary::tag::order;
 use crate::binary::tag::ty::*;
 use crate::kernel::{
-    FunctionType, InterfaceType, Modifier, Nullability, RecordType, Symbol, Type, TypeParameter,
+    FunctionType, InterfaceType, LibraryRef, Modifier, Nullability, RecordType, Symbol, Type,
+    TypeParameter,
 };
 
 impl Encoder<'_> {
@@ -20,7 +21,13 @@ impl Encoder<'_> {
         if !matches!(tag, INVALID | DYNAMIC | VOID | NULL) {
             self.nullability(ty.nullability());
         }
+        // A platform's own file may name these two as classes.
         match ty {
+            Type::Null if tag != NULL => self.class(LibraryRef::core().class("Null")),
+            Type::FutureOr(inner, _) if tag == INTERFACE => {
+                self.class(LibraryRef::asynchronous().class("FutureOr"));
+                self.types(std::slice::from_ref(inner));
+            }
             Type::Interface(interface, _) => {
                 self.class(interface.class);
                 if tag == INTERFACE {
