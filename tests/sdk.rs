@@ -220,3 +220,20 @@ fn a_file_that_links_the_whole_platform_comes_back_byte_for_byte() {
     let original = lockstep::binary::Original::read(&linked).unwrap();
     assert!(original.rewrite(original.program(), &Program::default()).unwrap() == linked);
 }
+
+#[test]
+#[ignore = "needs LOCKSTEP_SDK"]
+fn a_pass_copies_the_code_of_the_platform_s_mixins() {
+    let source = "import \"dart:collection\" as col;
+      abstract class Base = Object with col::ListBase<int> { constructor() : super(); }
+      class Ones extends Base {
+        field int length = 2;
+        constructor() : super();
+        operator [](int index) -> int return 1;
+        operator []=(int index, int value) -> void {}
+      }
+      method main() { print(new Ones().first); }";
+    let folder = Folder::new();
+    with_sdk(&["check", &folder.file("ones", source), "--pass", "mixins", "--entry", "main"])
+        .gives(0, "exhaustive");
+}

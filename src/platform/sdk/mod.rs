@@ -6,7 +6,7 @@ use super::boundary::MACHINE_LIBRARY;
 use super::{BuiltInClasses, ConstantMap, Natives, Provider, Representation};
 use crate::binary::{self, Bodies, Dill, Version};
 use crate::kernel::{
-    Class, ClassRef, Expr, InterfaceType, LibraryRef, Member, MemberRef, Program, Stmt,
+    Class, ClassRef, Expr, InterfaceType, LibraryRef, Member, MemberRef, Modifier, Program, Stmt,
 };
 
 const PATCHES: &[&str] = &[
@@ -75,7 +75,32 @@ impl Sdk {
             constant_set: "_data",
             symbol_library: None,
         };
-        Ok(Some(Sdk { name, declarations, bodies, representation }))
+        let mut sdk = Sdk { name, declarations, bodies, representation };
+        sdk.define_mixins();
+        Ok(Some(sdk))
+    }
+
+    /// A pass sees only the declarations, and may copy the code of a class that a program mixes in.
+    fn define_mixins(&mut self) {
+        let is_mixin = |class: &Class| {
+            !class.reference.name.as_str().starts_with('_')
+                && [Modifier::Mixin, Modifier::MixinDeclaration]
+                    .iter()
+                    .any(|&it| class.modifiers.has(it))
+        };
+        let defined = |class: &Class| {
+            let definition =
+                |it: &Member| self.definition(class.reference.member_named(it.name), it);
+            Vec::from_iter(class.members.iter().map(definition))
+        };
+        let all =
+            Vec::from_iter(self.declarations.classes().filter(|it| is_mixin(it)).map(defined));
+        let classes = self.declarations.libraries.iter_mut().flat_map(|it| &mut it.classes);
+        for (class, definitions) in classes.filter(|it| is_mixin(it)).zip(all) {
+            for (member, definition) in class.members.iter_mut().zip(definitions) {
+                definition.into_iter().for_each(|it| *member = it);
+            }
+        }
     }
 
     fn class(&self, class: ClassRef) -> Option<&Class> {
