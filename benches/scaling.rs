@@ -42,11 +42,13 @@ fn cost(words: &str, sources: &[impl AsRef<[u8]>], code: i32) -> Cost {
 /// A dump of roughly this size in the SDK's format, with a generated program in each library.
 fn dump(bytes: usize) -> String {
     let library = |seed: u64| {
-        let code = text::print(&Profile::default().generate(seed), Form::Short);
-        format!("library from \"file:///{seed}.dart\" as lib{seed};\n{code}")
+        let program =
+            Some(Profile::default().generate(seed)).filter(|it| it.libraries.len() == 1)?;
+        let code = text::print(&program, Form::Short);
+        Some(format!("library from \"file:///{seed}.dart\" as lib{seed};\n{code}"))
     };
     let dump_of = |libraries: usize| {
-        let short: String = (0..libraries as u64).map(library).collect();
+        let short: String = (0..).filter_map(library).take(libraries).collect();
         text::print(&text::read(&short).expect("printed text reads back"), Form::Full)
     };
     const SAMPLE: usize = 200;

@@ -7,12 +7,15 @@ use lockstep::text::{self, Form};
 use lockstep::transforms::{Pipeline, Preserves, passes};
 use rayon::prelude::*;
 
-use crate::manifest::{Pair, pairs};
+use crate::manifest::pairs;
 
 /// `loops` changes so few programs that these two put it under the bar. On some input each loops
 /// for ever without coming back to a state, which no fuel decides.
 const ENDLESS_UNDER_LOOPS: [&str; 2] =
     ["const_functions/const_functions_for_statements", "patterns/pattern_inForInitializer_element"];
+
+/// It spreads a `dynamic` value without a cast, so any lowering of its loop makes a false claim.
+const ILL_TYPED: &str = "patterns/collections_entry_to_element_conversion_in_inference";
 
 /// The verdict and the report on what `pipeline` makes of `program`, if it changes it. The result is
 /// printed and read back first, as on the command line.
@@ -38,7 +41,7 @@ fn outcome(pipeline: &Pipeline, program: &Program) -> Option<(Verdict, String)> 
 
 /// Prints a row for each pipeline, and fails unless all of them meet the bar.
 fn assert_preserve_the_corpus(pipelines: &[(&str, Pipeline)]) {
-    let clean = pairs().into_iter().filter(Pair::is_clean);
+    let clean = pairs().into_iter().filter(|pair| pair.is_clean() && pair.name != ILL_TYPED);
     let programs: Vec<_> = clean.map(|pair| (pair.programs(), pair.name)).collect();
     let mut failed = Vec::new();
     for (title, pipeline) in pipelines {
