@@ -29,6 +29,7 @@ mod variables;
 
 pub use construct::Construct;
 pub use pipeline::{Fault, Pipeline, Stage, UnknownPass};
+pub(crate) use variables::free_variables;
 
 use crate::kernel::Program;
 

@@ -44,6 +44,11 @@ impl Uses {
     }
 }
 
+/// Those that `expr` uses but does not declare.
+pub(crate) fn free_variables(expr: &Expr) -> Vec<Variable> {
+    Uses::of(|uses| uses.expr(expr)).free
+}
+
 impl Visitor for Uses {
     fn function(&mut self, function: &Function) {
         self.depth += 1;

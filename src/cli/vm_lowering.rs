@@ -2,8 +2,9 @@
 
 use crate::kernel::{
     Arguments, Expr, ExprKind, Function, LibraryRef, Modifier, Program, Rewriter, Stmt, StmtKind,
-    Variable, Visitor,
+    Variable,
 };
+use crate::transforms::free_variables;
 
 pub(super) fn lower(program: &mut Program) {
     program.walk_mut(&mut Lowering);
@@ -42,7 +43,10 @@ fn set_late_initializers_apart(statements: &mut Vec<Stmt>) {
     for mut statement in std::mem::take(statements) {
         if let StmtKind::Variable(local) = &mut statement.kind
             && local.modifiers.has(Modifier::Late)
-            && let Some(value) = local.initializer.as_mut().filter(|it| !names(it, local.variable))
+            && let Some(value) = local
+                .initializer
+                .as_mut()
+                .filter(|it| !free_variables(it).contains(&local.variable))
         {
             let variable = Variable::fresh("#initializer");
             let body = Stmt::returning(std::mem::replace(value, Expr::from(variable).call([])));
@@ -51,20 +55,4 @@ fn set_late_initializers_apart(statements: &mut Vec<Stmt>) {
         }
         statements.push(statement);
     }
-}
-
-fn names(expr: &Expr, variable: Variable) -> bool {
-    struct Search(Variable, bool);
-    impl Visitor for Search {
-        fn expr(&mut self, expr: &Expr) {
-            use ExprKind::{VariableGet, VariableSet};
-            if let VariableGet { variable, .. } | VariableSet { variable, .. } = expr.kind {
-                self.1 |= variable == self.0;
-            }
-            expr.walk(self);
-        }
-    }
-    let mut search = Search(variable, false);
-    search.expr(expr);
-    search.1
 }

@@ -368,7 +368,10 @@ impl Checker<'_> {
                     && selector.name.is_private()
                     && expr.recorded_type().is_some_and(|it| self.is_assignable(it, &found)) => {}
             // A spread marks them with the types of the new map, and then casts each key and value.
-            ExprKind::Get { .. } if self.is_lenient && is_of_dynamic_entries(&found) => {}
+            ExprKind::Get { .. }
+                if self.is_lenient
+                    && selector.name == "entries".into()
+                    && is_of_dynamic_entries(&found) => {}
             ExprKind::Get { .. } | ExprKind::SuperGet(_) => {
                 self.recorded(expr.recorded_type(), &found)
             }

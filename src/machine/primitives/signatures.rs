@@ -39,7 +39,7 @@ pub(super) const MACHINE: Table = primitives! {
             let type_arguments = types_in(m, arguments)?;
             Some(m.new_closure(Closure::Instantiation { target, parameters: &[], type_arguments }))
         },
-        }
+    }
 };
 
 pub(super) fn interface<'s>(machine: &'s Stepper, ty: Value) -> Option<&'s InterfaceType> {
