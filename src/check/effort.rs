@@ -9,9 +9,9 @@ const STEPS_PER_PATH: u64 = 1000;
 const MIN_STEPS_PER_ENTRY: u64 = 10_000;
 /// The same for series of calls, and for the solver in its own units.
 const SERIES_STEPS_PER_PATH: u64 = 2500;
-const SECOND_ROUND_STEPS_PER_PATH: u64 = 6000;
-/// A second round is shorter for an entry that has run fewer statements and expressions than this.
-const SECOND_ROUND_CODE: usize = 600;
+const LATER_ROUND_STEPS_PER_PATH: u64 = 4000;
+/// A later round is shorter for an entry that has run fewer statements and expressions than this.
+const LATER_ROUND_CODE: usize = 600;
 pub(super) const MIN_SERIES_STEPS: u64 = 10_000;
 const MIN_STALE_STEPS: u64 = 50_000;
 const SOLVER_WORK_PER_PATH: u64 = 20_000;
@@ -49,9 +49,6 @@ pub(super) struct Effort {
 }
 
 impl Effort {
-    /// How many of the entries whose searches were still finding things get a longer one.
-    pub const SECOND_ROUND_ENTRIES: usize = 3;
-
     /// For each of `targets`.
     pub fn shared_by(targets: &[Candidate], options: &Options) -> Vec<Effort> {
         let count = |has: fn(&&Candidate) -> bool| targets.iter().filter(has).count().max(1) as u64;
@@ -82,17 +79,17 @@ impl Effort {
         targets.iter().map(effort).collect()
     }
 
-    /// For one of `count` such entries, whose first round has run this much `code`.
-    pub fn for_second_round(self, count: usize, code: usize) -> Effort {
-        let paths = self.paths.saturating_mul(code.min(SECOND_ROUND_CODE)) / SECOND_ROUND_CODE;
+    /// For one of the `count` entries of a later `round`, which has run this much `code` so far.
+    pub fn for_later_round(self, round: u64, count: usize, code: usize) -> Effort {
+        let paths = self.paths.saturating_mul(code.min(LATER_ROUND_CODE)) / LATER_ROUND_CODE;
         let share =
             |per_path: u64| (paths as u64).saturating_mul(per_path) / self.dilution / count as u64;
-        let series_steps = share(SECOND_ROUND_STEPS_PER_PATH);
+        let series_steps = share(LATER_ROUND_STEPS_PER_PATH);
         Effort {
             series_steps,
             stale_steps: series_steps / 10,
-            solver_work: share(SOLVER_WORK_PER_PATH / 4),
-            seed: 1,
+            solver_work: share(SOLVER_WORK_PER_PATH / 8),
+            seed: round,
             ..self
         }
     }

@@ -9,13 +9,13 @@ use super::effort::Effort;
 use super::mode::Mode;
 use super::private_names::PrivateNames;
 use super::report::{EntryReport, Finding, Reason, Scope, Side};
-use super::series::Series;
+use super::series::{Series, Unfinished};
 use super::solver::{Aim, Oracle, Paths, Solver};
 use super::target::Target;
 use super::witness::Witness;
 use crate::explore::{
-    Difference, Doubt, EXTREME_PATHS, Excuse, Findings, Halt, Limits, ORDINARY_PATHS, Search,
-    Signal, StepLimits, Walker,
+    Answers, Difference, Doubt, EXTREME_PATHS, Excuse, Findings, Halt, Limits, ORDINARY_PATHS,
+    Search, Signal, StepLimits, Walker,
 };
 use crate::kernel::Node;
 use crate::machine::{Answer, EventKind, Machine, Question, Rule, RuleSet, Tested};
@@ -47,8 +47,7 @@ pub(super) struct Outcome {
     pub report: EntryReport,
     /// A difference that should be another entry's.
     pub foreign: Option<Witness>,
-    /// Its search over series ran out of steps while it was still finding things.
-    pub is_unfinished: bool,
+    pub unfinished: Option<Unfinished>,
     /// The statements and expressions that ran, in each program.
     pub reached: [FxHashSet<Node>; 2],
     pub rules: Vec<Rule>,
@@ -71,15 +70,19 @@ impl Case<'_> {
         })
     }
 
-    /// Adds a new search over series of calls to the outcome of an inquiry.
-    pub fn inquire_further(&self, target: &Target, effort: Effort, outcome: &mut Outcome) {
-        let more = self
-            .outcome(target, effort, |inquiry| inquiry.make_series(&mut inquiry.oracle(), false));
-        outcome.reached.iter_mut().zip(more.reached).for_each(|(all, more)| all.extend(more));
-        outcome.rules.extend(more.rules);
-        outcome.claims.add(&more.claims);
-        outcome.foreign = more.foreign;
-        let (report, more) = (&mut outcome.report, more.report);
+    /// Goes on from the `legacy` of a search over series, which has given the `earlier` report.
+    pub fn inquire_further(
+        &self,
+        target: &Target,
+        effort: Effort,
+        earlier: &EntryReport,
+        legacy: &[Answers],
+    ) -> Outcome {
+        let mut outcome = self.outcome(target, effort, |inquiry| {
+            inquiry.make_series(&mut inquiry.oracle(), false, legacy)
+        });
+        let more = std::mem::replace(&mut outcome.report, earlier.clone());
+        let report = &mut outcome.report;
         report.series += more.series;
         report.states += more.states;
         report.bounds =
@@ -91,6 +94,7 @@ impl Case<'_> {
         {
             report.finding = more.finding;
         }
+        outcome
     }
 
     fn outcome(
@@ -121,8 +125,8 @@ impl Case<'_> {
         if is_light && !matches!(report.finding, Finding::Different(_)) {
             (report.finding, report.bounds) = (Finding::Equivalent(Scope::Identical), Vec::new());
         }
-        let Series { foreign, is_unfinished, .. } = series;
-        Outcome { report, foreign, is_unfinished, reached, rules: rules.iter().collect(), claims }
+        let Series { foreign, unfinished, .. } = series;
+        Outcome { report, foreign, unfinished, reached, rules: rules.iter().collect(), claims }
     }
 }
 
@@ -164,7 +168,7 @@ impl<'i> Inquiry<'i> {
         } else if self.findings.bounds.is_empty() && self.findings.agreeing_paths > 0 {
             return None;
         }
-        let witness = self.make_series(&mut oracle, lead.is_some());
+        let witness = self.make_series(&mut oracle, lead.is_some(), &[]);
         // The search may have got at the entry's code only through other members.
         witness.or_else(|| {
             self.series.foreign.take_if(|_| lead.is_some() && self.options.entry.is_some())
@@ -200,15 +204,17 @@ impl<'i> Inquiry<'i> {
 
     /// The witness for what has stopped a search, and whether it uses the entry.
     pub fn shrunk_witness(&mut self, mode: Mode, halt: Halt<'i>) -> Option<(Witness, bool)> {
-        let found = match halt {
-            Halt::Differs(walk) => walk.answers(),
+        let usual = self.step_limits();
+        let (found, step_limits) = match halt {
+            Halt::Differs(walk) if walk.steps() > usual.steps => (walk.answers(), usual.patient()),
+            Halt::Differs(walk) => (walk.answers(), usual),
             Halt::Unsure(doubt) => {
                 self.findings.doubt.get_or_insert(doubt);
                 return None;
             }
         };
         let start = self.target.walk(self.machines, mode, false);
-        let shrunk = self.walker().shrink(&start, self.step_limits(), found);
+        let shrunk = self.walker().shrink(&start, step_limits, found);
         self.repeated(mode, &shrunk)
     }
 

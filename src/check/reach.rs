@@ -7,6 +7,7 @@ use super::entries::Entry;
 use super::pair::{Pair, is_field};
 use super::summary::{Summary, Totals, distinct};
 use super::visibility::is_private;
+use crate::explore::Distances;
 use crate::kernel::{Class, ClassRef, Hierarchy, Member, MemberRef, Name, Usage};
 
 /// A static member or a constructor, or all the instance members of one name.
@@ -22,8 +23,8 @@ pub(super) struct Reach {
     users: FxHashMap<Code, Vec<Code>>,
     /// The members that the platform may call, such as `toString`.
     callbacks: Vec<Code>,
-    /// The code that leads to changed code by itself.
-    affected: FxHashSet<Code>,
+    /// The code that leads to changed code by itself, and through how few calls.
+    distances: FxHashMap<Code, u32>,
     /// Whether any code may get there through the platform, or notice a change in a type test.
     pub is_all_affected: bool,
     pub totals: Totals,
@@ -49,7 +50,7 @@ impl Reach {
             summaries: FxHashMap::default(),
             users: FxHashMap::default(),
             callbacks: callbacks(pair),
-            affected: FxHashSet::default(),
+            distances: FxHashMap::default(),
             is_all_affected: false,
             totals: Totals::default(),
         };
@@ -75,7 +76,7 @@ impl Reach {
                 pair.hierarchies.iter().any(is_instance).then_some(Code::Instance(member.name));
             [Code::Static(member)].into_iter().chain(by_name)
         });
-        reach.affected = FxHashSet::from_iter(reach.all_users(changed, usize::MAX));
+        reach.distances = reach.distances_from(changed.collect());
         reach.is_all_affected =
             changes.is_reshaped || reach.callbacks.iter().any(|&it| reach.leads_to_changes(it));
         reach
@@ -91,7 +92,7 @@ impl Reach {
         let code = Code::of(reference, member);
         let summary = self.summaries.entry(code).or_default();
         let known = summary.callees.len();
-        let constant_classes = summary.add(side, member, &mut self.totals);
+        let constant_classes = summary.add(side, reference.library, member, &mut self.totals);
         if member.supports(Usage::Construct) {
             let class = reference.class_ref().and_then(|class| hierarchy.class(class));
             let layers = class.into_iter().flat_map(|it| hierarchy.with_mixins(it));
@@ -112,7 +113,21 @@ impl Reach {
     }
 
     pub fn leads_to_changes(&self, code: Code) -> bool {
-        self.affected.contains(&code)
+        self.distances.contains_key(&code)
+    }
+
+    fn distances_from(&self, mut level: Vec<Code>) -> FxHashMap<Code, u32> {
+        let mut distances = FxHashMap::default();
+        for distance in 0.. {
+            level.retain(|&code| {
+                !distances.contains_key(&code) && distances.insert(code, distance).is_none()
+            });
+            if level.is_empty() {
+                break;
+            }
+            level = level.iter().flat_map(|&code| self.users(code)).copied().collect();
+        }
+        distances
     }
 
     pub fn reached_from(&self, entry: &Entry) -> Reached<'_> {
@@ -142,6 +157,13 @@ impl Reach {
 
     pub fn users(&self, code: Code) -> &[Code] {
         self.users.get(&code).map_or(&[], Vec::as_slice)
+    }
+}
+
+impl Distances for Reach {
+    fn distance(&self, member: MemberRef) -> Option<u32> {
+        let codes = [Code::Static(member), Code::Instance(member.name)];
+        codes.iter().find_map(|code| self.distances.get(code)).copied()
     }
 }
 

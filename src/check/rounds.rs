@@ -11,11 +11,16 @@ use super::effort::Effort;
 use super::inquiry::{Case, Outcome};
 use super::private_names::PrivateNames;
 use super::report::{EntryReport, Finding, Reason, Verdict};
+use super::series::Unfinished;
 use super::solver::Solver;
 use super::target::{Nearness, Target, Targets};
 use super::witness::Witness;
+use crate::explore::Answers;
 use crate::kernel::Node;
 use crate::machine::{RuleSet, Tested};
+
+/// How many searches go on in each of the later rounds.
+const LATER_ROUNDS: [usize; 2] = [4, 2];
 
 /// What is kept of the search of one entry.
 pub(super) struct Searched {
@@ -24,6 +29,7 @@ pub(super) struct Searched {
     pub foreign: Option<Box<Witness>>,
     /// If the search was still finding things when it ended.
     approach: Option<Approach>,
+    legacy: Vec<Answers>,
 }
 
 /// How close to the changed code a search has come.
@@ -32,6 +38,7 @@ struct Approach {
     ran_changes: bool,
     is_changed: bool,
     pieces_around: usize,
+    promise: u64,
     nearness: Nearness,
     /// How many statements and expressions it has run.
     code: usize,
@@ -58,8 +65,13 @@ pub(super) fn inquire_into_all(
     let efforts = Effort::shared_by(&targets.candidates, options);
     options.watcher.iter().for_each(|watcher| watcher.begin(efforts.len()));
     let mut results = rounds.first(&efforts);
-    if !results.iter().any(Searched::differs) {
-        rounds.second(&efforts, &mut results);
+    for (round, count) in (1..).zip(LATER_ROUNDS) {
+        rounds.later(round, count, &efforts, &mut results);
+    }
+    // The verdict would say nothing about the change.
+    let closest = results.iter().filter_map(|result| result.approach).max();
+    if closest.is_some_and(|approach| !approach.ran_changes) {
+        rounds.later(1 + LATER_ROUNDS.len() as u64, 1, &efforts, &mut results);
     }
     options.watcher.iter().for_each(|watcher| watcher.end());
     (results, rounds.ran.into_inner().unwrap_or_else(PoisonError::into_inner))
@@ -91,21 +103,23 @@ impl Rounds<'_, '_, '_> {
         results.into_iter().map(|(_, result)| result).collect()
     }
 
-    /// Gives a longer search to the few that came closest and were still finding things.
-    fn second(&self, efforts: &[Effort], results: &mut [Searched]) {
+    /// Unless something differs, goes on with the `count` searches that came closest and were
+    /// still finding things.
+    fn later(&self, round: u64, count: usize, efforts: &[Effort], results: &mut [Searched]) {
+        if results.iter().any(Searched::differs) {
+            return;
+        }
         let mut unfinished =
             Vec::from_iter(results.iter_mut().enumerate().filter(|it| it.1.approach.is_some()));
         unfinished.sort_by_key(|(_, result)| Reverse(result.approach));
-        unfinished.truncate(Effort::SECOND_ROUND_ENTRIES);
+        unfinished.truncate(count);
         let count = unfinished.len();
         self.case.options.watcher.iter().for_each(|watcher| watcher.add_searches(count));
         unfinished.into_par_iter().for_each(|(index, result)| {
             let code = result.approach.map_or(0, |approach| approach.code);
-            let effort = efforts[index].for_second_round(count, code);
+            let effort = efforts[index].for_later_round(round, count, code);
             *result = self.search(index, |target| {
-                let mut outcome = outcome_of(result.report.clone());
-                self.case.inquire_further(target, effort, &mut outcome);
-                outcome
+                self.case.inquire_further(target, effort, &result.report, &result.legacy)
             });
         });
     }
@@ -119,23 +133,23 @@ impl Rounds<'_, '_, '_> {
             EntryReport::new(name, Finding::Inconclusive(Reason::Interrupted))
         };
         if options.is_interrupted() {
-            return Searched { report: interrupted(), foreign: None, approach: None };
+            return Searched {
+                report: interrupted(),
+                foreign: None,
+                approach: None,
+                legacy: Vec::new(),
+            };
         }
         let target = self.targets.target(index);
         let outcome = inquire(&target);
-        let approach = outcome.is_unfinished.then(|| Approach::of(&target, &outcome));
+        let approach = outcome.unfinished.as_ref().map(|it| Approach::of(&target, &outcome, it));
         self.ran.lock().unwrap_or_else(PoisonError::into_inner).add(&outcome);
         options.watcher.iter().for_each(|watcher| watcher.searched(&outcome.report));
         let is_void = options.is_interrupted() && outcome.report.finding.witness().is_none();
         let report = if is_void { interrupted() } else { outcome.report };
-        Searched { report, foreign: outcome.foreign.map(Box::new), approach }
+        let legacy = outcome.unfinished.map_or_else(Vec::new, |it| it.legacy);
+        Searched { report, foreign: outcome.foreign.map(Box::new), approach, legacy }
     }
-}
-
-/// An outcome that holds nothing else.
-fn outcome_of(report: EntryReport) -> Outcome {
-    let (reached, rules, claims) = Default::default();
-    Outcome { report, foreign: None, is_unfinished: false, reached, rules, claims }
 }
 
 impl Searched {
@@ -145,15 +159,15 @@ impl Searched {
 }
 
 impl Approach {
-    fn of(target: &Target, outcome: &Outcome) -> Approach {
-        let count = |nodes: &[Vec<_>; 2]| -> usize {
-            let sides = nodes.iter().zip(&outcome.reached);
-            sides.map(|(all, run)| all.iter().filter(|it| run.contains(it)).count()).sum()
-        };
+    fn of(target: &Target, outcome: &Outcome, series: &Unfinished) -> Approach {
+        let sides = target.around.iter().zip(&outcome.reached);
         Approach {
-            ran_changes: count(&target.changed) > 0,
+            ran_changes: series.ran_changes,
             is_changed: target.nearness == Nearness::Changed,
-            pieces_around: count(&target.around),
+            pieces_around: sides
+                .map(|(all, run)| all.iter().filter(|it| run.contains(it)).count())
+                .sum(),
+            promise: series.promise,
             nearness: target.nearness,
             code: outcome.reached.iter().map(|it| it.len()).sum(),
         }

@@ -5,7 +5,7 @@ use super::inquiry::Inquiry;
 use super::mode::Mode;
 use super::solver::{Aim, Oracle, Paths};
 use super::witness::Witness;
-use crate::explore::{Feedback, Halt, MAX_TURNS, RandomAnswers, Sequences};
+use crate::explore::{Answers, Feedback, Halt, MAX_TURNS, RandomAnswers, Sequences};
 use crate::machine::Answer;
 
 /// A difference on a path that never uses the entry is another entry's. After finding that out
@@ -17,11 +17,19 @@ const MAX_SYMBOLIC_SEEDS: usize = 24;
 #[derive(Default)]
 pub(super) struct Series {
     pub count: usize,
-    pub is_unfinished: bool,
+    pub unfinished: Option<Unfinished>,
     /// A difference that a series showed without using the entry, and how many such there were.
     pub foreign: Option<Witness>,
     foreign_count: usize,
     is_in_doubt: bool,
+}
+
+/// A search that ran out of steps while it was still finding things.
+pub(super) struct Unfinished {
+    pub ran_changes: bool,
+    pub promise: u64,
+    /// The series from which another can go on.
+    pub legacy: Vec<Answers>,
 }
 
 impl<'i> Inquiry<'i> {
@@ -30,24 +38,39 @@ impl<'i> Inquiry<'i> {
         &mut self,
         oracle: &mut Oracle<'i>,
         has_lead: bool,
+        legacy: &[Answers],
     ) -> Option<Witness> {
-        self.effort = self.effort.for_series(has_lead, self.findings.agreeing_paths > 0);
+        let has_been_called = self.findings.agreeing_paths > 0;
+        self.effort = self.effort.for_series(has_lead, has_been_called);
         let (target, steps) = (self.target, self.effort.series_steps);
         if steps < MIN_SERIES_STEPS {
             return None;
         }
-        let feedback = Feedback::new(self.machines, &target.changed, &target.around);
+        let feedback = Feedback::new(self.machines, &target.changed, &target.around, target.reach);
         let random_answers = RandomAnswers::new(&target.literals, self.effort.seed);
         let start = target.walk(self.machines, Mode::Client, false);
         let mut search =
             Sequences::new(self.walker(), start, feedback, random_answers, self.step_limits())?;
-        let found = (self.search_at_random(&mut search, steps / 3))
+        let found = (self.take_over(&mut search, legacy, steps / 3))
+            .or_else(|| self.search_at_random(&mut search, steps / 3))
             .or_else(|| self.steer(&mut search, oracle))
-            .or_else(|| self.search_at_random(&mut search, steps));
+            .or_else(|| self.search_at_random(&mut search, steps))
+            .or_else(|| {
+                // An entry that is never called would be inconclusive.
+                let is_wanting = !has_been_called && search.calls == 0;
+                self.search_at_random(
+                    &mut search,
+                    if is_wanting { 16 * MIN_SERIES_STEPS } else { 0 },
+                )
+            });
         self.note_reached(&search.walker);
         self.series.count = search.walks;
-        self.series.is_unfinished =
-            (steps..8 * search.last_progress).contains(&search.walker.spent);
+        let is_unfinished = (steps..8 * search.last_progress).contains(&search.walker.spent);
+        self.series.unfinished = is_unfinished.then(|| Unfinished {
+            ran_changes: search.has_run_changes(),
+            promise: search.promise(),
+            legacy: search.legacy(),
+        });
         let findings = &mut self.findings;
         findings.states += search.states();
         findings.agreeing_paths += search.calls;
@@ -55,6 +78,19 @@ impl<'i> Inquiry<'i> {
         findings.bounds.insert(format!("series of up to {MAX_TURNS} calls were tried at random"));
         findings.bounds.extend(oracle.failure().map(String::from));
         found
+    }
+
+    /// Follows the series of an earlier search, as far as `steps` go.
+    fn take_over(
+        &mut self,
+        search: &mut Sequences<'i>,
+        legacy: &[Answers],
+        steps: u64,
+    ) -> Option<Witness> {
+        legacy.iter().find_map(|series| {
+            let halt = (search.walker.spent < steps).then(|| search.follow(series))?.err()?;
+            self.own_witness(halt)
+        })
     }
 
     /// Walks until the search has taken `steps`, or has long found nothing new.

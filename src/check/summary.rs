@@ -42,18 +42,26 @@ pub(super) enum Literal {
 /// What summing up the members has shown of the programs as wholes.
 #[derive(Default)]
 pub(super) struct Totals {
-    /// Whether either program can schedule a task by itself.
-    pub is_asynchronous: bool,
+    /// The libraries of either program that can schedule a task.
+    pub asynchronous: FxHashSet<LibraryRef>,
     /// The constant lists and objects that hold only literals, booleans and null.
     pub flat_constants: Vec<Constant>,
 }
 
 impl Summary {
     /// Adds a member of the program at `side`, and returns the classes of its constant objects.
-    pub fn add(&mut self, side: usize, member: &Member, totals: &mut Totals) -> Vec<ClassRef> {
+    pub fn add(
+        &mut self,
+        side: usize,
+        library: LibraryRef,
+        member: &Member,
+        totals: &mut Totals,
+    ) -> Vec<ClassRef> {
         let (classes, seen) = Default::default();
-        let mut collector = Collector { summary: self, side, totals, classes, seen };
+        let mut collector =
+            Collector { summary: self, side, totals, classes, seen, is_asynchronous: false };
         collector.member(member);
+        collector.totals.asynchronous.extend(collector.is_asynchronous.then_some(library));
         collector.classes
     }
 
@@ -114,11 +122,12 @@ struct Collector<'s> {
     /// Those of the constant objects.
     classes: Vec<ClassRef>,
     seen: FxHashSet<*const Composite>,
+    is_asynchronous: bool,
 }
 
 impl Collector<'_> {
     fn uses(&mut self, member: MemberRef) {
-        self.totals.is_asynchronous |= member.library == LibraryRef::asynchronous();
+        self.is_asynchronous |= member.library == LibraryRef::asynchronous();
         self.summary.callees.push(Code::Static(member));
     }
 
@@ -164,8 +173,7 @@ impl Collector<'_> {
 
 impl Visitor for Collector<'_> {
     fn function(&mut self, function: &Function) {
-        self.totals.is_asynchronous |=
-            matches!(function.body_kind, BodyKind::Async | BodyKind::AsyncStar);
+        self.is_asynchronous |= matches!(function.body_kind, BodyKind::Async | BodyKind::AsyncStar);
         function.walk(self);
     }
 
@@ -188,7 +196,7 @@ impl Visitor for Collector<'_> {
         use ExprKind::*;
         match &expr.kind {
             Constant(constant) => self.constant(constant),
-            LoadLibrary(_) => self.totals.is_asynchronous = true,
+            LoadLibrary(_) => self.is_asynchronous = true,
             StaticGet(target)
             | StaticSet { target, .. }
             | StaticInvoke { target, .. }

@@ -12,8 +12,8 @@ use super::pair::Pair;
 use super::reach::{Code, MAX_REACHED, Reach, Reached};
 use super::summary::{MAX_LITERALS, Summary, distinct};
 use super::visibility::each_class;
-use crate::explore::Walk;
-use crate::kernel::{Constant, Function, LibraryRef, Node};
+use crate::explore::{Distances, Walk};
+use crate::kernel::{Constant, Function, Node};
 use crate::machine::{Machine, Recorder, Routine, Tables};
 
 /// A search aims at no more pieces of a program than this.
@@ -38,6 +38,7 @@ pub(super) struct Target<'p> {
     pub around: [Vec<Node>; 2],
     /// The numbers and strings of the code that it may reach, nearest first.
     pub literals: Vec<Constant>,
+    pub reach: &'p Reach,
 }
 
 /// How an entry stands to the changed code, judged by names.
@@ -47,7 +48,7 @@ pub(super) enum Nearness {
     /// It may run some only through the platform, or meet state that some has left.
     Distant,
     Caller,
-    /// It is a caller, and in the library of a changed member that is no entry.
+    /// It is a caller of a changed member that is no entry, and in its library or the nearest.
     Neighbour,
     Changed,
 }
@@ -94,7 +95,8 @@ impl<'c, 'p> Targets<'c, 'p> {
         let (analysis, entry) = (self.analysis, &self.entries[index]);
         let nearness = self.candidates[index].nearness;
         let (routines, changed, around, literals) = Default::default();
-        let mut target = Target { entry, routines, nearness, changed, around, literals };
+        let mut target =
+            Target { entry, routines, nearness, changed, around, literals, reach: analysis.reach };
         if let Some(all) = analysis.entry_points() {
             target.routines = self.load(self.loaded.driver.entry_point_function(entry, all));
             target.changed[1].extend(analysis.all_pieces());
@@ -158,8 +160,12 @@ impl<'c, 'p> Analysis<'c, 'p> {
         let members = FxHashSet::from_iter(entries.iter().map(|entry| entry.member));
         let hidden = self.changes.members.keys().filter(|it| !members.contains(it));
         let with_hidden_changes = FxHashSet::from_iter(hidden.map(|member| member.library));
+        let distance = |entry: &Entry| self.reach.distance(entry.member);
+        let least = entries.iter().filter_map(distance).min().filter(|&calls| calls > 0);
         let candidate = |entry: &'c Entry<'p>| {
-            let nearness = self.nearness(entry, &with_hidden_changes);
+            let is_near =
+                with_hidden_changes.contains(&entry.member.library) || distance(entry) == least;
+            let nearness = self.nearness(entry, is_near);
             let mut candidate = Candidate { entry, nearness, reaches_changed_pieces: false };
             driver.declare_entry(entry);
             if nearness > Nearness::Unaffected || self.options.choices.is_some() {
@@ -183,10 +189,10 @@ impl<'c, 'p> Analysis<'c, 'p> {
         candidates
     }
 
-    fn nearness(self, entry: &Entry, with_hidden_changes: &FxHashSet<LibraryRef>) -> Nearness {
+    fn nearness(self, entry: &Entry, is_near: bool) -> Nearness {
         match self.reach.leads_to_changes(entry.code()) {
             true if self.changes.members.contains_key(&entry.member) => Nearness::Changed,
-            true if with_hidden_changes.contains(&entry.member.library) => Nearness::Neighbour,
+            true if is_near => Nearness::Neighbour,
             true => Nearness::Caller,
             false if self.reach.is_all_affected => Nearness::Distant,
             // When all entries are checked, the one that leaves the state answers for it.

@@ -10,7 +10,7 @@ pub(crate) trait Watcher: Debug + Send + Sync + RefUnwindSafe {
     /// One search for each of so many entries is to come.
     fn begin(&self, entries: usize);
 
-    /// So many of the entries get a second search.
+    /// So many of the entries get another search.
     fn add_searches(&self, count: usize);
 
     fn searched(&self, report: &EntryReport);

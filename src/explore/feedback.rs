@@ -1,15 +1,25 @@
 //! What a turn has shown that no earlier one has, by which a search is steered.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
 use super::walk::{Walk, Walker};
-use crate::kernel::Node;
+use crate::kernel::{MemberRef, Node};
 use crate::machine::Machine;
 
 /// More would take longer to look at than a turn does.
 const MAX_GOALS: usize = 500;
 
-pub(crate) struct Feedback {
+/// Through how many calls a member may come to changed code, if it can.
+pub(crate) trait Distances {
+    fn distance(&self, member: MemberRef) -> Option<u32>;
+}
+
+pub(crate) struct Feedback<'d> {
+    /// How much code has run that leads to changed code. The nearer counts for more.
+    pub(super) headway: u64,
+    distances: &'d dyn Distances,
     /// The pieces of the changed members.
     goals: Vec<Goal>,
     /// The pairs of goals that are the same piece in the two programs.
@@ -18,7 +28,8 @@ pub(crate) struct Feedback {
     /// the programs parted in them.
     counts: FxHashSet<(usize, u32, bool)>,
     shapes: FxHashSet<u64>,
-    reached: usize,
+    /// How many probes of each program have been reached.
+    reached: [usize; 2],
 }
 
 struct Goal {
@@ -36,6 +47,8 @@ pub(super) enum Closeness {
     #[default]
     Elsewhere,
     CalledEntry,
+    /// New code ran in a member that is this many calls from a changed one.
+    Approached(Reverse<u32>),
     RanChangedMember,
     RanChange,
     /// The programs took different ways through code that both have.
@@ -50,6 +63,8 @@ pub(super) struct Novelty {
     pub is_new_in_shape: bool,
     /// The programs hold different data, which a later call may show.
     pub has_unequal_data: bool,
+    /// An object or a static that was there before has another shape.
+    pub has_altered: bool,
 }
 
 impl Closeness {
@@ -58,9 +73,14 @@ impl Closeness {
     }
 }
 
-impl Feedback {
+impl<'d> Feedback<'d> {
     /// `around` has all the pieces of the members that the `changed` ones are in.
-    pub fn new(machines: &[Machine], changed: &[Vec<Node>], around: &[Vec<Node>]) -> Feedback {
+    pub fn new(
+        machines: &[Machine],
+        changed: &[Vec<Node>],
+        around: &[Vec<Node>],
+        distances: &'d dyn Distances,
+    ) -> Self {
         let mut goals = Vec::new();
         for (side, machine) in machines.iter().enumerate() {
             let is_changed = FxHashSet::from_iter(&changed[side]);
@@ -81,11 +101,15 @@ impl Feedback {
         let are_aligned = before.len() == after.len();
         let twins = before.into_iter().zip(after).filter(|_| are_aligned).map(Into::into).collect();
         let (counts, shapes) = Default::default();
-        Feedback { goals, twins, counts, shapes, reached: 0 }
+        Feedback { headway: 0, distances, goals, twins, counts, shapes, reached: [0; 2] }
     }
 
     pub(super) fn has_run_all_changes(&self) -> bool {
         self.goals.iter().all(|goal| goal.hits > 0 || !goal.is_changed)
+    }
+
+    pub(super) fn has_run_changes(&self) -> bool {
+        self.goals.iter().any(|goal| goal.hits > 0 && goal.is_changed)
     }
 
     /// About the code that has run since the last time.
@@ -97,9 +121,17 @@ impl Feedback {
         let last_hits = |goal: usize| self.goals[goal].last_hits;
         let has_parted =
             self.twins.iter().any(|&[left, right]| last_hits(left) != last_hits(right));
-        let is_new_in_code =
-            std::mem::replace(&mut self.reached, walker.reached_count()) < self.reached;
-        let mut novelty = Novelty { is_new_in_code, ..Novelty::default() };
+        let reached = [0, 1].map(|side| walker.recorders[side].reached().len());
+        let known = std::mem::replace(&mut self.reached, reached);
+        let mut novelty = Novelty { is_new_in_code: known != reached, ..Novelty::default() };
+        for probe in walker.recorders[0].reached_since(known[0]) {
+            if let Some(calls) =
+                walker.machines[0].member_of(probe).and_then(|it| self.distances.distance(it))
+            {
+                self.headway += 64 >> calls.min(6);
+                novelty.closeness = novelty.closeness.max(Closeness::Approached(Reverse(calls)));
+            }
+        }
         for (index, goal) in self.goals.iter().enumerate() {
             let Some(magnitude) = goal.last_hits.checked_ilog2() else { continue };
             novelty.is_new_in_code |= self.counts.insert((index, magnitude, has_parted));
@@ -112,19 +144,26 @@ impl Feedback {
         novelty
     }
 
-    /// Adds to `novelty` what the canonical states of `walk` show.
+    /// Adds to `novelty` what the canonical states of `walk` show, and returns the shapes of its
+    /// objects, in order. `earlier` has those from before the turn.
     pub(super) fn add_novelty_of_state(
         &mut self,
         novelty: &mut Novelty,
         walker: &Walker,
         walk: &Walk,
-    ) {
+        earlier: &[u64],
+    ) -> Vec<u64> {
         let sides = walker.machines.iter().zip(&walk.sides);
         let sketches = Vec::from_iter(sides.map(|(machine, side)| machine.sketch(&side.state)));
         novelty.has_unequal_data = sketches.iter().any(|it| it.digest != sketches[0].digest);
+        let mut shapes = sketches[0].shapes.clone();
+        shapes.sort_unstable();
+        let mut rest = shapes.iter();
+        novelty.has_altered = !earlier.iter().all(|old| rest.any(|new| new == old));
         for shape in sketches.into_iter().flat_map(|it| it.shapes) {
             novelty.is_new_in_shape |=
                 self.shapes.insert(shape ^ u64::from(novelty.has_unequal_data));
         }
+        shapes
     }
 }

@@ -9,15 +9,17 @@ mod graph;
 mod playback;
 mod random_answers;
 mod recording;
+mod reservoir;
 mod script;
 mod search;
 mod seeds;
 mod sequences;
+mod set_ups;
 mod shrink;
 mod side;
 mod walk;
 
-pub(crate) use feedback::Feedback;
+pub(crate) use feedback::{Distances, Feedback};
 pub(crate) use graph::NodeKind;
 pub(crate) use playback::{Answers, StepLimits};
 pub(crate) use random_answers::RandomAnswers;

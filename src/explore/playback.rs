@@ -48,6 +48,13 @@ pub(crate) struct StepLimits {
     pub fuel: u64,
 }
 
+impl StepLimits {
+    /// For a path that is worth waiting for.
+    pub fn patient(self) -> StepLimits {
+        StepLimits { steps: self.fuel.min(4 * self.steps), ..self }
+    }
+}
+
 /// A state that holds more is cut off, since all that is done with it takes long.
 const MAX_BYTES: usize = 1 << 20;
 const CUT_OFF: &str =

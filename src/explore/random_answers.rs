@@ -125,8 +125,19 @@ impl RandomAnswers {
             self.hints.insert(0, hint.clone());
         }
         self.hints.truncate(MAX_HINTS);
+    }
+
+    /// Notes the program's strings among the `hints` of a turn, but not those that only an input
+    /// has brought there.
+    pub(super) fn learn_affixes(&mut self, hints: &[Answer], history: &Asked) {
         for text in strings(hints.iter()) {
-            if !self.affixes.contains(text) && self.strings.contains(text) {
+            let is_in = |input: &DartString| {
+                input.units().windows(text.units().len()).any(|it| it == text.units())
+            };
+            if !self.affixes.contains(text)
+                && self.strings.contains(text)
+                && !strings(earlier(Question::String, history)).any(is_in)
+            {
                 self.affixes.push(text.clone());
             }
         }
@@ -189,6 +200,14 @@ impl RandomAnswers {
         items[self.random.usize(..items.len())]
     }
 
+    pub(super) fn early_one<T: Clone>(&mut self, items: &[T]) -> Option<T> {
+        early_one(&mut self.random, items)
+    }
+
+    pub(super) fn is_affix(&self, text: &DartString) -> bool {
+        self.affixes.contains(text)
+    }
+
     fn alternative(&mut self, count: usize) -> usize {
         let favourites = self.style.favourites;
         let is_favoured =
@@ -242,7 +261,8 @@ impl RandomAnswers {
             3..6 => vec![self.affix(), self.word(history)],
             6 => vec![self.affix(), self.affix(), self.word(history)],
             7 => vec![self.affix(), self.word(history), self.affix(), self.word(history)],
-            8..10 => vec![self.letter(history)],
+            8 => vec![self.affix()],
+            9 | 10 => vec![self.letter(history)],
             _ => {
                 let count = self.random.usize(0..=self.style.max_length.min(12));
                 (0..count).map(|_| self.letter(history)).collect()
@@ -262,7 +282,12 @@ impl RandomAnswers {
         used.cloned().unwrap_or_else(|| self.one_of(WORDS).into())
     }
 
-    fn affix(&mut self) -> DartString {
+    /// A name that most code accepts.
+    pub(super) fn plain_name(&mut self) -> DartString {
+        self.one_of(&["a", "b", "c"]).into()
+    }
+
+    pub(super) fn affix(&mut self) -> DartString {
         let known = early_one(&mut self.random, &self.affixes).filter(|_| !self.one_in(4));
         known.unwrap_or_else(|| self.piece())
     }
@@ -329,7 +354,9 @@ fn earlier(question: Question, history: &Asked) -> impl Iterator<Item = &Answer>
     history.iter().take(REMEMBERED).filter(move |it| it.0 == question).map(|it| &it.1)
 }
 
-fn strings<'a>(answers: impl Iterator<Item = &'a Answer>) -> impl Iterator<Item = &'a DartString> {
+pub(super) fn strings<'a>(
+    answers: impl Iterator<Item = &'a Answer>,
+) -> impl Iterator<Item = &'a DartString> {
     answers.filter_map(|answer| match answer {
         Answer::String(text) => Some(text),
         _ => None,

@@ -42,6 +42,7 @@ pub(crate) struct Findings {
 pub(crate) const ORDINARY_PATHS: &str = "only the most ordinary paths were followed";
 pub(crate) const EXTREME_PATHS: &str =
     "paths on which an extreme number keeps both programs busy were cut off";
+const HUGE_INPUTS: &str = "inputs that are too large for either program to make were left out";
 
 /// The steps that a path gets before the quicker ones have their turn.
 const SLICE: u64 = 100_000;
@@ -175,7 +176,7 @@ impl<'m> Search<'m> {
         let Some(unfinished) = self.follow(path, until) else { return };
         let are_all_busy = unfinished.walk.sides.iter().all(|side| side.steps >= SLICE / 8);
         if unfinished.walk.history.has_extreme_input && are_all_busy {
-            self.cut_off(unfinished);
+            self.cut_off(unfinished, EXTREME_PATHS);
         } else {
             self.slow_bytes += unfinished.walk.bytes();
             self.slow.push_back(unfinished);
@@ -304,8 +305,12 @@ impl<'m> Search<'m> {
                 Some(Signal::End(End::Inconclusive(Cause::Heap(_) | Cause::CallDepth(_))))
             )
         };
-        if path.walk.history.has_extreme_input && path.walk.sides.iter().all(is_too_big) {
-            return self.cut_off(path);
+        if path.walk.sides.iter().all(is_too_big) {
+            if path.walk.history.has_extreme_input {
+                return self.cut_off(path, EXTREME_PATHS);
+            } else if !path.walk.history.has_called() {
+                return self.cut_off(path, HUGE_INPUTS);
+            }
         }
         let kind = match &doubt {
             Doubt::Limit(_, cause) => NodeKind::Inconclusive(cause.to_string()),
@@ -320,8 +325,8 @@ impl<'m> Search<'m> {
     }
 
     /// No fuel would do for a loop up to the largest integer, so that path is left out, openly.
-    fn cut_off(&mut self, path: Path<'m>) {
-        self.findings.bounds.insert(EXTREME_PATHS.into());
+    fn cut_off(&mut self, path: Path<'m>, bound: &str) {
+        self.findings.bounds.insert(bound.into());
         self.end(path, NodeKind::CutOff);
     }
 }

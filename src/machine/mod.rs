@@ -263,6 +263,10 @@ impl Machine {
         recorder.reached().filter_map(|probe| self.image.probes.node(probe as u32))
     }
 
+    pub(crate) fn member_of(&self, probe: usize) -> Option<MemberRef> {
+        self.image.probes.member(probe as u32)
+    }
+
     /// The index by which a recorder counts how often `node` runs.
     pub(crate) fn probe_of(&self, node: Node) -> Option<usize> {
         self.image.probes.find(node).map(|probe| probe as usize)

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use super::code::Slot;
-use crate::kernel::{Node, Symbol};
+use crate::kernel::{MemberRef, Node, Symbol};
 
 #[derive(Default)]
 pub(super) struct Probes {
@@ -14,6 +14,8 @@ pub(super) struct Probes {
     scopes: Vec<Variables>,
     /// Each with those that were in scope before it.
     declarations: Vec<(Symbol, u32, Variables)>,
+    /// Each with its last probe.
+    members: Vec<(u32, MemberRef)>,
     /// The probes, in the order of their nodes.
     by_node: OnceLock<Vec<u32>>,
 }
@@ -33,6 +35,15 @@ impl Probes {
     pub fn declare(&mut self, earlier: Variables, name: Symbol, slot: u32) -> Variables {
         self.declarations.push((name, slot, earlier));
         Variables(self.declarations.len() as u32)
+    }
+
+    /// The probes since the last time are those of `member`.
+    pub fn end_member(&mut self, member: MemberRef) {
+        self.members.push((self.nodes.len() as u32, member));
+    }
+
+    pub fn member(&self, probe: u32) -> Option<MemberRef> {
+        Some(self.members.get(self.members.partition_point(|it| it.0 < probe))?.1)
     }
 
     pub fn is_empty(&self) -> bool {

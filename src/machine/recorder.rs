@@ -85,7 +85,15 @@ impl Recorder {
     }
 
     pub(crate) fn reached(&self) -> impl ExactSizeIterator<Item = usize> {
-        self.reached.iter().map(|&probe| probe as usize)
+        self.reached_since(0)
+    }
+
+    /// The probes that were reached after the first `known`.
+    pub(crate) fn reached_since(
+        &self,
+        known: usize,
+    ) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator {
+        self.reached[known..].iter().map(|&probe| probe as usize)
     }
 
     /// Platform code has the probe 0, which does not count.

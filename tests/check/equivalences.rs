@@ -99,3 +99,17 @@ fn a_loop_up_to_an_extreme_input_is_cut_off_openly() {
     );
     assert!(report.entries[0].bounds.iter().any(|bound| bound.contains("cut off")));
 }
+
+#[test]
+fn a_receiver_that_no_heap_holds_is_left_out_openly() {
+    let report = assert_equivalent(
+        "method low(Buffer buffer) -> int return «buffer._bytes.length & 2147483647¦2147483647 & buffer._bytes.length»;
+         final class Buffer {
+           final field List<int> _bytes;
+           constructor(int length) : _bytes = List::filled<int>(length, 0);
+         }",
+        Scope::Bounded,
+    );
+    let mut bounds = report.entries.iter().flat_map(|entry| &entry.bounds);
+    assert!(bounds.any(|bound| bound.starts_with("inputs that are too large")), "{report}");
+}

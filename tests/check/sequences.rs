@@ -174,3 +174,45 @@ fn private_state_is_read_through_the_last_of_many_members() {
         format!("method hit(int at) -> void {{ {counts} if (at == 39) _n39 = «_n39 + 1¦1»; }}");
     assert_events(&witness(&format!("{cells} {hit}")), "returns 2", "returns 1");
 }
+
+#[test]
+fn a_name_that_one_call_declares_is_used_within_a_string_of_another() {
+    let witness = witness(
+        r#"final class Flags {
+             final field Map<String, bool> _isNegatable = <String, bool>{};
+             constructor();
+             method declare(String name, {bool isNegatable = false}) -> void {
+               if (name.isEmpty || name.startsWith("-")) throw new ArgumentError(name);
+               this._isNegatable[name] = isNegatable;
+             }
+             method _negate(String name) -> String return this._isNegatable[name] == true ? «"off"¦"on"» : "unknown";
+             method _long(String name) -> String return name.startsWith("no-") ? this._negate(name.substring(3)) : "on";
+             method parse(String word) -> String return word.startsWith("--") ? this._long(word.substring(2)) : "plain";
+           }"#,
+    );
+    assert_calls(
+        &witness,
+        &[
+            "var flags = Flags();",
+            "flags.declare('a', isNegatable: true);",
+            "flags.parse('--no-a');",
+        ],
+    );
+}
+
+#[test]
+fn a_result_that_differs_only_under_a_key_is_asked_for_it() {
+    let witness = witness(
+        r#"final class Counts {
+             final field Map<String, int> _byWord;
+             constructor _(Map<String, int> byWord) : _byWord = byWord;
+             method of(String word) -> int? return this._byWord[word];
+           }
+           method count(List<String> words) -> Counts {
+             final Map<String, int> byWord = <String, int>{};
+             for (final String word in words) byWord[word] = byWord[word] == null ? 1 : «2¦1»;
+             return new Counts::_(byWord);
+           }"#,
+    );
+    assert_events(&witness, "returns 2", "returns 1");
+}

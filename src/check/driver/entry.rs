@@ -69,7 +69,7 @@ impl<'p> Driver<'_, 'p> {
         };
 
         let (plan, is_asynchronous) =
-            (Variable::fresh("plan"), Expr::bool(self.reach.totals.is_asynchronous));
+            (Variable::fresh("plan"), Expr::bool(!self.reach.totals.asynchronous.is_empty()));
         let planned = plan.define(Type::Dynamic, self.plan(entry, reached, statics));
         let series = self.interface(entry, reached).map(|interface| {
             let run = call_harness("runClient", [plan.into(), is_asynchronous.clone(), interface]);

@@ -4,24 +4,30 @@
 //! meet. It walks on at random from the nodes that promise most, and varies the turns that ran new
 //! code. At some nodes the client also stops, and looks into all that it holds.
 
+mod prefixes;
+mod walks;
+
 use std::cmp::Reverse;
-use std::hash::{Hash, Hasher};
 
 use petgraph::graph::NodeIndex;
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::FxHashMap;
 
-use super::feedback::{Closeness, Feedback, Novelty};
-use super::graph::{Edge, Graph, NodeKind};
-use super::playback::{Answers, Playback, StepLimits, turns};
+use super::feedback::Feedback;
+use super::graph::{Graph, NodeKind};
+use super::playback::{Answers, StepLimits};
 use super::random_answers::RandomAnswers;
+use super::reservoir::Reservoir;
 use super::seeds::{Seed, most_neglected};
+use super::set_ups::SetUps;
 use super::walk::{Doubt, Stop, Walk, Walker};
 use crate::machine::{Answer, Question};
+use prefixes::Prefix;
 
 pub(crate) const MAX_TURNS: usize = 32;
 const TURNS_PER_WALK: usize = 8;
 const MAX_SAMPLES: usize = 12;
-const MAX_BYTES: usize = 64 << 20;
+/// How many seeds and set-ups a later search takes over.
+const INHERITED: (usize, usize) = (40, 24);
 
 pub(crate) struct Sequences<'m> {
     pub walker: Walker<'m>,
@@ -32,34 +38,32 @@ pub(crate) struct Sequences<'m> {
     pub last_progress: u64,
     spent_inspecting: u64,
     spent_varying: u64,
+    spent_probing: u64,
+    /// On turns beyond the usual limit.
+    spent_waiting: u64,
     graph: Graph<'m>,
     /// The first is the start.
     prefixes: Vec<Prefix<'m>>,
     by_node: FxHashMap<NodeIndex, usize>,
-    /// Where each turn that has been taken leads, by its [`digest`].
+    /// Where each turn that has been taken leads, by a digest of it.
     taken: FxHashMap<u64, usize>,
     /// How many more prefixes there have been.
     pruned: usize,
     /// The start, and the prefixes that were new in kind, or where the programs' data first parted.
     promising: Vec<usize>,
+    /// Those of them where the data parted in a new way.
+    leads: Vec<usize>,
     seeds: Vec<Seed>,
-    /// A fair sample of the series whose last turn ran changed code, and how many there have been.
-    samples: Vec<Answers>,
-    sampled: usize,
+    /// The one that the current walk varies.
+    varied: Option<usize>,
+    set_ups: SetUps,
+    /// Series whose last turn ran changed code.
+    samples: Reservoir<Answers>,
     /// Those of the last turn.
     hints: Vec<Answer>,
-    feedback: Feedback,
+    feedback: Feedback<'m>,
     random_answers: RandomAnswers,
     step_limits: StepLimits,
-}
-
-/// A node, and the first path to it.
-struct Prefix<'m> {
-    node: NodeIndex,
-    walk: Walk<'m>,
-    depth: usize,
-    has_unequal_data: bool,
-    visits: u32,
 }
 
 /// Why a search stops before its steps are spent.
@@ -72,7 +76,7 @@ impl<'m> Sequences<'m> {
     pub fn new(
         mut walker: Walker<'m>,
         mut walk: Walk<'m>,
-        feedback: Feedback,
+        feedback: Feedback<'m>,
         random_answers: RandomAnswers,
         step_limits: StepLimits,
     ) -> Option<Self> {
@@ -90,15 +94,26 @@ impl<'m> Sequences<'m> {
             last_progress: 0,
             spent_inspecting: 0,
             spent_varying: 0,
+            spent_probing: 0,
+            spent_waiting: 0,
             graph,
-            prefixes: vec![Prefix { node, walk, depth: 0, has_unequal_data: false, visits: 0 }],
+            prefixes: vec![Prefix {
+                node,
+                walk,
+                depth: 0,
+                has_unequal_data: false,
+                shapes: Vec::new(),
+                visits: 0,
+            }],
             by_node: FxHashMap::from_iter([(node, 0)]),
             taken: FxHashMap::default(),
             pruned: 0,
             promising: vec![0],
+            leads: Vec::new(),
             seeds: Vec::new(),
-            samples: Vec::new(),
-            sampled: 0,
+            varied: None,
+            set_ups: SetUps::default(),
+            samples: Reservoir::new(MAX_SAMPLES),
             hints: Vec::new(),
             feedback,
             random_answers,
@@ -114,15 +129,37 @@ impl<'m> Sequences<'m> {
         self.feedback.has_run_all_changes()
     }
 
+    pub fn has_run_changes(&self) -> bool {
+        self.feedback.has_run_changes()
+    }
+
+    /// How much code has run that leads to changed code, times how quick the walks are.
+    pub fn promise(&self) -> u64 {
+        const STEPS: u64 = 1 << 20;
+        self.feedback.headway * (STEPS * self.walks as u64 / self.walker.spent.max(STEPS / 16))
+    }
+
+    /// The series from which a later search can go on.
+    pub fn legacy(&self) -> Vec<Answers> {
+        let (seeds, set_ups) = INHERITED;
+        let set_ups = self.set_ups.iter().take(set_ups).map(|it| it.series.clone());
+        let mut seeds = Vec::from_iter(self.closest_seeds().take(seeds));
+        // Else the closest would be the first to run the code of all, and the only seeds.
+        seeds.reverse();
+        seeds.into_iter().chain(set_ups).collect()
+    }
+
+    fn closest_seeds(&self) -> impl Iterator<Item = Answers> {
+        let mut seeds = Vec::from_iter(self.seeds.iter().rev());
+        seeds.sort_by_key(|seed| Reverse(seed.closeness));
+        seeds.into_iter().map(|seed| seed.series(&self.prefixes[seed.prefix].walk))
+    }
+
     /// Series that ran new code, the latest of the closest first, in turn with others that ran
     /// changed code.
     pub fn notable_series(&self) -> Vec<Answers> {
-        let mut seeds = Vec::from_iter(self.seeds.iter().rev());
-        seeds.sort_by_key(|seed| Reverse(seed.closeness));
-        let mut series = Vec::from_iter(
-            seeds.into_iter().map(|seed| seed.series(&self.prefixes[seed.prefix].walk)),
-        );
-        for (index, sample) in self.samples.iter().enumerate() {
+        let mut series = Vec::from_iter(self.closest_seeds());
+        for (index, sample) in self.samples.items.iter().enumerate() {
             series.insert(series.len().min(2 * index + 1), sample.clone());
         }
         series
@@ -134,17 +171,22 @@ impl<'m> Sequences<'m> {
         self.walk_from(0, series, 0)
     }
 
-    /// Makes one more walk.
+    /// Makes one more walk. Leads get a fifth of the steps, and seeds two thirds of the rest.
     pub fn explore(&mut self) -> Result<(), Halt<'m>> {
-        if self.graph.bytes > MAX_BYTES {
-            self.prune();
-        }
+        self.make_room();
         self.random_answers.restyle();
         let spent = self.walker.spent;
-        if 3 * self.spent_varying < 2 * spent
+        if 5 * self.spent_probing < spent && !self.leads.is_empty() {
+            let outcome = self.probe();
+            self.spent_probing += self.walker.spent - spent;
+            return outcome;
+        }
+        if 3 * self.spent_varying < 2 * (spent - self.spent_probing)
             && let Some(seed) = most_neglected(&self.seeds)
         {
+            self.varied = Some(seed);
             let outcome = self.vary(seed);
+            self.varied = None;
             let steps = self.walker.spent - spent;
             self.seeds[seed].spent += steps;
             self.spent_varying += steps;
@@ -155,227 +197,40 @@ impl<'m> Sequences<'m> {
         self.walk_from(prefix, &[], turns)
     }
 
-    /// Walks the series of a seed with a few changes, or takes its turn after that of another seed.
+    /// Goes on from a state in which the data differ. Half the time it uses the newest object,
+    /// which the last alternative of a turn's first choice stands for.
+    fn probe(&mut self) -> Result<(), Halt<'m>> {
+        const LAST: (Question, Answer) = (Question::Among(usize::MAX), Answer::Index(usize::MAX));
+        let drawn = [(); 2].map(|()| self.random_answers.one_of(&self.leads));
+        let lead = drawn.into_iter().min_by_key(|&it| self.prefixes[it].visits).unwrap_or(0);
+        self.prefixes[lead].visits += 1;
+        if self.random_answers.one_in(2) {
+            return self.walk_from(lead, &[], 2);
+        }
+        self.walk_from(lead, &[(Question::Turn, Answer::Index(1)), LAST], 0)
+    }
+
+    /// Walks the series of a seed with a few changes, or takes its turn after others.
     fn vary(&mut self, index: usize) -> Result<(), Halt<'m>> {
         let (seed, answers) = (&self.seeds[index], &mut self.random_answers);
-        let other = &self.seeds[answers.random.usize(..self.seeds.len())];
-        let before = match answers.random.u32(..8) {
-            0 => other.series(&self.prefixes[other.prefix].walk),
-            1 => self.prefixes[self.promising[answers.random.usize(..self.promising.len())]]
-                .walk
-                .answers(),
-            _ => self.prefixes[seed.prefix].walk.answers(),
+        let prefix = &self.prefixes[seed.prefix].walk;
+        let set_up = self.set_ups.choose(&mut answers.random);
+        let series = match (answers.random.u32(..16), set_up) {
+            (0, _) => {
+                let other = &self.seeds[answers.random.usize(..self.seeds.len())];
+                seed.varied_after(other.series(&self.prefixes[other.prefix].walk), answers)
+            }
+            (1, _) => {
+                let other = answers.one_of(&self.promising);
+                seed.varied_after(self.prefixes[other].walk.answers(), answers)
+            }
+            (2..7, Some(set_up)) => seed.after_set_up(prefix, set_up, answers),
+            (7..10, _) if !seed.probes.is_empty() => {
+                seed.lightened_after(prefix.answers(), answers)
+            }
+            _ => seed.varied_after(prefix.answers(), answers),
         };
-        let series = seed.varied_after(before, answers);
         let more = answers.random.usize(..16).saturating_sub(13);
         self.walk_from(0, &series, more)
     }
-
-    /// Keeps the start, the prefixes of the seeds, and as many promising ones as half the room holds.
-    fn prune(&mut self) {
-        let mut old = Vec::from_iter(std::mem::take(&mut self.prefixes).into_iter().map(Some));
-        (self.graph, self.by_node, self.taken) = Default::default();
-        self.pruned += old.len();
-        let (mut seeds, promising) =
-            (std::mem::take(&mut self.seeds), std::mem::take(&mut self.promising));
-        let mut renumbered = FxHashMap::default();
-        for index in [0]
-            .into_iter()
-            .chain(seeds.iter().rev().map(|seed| seed.prefix))
-            .chain(promising.into_iter().rev())
-        {
-            if let Some(prefix) = old[index].take().filter(|_| self.graph.bytes < MAX_BYTES / 2) {
-                let (node, _) =
-                    self.graph.add(NodeKind::Choice(Question::Turn), prefix.walk.states());
-                renumbered.insert(index, self.prefixes.len());
-                self.by_node.insert(node, self.prefixes.len());
-                self.prefixes.push(Prefix { node, ..prefix });
-            }
-        }
-        seeds.retain_mut(|seed| renumbered.get(&seed.prefix).map(|&it| seed.prefix = it).is_some());
-        (self.seeds, self.promising) = (seeds, (0..self.prefixes.len()).collect());
-        self.pruned -= self.prefixes.len();
-    }
-
-    fn choose_prefix(&mut self) -> usize {
-        let random = &mut self.random_answers.random;
-        let drawn = match random.u32(..8) {
-            0 | 1 => return 0,
-            2..7 => [(); 3].map(|()| self.promising[random.usize(..self.promising.len())]),
-            _ => [(); 3].map(|()| random.usize(..self.prefixes.len())),
-        };
-        let cost = |&index: &usize| {
-            let prefix = &self.prefixes[index];
-            (prefix.visits as usize + 1)
-                * (prefix.depth + 4)
-                * if prefix.has_unequal_data { 1 } else { 3 }
-        };
-        let chosen = drawn.into_iter().min_by_key(cost).unwrap_or(0);
-        self.prefixes[chosen].visits += 1;
-        chosen
-    }
-
-    /// Takes the turns of `recorded`, and then `more` at random.
-    fn walk_from(
-        &mut self,
-        mut prefix: usize,
-        recorded: &[(Question, Answer)],
-        more: usize,
-    ) -> Result<(), Halt<'m>> {
-        self.walks += 1;
-        let (given, mut unseen) =
-            (turns(recorded).filter(|turn| turn[0].1 == Answer::Index(1)), false);
-        let mut turns = given.chain(std::iter::repeat_n(&[][..], more)).peekable();
-        while let Some(turn) = turns.next() {
-            if self.prefixes[prefix].depth == MAX_TURNS {
-                break;
-            }
-            if let Some(&next) = self.taken.get(&digest(prefix, turn.iter().rev())) {
-                self.walker.spent += turn.len() as u64;
-                prefix = next;
-                continue;
-            }
-            let known = self.prefixes.len();
-            let is_trial = !turn.is_empty() && turns.peek().is_none();
-            let Some((next, novelty)) = self.take_turn(prefix, turn, is_trial)? else { break };
-            let is_new = next == known;
-            let is_due = novelty.is_new_in_code
-                || novelty.has_unequal_data && !self.prefixes[prefix].has_unequal_data;
-            (prefix, unseen) = (
-                next,
-                is_new
-                    && (unseen
-                        || novelty.closeness.ran_changed_member()
-                        || novelty.is_new_in_shape),
-            );
-            if is_new && is_due {
-                self.inspect_state(prefix)?;
-                unseen = false;
-            }
-        }
-        if unseen { self.inspect_state(prefix) } else { Ok(()) }
-    }
-
-    /// The prefix that the turn leads to, unless the path ends. That of a trial is not worth
-    /// keeping if it has run nothing new and nothing changed.
-    fn take_turn(
-        &mut self,
-        from: usize,
-        turn: &[(Question, Answer)],
-        is_trial: bool,
-    ) -> Result<Option<(usize, Novelty)>, Halt<'m>> {
-        let mut walk = self.prefixes[from].walk.clone();
-        let (asked, calls) = (walk.history.answers.len(), walk.history.calls);
-        let reached = self.walker.reached_count();
-        let goes_on = self.play(&mut walk, Answer::Index(1), turn.get(1..).unwrap_or_default())?;
-        let mut novelty = self.feedback.novelty_of_code(&self.walker);
-        if walk.history.calls > calls {
-            self.calls += 1;
-            novelty.closeness = novelty.closeness.max(Closeness::CalledEntry);
-        }
-        if novelty.is_new_in_code {
-            let (turn, hints) = (walk.answers().split_off(asked), self.hints.clone());
-            let closeness = novelty.closeness;
-            self.seeds.push(Seed { prefix: from, turn, closeness, hints, spent: 0 });
-        }
-        if novelty.closeness.ran_changed_member() {
-            self.sample(&walk);
-        }
-        if self.walker.reached_count() > reached {
-            self.last_progress = self.walker.spent;
-        }
-        let is_dull = !novelty.is_new_in_code
-            && novelty.closeness < Closeness::RanChange
-            && !self.prefixes[from].has_unequal_data;
-        if !goes_on || is_trial && is_dull {
-            return Ok(None);
-        }
-        self.walker.make_canonical(&mut walk);
-        self.feedback.add_novelty_of_state(&mut novelty, &self.walker, &walk);
-        let Prefix { node: from_node, depth, has_unequal_data, .. } = self.prefixes[from];
-        let is_promising = novelty.is_new_in_code
-            || novelty.is_new_in_shape
-            || novelty.has_unequal_data && !has_unequal_data;
-        let (node, _) = self.graph.add(NodeKind::Choice(Question::Turn), walk.states());
-        self.graph.graph.update_edge(from_node, node, Edge::default());
-        let prefix = *self.by_node.entry(node).or_insert(self.prefixes.len());
-        let answers = &walk.history.answers;
-        self.taken.insert(digest(from, answers.iter().take(answers.len() - asked)), prefix);
-        if prefix == self.prefixes.len() {
-            self.promising.extend(is_promising.then_some(prefix));
-            if novelty.has_unequal_data && novelty.is_new_in_shape {
-                self.last_progress = self.walker.spent;
-            }
-            self.prefixes.push(Prefix {
-                node,
-                walk,
-                depth: depth + 1,
-                has_unequal_data: novelty.has_unequal_data,
-                visits: 0,
-            });
-        }
-        Ok(Some((prefix, novelty)))
-    }
-
-    fn sample(&mut self, walk: &Walk) {
-        self.sampled += 1;
-        if self.samples.len() < MAX_SAMPLES {
-            self.samples.push(walk.answers());
-        } else if let Some(replaced) =
-            self.samples.get_mut(self.random_answers.random.usize(..self.sampled))
-        {
-            *replaced = walk.answers();
-        }
-    }
-
-    /// The client stops, and compares the state of all that it holds.
-    fn inspect_state(&mut self, prefix: usize) -> Result<(), Halt<'m>> {
-        // That can take as long as many turns, and is likely to show something only if the data differ.
-        let Prefix { walk, has_unequal_data, .. } = &self.prefixes[prefix];
-        if self.spent_inspecting * if *has_unequal_data { 2 } else { 6 } > self.walker.spent {
-            return Ok(());
-        }
-        let (mut walk, spent) = (walk.clone(), self.walker.spent);
-        let calls = walk.history.calls;
-        self.play(&mut walk, Answer::Index(0), &[])?;
-        self.spent_inspecting += self.walker.spent - spent;
-        self.calls += usize::from(walk.history.calls > calls);
-        self.feedback.novelty_of_code(&self.walker);
-        Ok(())
-    }
-
-    /// Whether the walk has come to the client's next turn.
-    fn play(
-        &mut self,
-        walk: &mut Walk<'m>,
-        goes_on: Answer,
-        recorded: &[(Question, Answer)],
-    ) -> Result<bool, Halt<'m>> {
-        let (random_answers, mut playback) = (&mut self.random_answers, Playback(recorded));
-        walk.answer(Question::Turn, goes_on);
-        let stop = self.walker.play(walk, self.step_limits, |question, walk| {
-            (question != Question::Turn).then(|| {
-                playback
-                    .answer(question)
-                    .unwrap_or_else(|| random_answers.answer(question, &walk.history.answers))
-            })
-        });
-        let hints = self.walker.recorders.iter_mut().filter_map(|it| it.hints.as_mut());
-        self.hints = hints.flat_map(std::mem::take).collect();
-        self.random_answers.take_hints(&self.hints);
-        match stop {
-            Stop::Differs => return Err(Halt::Differs(walk.clone().into())),
-            Stop::Unsure(doubt) => return Err(Halt::Unsure(doubt)),
-            Stop::Busy => self.random_answers.note_excess(),
-            Stop::Asks(_) | Stop::Agreed => {}
-        }
-        Ok(matches!(stop, Stop::Asks(_)))
-    }
-}
-
-/// Stands for a turn from `prefix`. Its answers come newest first. A clash only loses a walk.
-fn digest<'a>(prefix: usize, turn: impl Iterator<Item = &'a (Question, Answer)>) -> u64 {
-    let mut hasher = FxHasher::with_seed(prefix);
-    turn.for_each(|asked| asked.hash(&mut hasher));
-    hasher.finish()
 }

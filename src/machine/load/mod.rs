@@ -89,6 +89,7 @@ pub(super) fn load(
                 image.functions[id].get_or_load(|_| loader.callable(reference, member));
             }
         }
+        loader.probes.end_member(reference);
     }
     image.probes = loader.probes;
     image.probes.shrink_to_fit();

@@ -9,7 +9,7 @@ mod related;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Driver, list, new_harness, thunk};
 use crate::check::entries::Entry;
@@ -26,8 +26,8 @@ pub(super) struct Interface {
     numbers: FxHashMap<(MemberRef, Usage), Option<usize>>,
     /// The classes that the client may extend or implement.
     subtyped: BTreeSet<ClassRef>,
-    /// For each entry with a client, its own operation, if it has one.
-    entries: FxHashMap<(MemberRef, Usage), Option<usize>>,
+    /// Those that have a client.
+    entries: FxHashSet<(MemberRef, Usage)>,
     /// The operations of the members that a client can use, by the code that they are and by their library.
     public: FxHashMap<(Code, LibraryRef), Vec<usize>>,
 }
@@ -38,8 +38,8 @@ impl<'p> Driver<'_, 'p> {
         if self.interface.entries.is_empty() {
             self.index_public_members();
         }
-        let own = self.operation(entry.member, entry.usage);
-        self.interface.entries.insert((entry.member, entry.usage), own);
+        self.operation(entry.member, entry.usage);
+        self.interface.entries.insert((entry.member, entry.usage));
     }
 
     /// Lets every client extend or implement the classes that `entry` is of, or takes.
@@ -57,13 +57,17 @@ impl<'p> Driver<'_, 'p> {
 
     /// The harness's `Interface` for an entry that has a client.
     pub(super) fn interface(&self, entry: &Entry, reached: &Reached) -> Option<Expr> {
-        let focus = self.interface.entries.get(&(entry.member, entry.usage))?;
+        let focus =
+            self.interface.numbers[self.interface.entries.get(&(entry.member, entry.usage))?];
         let names = reached.code.iter().filter_map(|code| match code {
             Code::Instance(name) if !name.is_private() => Some(Expr::string(name.text.as_str())),
             _ => None,
         });
+        let statics = reached.code.iter().filter_map(|code| code.as_static());
+        let is_asynchronous = |it: MemberRef| self.reach.totals.asynchronous.contains(&it.library);
         let fields = [
             focus.map_or_else(Expr::null, number),
+            Expr::bool(statics.chain([entry.member]).any(is_asynchronous)),
             thunk(numbers(self.related(entry, reached))).into(),
             thunk(list(Type::string(), names.take(MAX_USED_NAMES))).into(),
         ];

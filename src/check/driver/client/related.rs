@@ -44,7 +44,7 @@ impl<'p> Driver<'_, 'p> {
         let first = public_users(private.map(Code::Static).collect());
         let roots = statics.into_iter().chain(constructors.take(MAX_SEARCHED)).map(Code::Static);
         let all = first.chain(public_users(roots.chain([entry.code()]).collect()));
-        let own = self.interface.entries[&(entry.member, entry.usage)];
+        let own = self.interface.numbers[&(entry.member, entry.usage)];
         distinct(all.filter(|&it| Some(it) != own), MAX_SEARCHED)
     }
 }
