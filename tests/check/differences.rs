@@ -191,7 +191,7 @@ fn every_kind_of_member_is_an_entry() {
 }
 
 #[test]
-fn an_abstract_class_runs_through_a_made_up_subclass() {
+fn an_abstract_class_runs_through_a_mock_subclass() {
     let witness = witness(
         "abstract class Shape<T> {
            final field T tag;
@@ -204,7 +204,7 @@ fn an_abstract_class_runs_through_a_made_up_subclass() {
 }
 
 #[test]
-fn a_mixin_runs_over_a_made_up_superclass() {
+fn a_mixin_runs_over_a_mock_superclass() {
     let witness = witness(
         "abstract class Base { constructor(); abstract method f(int x) -> void; }
          abstract class M extends Base /*isMixinDeclaration*/ {

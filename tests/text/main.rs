@@ -131,6 +131,18 @@ Extra constant evaluation: evaluated: 1, effectively constant: 0"#,
 }
 
 #[test]
+fn a_required_field_makes_parentheses_a_record_type() {
+    assert_dump_prints(
+        r#"static method f<T extends core::Object? = dynamic>() → core::Object
+  return (core::int, {required a: self::f::T%});
+static method main() → dynamic {
+  core::print(self::f<core::bool>() is core::Type);
+}"#,
+        "true",
+    );
+}
+
+#[test]
 fn parentheses_that_nothing_needs_are_a_record_of_one_field() {
     assert_dump_prints(
         r#"static method main() → dynamic {

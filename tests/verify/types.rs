@@ -173,6 +173,16 @@ fn a_temporary_may_have_lost_the_bound_that_its_type_was_promoted_to() {
 }
 
 #[test]
+fn what_is_derived_from_a_lost_bound_is_not_known_either() {
+    for (form, count) in [("x{T}", 0), ("x", 1)] {
+        let access = format!("method f<T>(T x) -> int return {form}{{dynamic}}.length;");
+        let conditional =
+            format!("method f<T>(T x) -> bool return x is bool ?{{Object?}} {form} : false;");
+        assert_eq!([errors(&access).len(), errors(&conditional).len()], [count; 2], "{form}");
+    }
+}
+
+#[test]
 fn what_depends_on_a_missing_library_is_accepted() {
     let source = "import \"dart:io\" as io; method f(io::File file) -> Pattern { file.close(); return file; }";
     assert_eq!(verify_types(&read(source), platform::program()), []);

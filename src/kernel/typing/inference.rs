@@ -38,10 +38,25 @@ impl<'t, 'h> Inference<'t, 'h> {
             Some(recorded) => recorded.clone(),
             None => self.derive(expr)?,
         };
-        let is_lost = self.typing.minds_lost_bounds
-            && matches!(ty, Type::Parameter(..))
-            && expr.may_have_promoted_bound();
+        let is_lost = self.typing.minds_lost_bounds && self.may_rest_on_lost_bound(expr, &ty);
         (ty != Type::Invalid && !is_lost).then_some(ty)
+    }
+
+    /// Whether `expr` may be an `X & B`, or has the type `ty` only because a part of it has lost
+    /// its `B`: the writer of binary Kernel then makes an access dynamic, and a conditional a top type.
+    fn may_rest_on_lost_bound(&mut self, expr: &Expr, ty: &Type) -> bool {
+        let mut is_lost =
+            |part: &Expr| part.may_have_promoted_bound() && self.type_of(part).is_none();
+        match (&expr.kind, ty) {
+            (_, Type::Parameter(..)) => expr.may_have_promoted_bound(),
+            (ExprKind::Get { receiver, .. } | ExprKind::Invoke { receiver, .. }, Type::Dynamic) => {
+                is_lost(receiver)
+            }
+            (ExprKind::Conditional { then, otherwise, .. }, _) => {
+                ty.is_top() && (is_lost(then) || is_lost(otherwise))
+            }
+            _ => false,
+        }
     }
 
     fn derive(&mut self, expr: &Expr) -> Option<Type> {

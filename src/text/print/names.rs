@@ -31,8 +31,8 @@ pub(super) struct Names<I, N> {
     by_identity: Scope<I, (Symbol, N)>,
     /// Those that were seen to capture, or to be captured, and so get a new name next time.
     clashing: FxHashSet<I>,
-    /// The names that were made up, and how many for temporaries and for clashes.
-    made_up: FxHashMap<I, Symbol>,
+    /// The fresh names that were given, and how many for temporaries and for clashes.
+    fresh: FxHashMap<I, Symbol>,
     counts: [usize; 2],
 }
 
@@ -42,7 +42,7 @@ impl<I, N> Default for Names<I, N> {
             by_name: Scope::default(),
             by_identity: Scope::default(),
             clashing: FxHashSet::default(),
-            made_up: FxHashMap::default(),
+            fresh: FxHashMap::default(),
             counts: [0; 2],
         }
     }
@@ -57,7 +57,7 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
         if !is_temporary && !self.clashing.contains(&identity) {
             return own;
         }
-        *self.made_up.entry(identity).or_insert_with(|| {
+        *self.fresh.entry(identity).or_insert_with(|| {
             let count = &mut self.counts[usize::from(is_temporary)];
             *count += 1;
             let stem = if is_temporary { prefix.to_owned() } else { format!("{text}#") };
@@ -107,7 +107,7 @@ impl<I: Copy + Eq + Hash, N> Names<I, N> {
 
     /// Returns how many clashes are known.
     fn renumber(&mut self) -> usize {
-        self.made_up.clear();
+        self.fresh.clear();
         self.counts = [0; 2];
         self.clashing.len()
     }

@@ -85,6 +85,18 @@ impl Tokens<'_> {
         open.text == "(" && !open.starts_line
     }
 
+    /// Whether the `(` at `open` has a named field as the SDK writes it in a type, and in no value.
+    pub(super) fn is_record_type(&self, open: usize) -> bool {
+        let close = self.closer(open).unwrap_or(open);
+        let parts = std::iter::successors(Some(open + 1), |&index| Some(self.after(index)));
+        parts.take_while(|&index| index < close).any(|index| {
+            self.text(index) == "{"
+                && self.text(index + 1) == "required"
+                && self.get(index + 2).is_name()
+                && self.text(index + 3) == ":"
+        })
+    }
+
     /// Whether the `(` at `open` starts a function, and not a type, record or plain expression.
     pub(super) fn is_function(&self, open: usize, in_initializers: bool) -> bool {
         let mut next = self.after(open);

@@ -319,7 +319,10 @@ impl<'s> Reader<'s> {
 
     fn parenthesized(&mut self) -> Result<ExprKind> {
         let is_typed = self.tokens.text(self.tokens.after(self.at)) == "->";
-        if is_typed || self.tokens.is_function(self.at, self.in_initializers) {
+        if is_typed
+            || self.tokens.is_function(self.at, self.in_initializers)
+            || self.tokens.is_record_type(self.at)
+        {
             return self.function_or_type(self.at);
         }
         let needed = self.needed_at(self.at);
