@@ -252,10 +252,14 @@ fn escaping_members(
     callable.map(|member| Code::Instance(member.name))
 }
 
+/// What the platform calls on an object of any class: a function's stand-in, what `jsonEncode` is
+/// given, and what an `IndexError` is about.
+const CALLED_DYNAMICALLY: [&str; 3] = ["call", "toJson", "length"];
+
 /// The names by which the platform may call into a class of either program.
 fn callbacks(pair: &Pair) -> Vec<Code> {
     let mut seen = FxHashSet::default();
-    let mut names = vec![Name::from("call")];
+    let mut names = CALLED_DYNAMICALLY.map(Name::from).to_vec();
     for (program, hierarchy) in pair.programs.iter().zip(&pair.hierarchies) {
         let supertypes =
             program.classes().flat_map(|class| hierarchy.supertypes(&class.this_type()));

@@ -1,8 +1,8 @@
 //! What a caller could only see indirectly is found, or else named among the bounds.
 
-use lockstep::check::Scope;
+use lockstep::check::{Scope, Verdict};
 
-use super::{assert_bound, assert_equivalent, assert_events, witness};
+use super::{assert_bound, assert_equivalent, assert_events, report, witness};
 
 #[test]
 fn a_renamed_static_is_read_through_the_members_that_use_it() {
@@ -99,4 +99,35 @@ fn what_the_machine_fixes_or_does_not_compare_is_a_bound() {
     ] {
         assert_bound(source, bound);
     }
+}
+
+#[test]
+fn a_nested_constant_is_told_from_its_copy_by_a_second_call() {
+    for table in ["const <List<int>>[const <int>[1]]", "const <Type>[int]"] {
+        let element = if table.contains("Type") { "Type" } else { "List<int>" };
+        let source = format!(
+            "method table() -> Object return «{table}¦List::unmodifiable<{element}>({table})»;"
+        );
+        assert_eq!(witness(&source).calls.len(), 2, "{source}");
+    }
+}
+
+#[test]
+fn a_timer_is_asked_whether_it_is_active() {
+    let source = "method start() -> asy::Timer {
+        final asy::Timer timer = asy::Timer(new Duration(days: 1), () -> void {});
+        «¦timer.cancel();»
+        return timer;
+    }";
+    assert_events(&witness(source), "returns true", "returns false");
+}
+
+#[test]
+fn an_entry_is_not_identical_if_the_platform_makes_a_dynamic_call_of_changed_code() {
+    let report = report(
+        "class Row { constructor(); get length() -> int return «1¦2»; }
+         method fail() -> void { throw new IndexError(5, new Row()); }",
+    );
+    let entry = report.entries.iter().find(|it| it.name == "fail").unwrap();
+    assert_eq!(entry.finding.verdict(), Verdict::Different, "{report}");
 }

@@ -216,3 +216,13 @@ fn a_result_that_differs_only_under_a_key_is_asked_for_it() {
     );
     assert_events(&witness, "returns 2", "returns 1");
 }
+
+#[test]
+fn a_member_is_not_blamed_for_its_namesake_in_another_class() {
+    let report = report(
+        "final class A { constructor(); method size() -> int return «1¦2»; }
+         final class B { field int n = 0; constructor(); method size() -> int return «this.n + 4¦4 + this.n»; }",
+    );
+    let different = report.entries.iter().filter(|it| it.finding.verdict() == Verdict::Different);
+    assert_eq!(Vec::from_iter(different.map(|it| &*it.name)), ["A.size"]);
+}

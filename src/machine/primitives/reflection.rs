@@ -84,6 +84,8 @@ pub(super) const MACHINE: Table = primitives! {
             let is_compound = matches!(m.state.store.cell(value), Some(Cell::Record { .. } | Cell::Closure(_)));
             Some(Value::bool(!is_compound && !is_plain_value(m, value)))
         },
+        "isConstantOfProgram" => (m, [value])
+            Some(Value::bool(m.state.roots.constants.iter().any(|(id, &it)| id.is_of_program && it == value))),
         // For values that have an identity of their own, which strings and types have not.
         "indexOfIdentical" => (m, [list, value])
             Some(Value::Int(m.state.store.array(list)?.iter().position(|&it| it == value).map_or(-1, |index| index as i64))),
